@@ -1,0 +1,1 @@
+"""Finite-element membrane elasticity of a budding virus."""

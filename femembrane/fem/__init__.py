@@ -1,0 +1,1 @@
+"""Hermite elements, assembly, Newton and continuation. Knows nothing of membranes."""

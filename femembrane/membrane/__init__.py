@@ -1,0 +1,1 @@
+"""The Helfrich energy of the free membrane: shapes, branches and closed forms."""

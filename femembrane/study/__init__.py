@@ -1,0 +1,1 @@
+"""Physical units, cases, tables and result files."""

@@ -1,0 +1,1 @@
+"""An independent solver, checks against known solutions, and convergence studies."""

@@ -1,0 +1,1 @@
+"""Surfaces, plots and the report."""

@@ -1,0 +1,69 @@
+"""Time femembrane beside other solvers of the same equations, and print Markdown tables.
+
+python scripts/benchmark.py                 # everything
+python scripts/benchmark.py hiv scaling     # some parts
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from timing import machine
+
+PARTS = ("hiv", "soft", "stiff", "whole", "cold", "scaling", "processes")
+METHOD = """\
+Errors are the largest relative error of the energy against femembrane at `tolerance=1e-10`.
+femembrane is asked for 10⁻⁶. Each peer runs at the fastest of its settings whose measured error
+is within 10⁻⁶; the search for them is not timed. Every solver solves at every angle, and keeps
+nothing between repeats. Peers start each angle from those before it, and where the neck snaps they
+follow both branches. A wrong branch is an error above 10⁻³."""
+AUTO_METHOD = """\
+AUTO-07p, compiled with {compiler}, steps from one angle exactly to the next, with no search and no
+interpolation. Its time includes starting its process and its few small files, but not compiling."""
+
+
+def main() -> None:
+    options = _options()
+    pinning = machine.use_one_core()
+    # These load NumPy, so they wait for the pinning.
+    from peers import auto
+    from timing.cases import CASES
+    from timing.processes import processes
+    from timing.race import race
+    from timing.scaling import scaling
+
+    _say(f"# Benchmark\n\n{machine.describe()}.")
+    _say(f"Times are the best of {options.repeats} or more interleaved repeats, on {pinning}.")
+    if cases := [case for name, case in CASES.items() if name in options.parts]:
+        _say(METHOD)
+        with tempfile.TemporaryDirectory() as folder:
+            reason = auto.absent()
+            program = None if reason else auto.build(Path(folder))
+            _say(f"Skipped: {reason}." if reason else AUTO_METHOD.format(compiler=auto.compiler()))
+            for case in cases:
+                _say(race(case, program, options.repeats))
+    for section in (scaling, processes):
+        if section.__name__ in options.parts:
+            _say(section(options.repeats))
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of: {', '.join(PARTS)}")
+    parser.add_argument("--repeats", type=int, default=5, help="timed repeats (default: 5)")
+    options = parser.parse_args()
+    if unknown := [part for part in options.parts if part not in PARTS]:
+        parser.error(f"{unknown[0]!r} is not a part. Choose from {', '.join(PARTS)}.")
+    if options.repeats < 1:
+        parser.error(f"--repeats {options.repeats} would time nothing. Give 1 or more.")
+    return options
+
+
+def _say(paragraph: str) -> None:
+    print(paragraph, end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -145,10 +145,15 @@ def check_keys(keys: Iterable[str]) -> None:
     for key in keys:
         if key not in CASE_KEYS:
             near = difflib.get_close_matches(key[:100].lower(), CASE_KEYS, n=1)
-            guess = f"Did you mean '{near[0]}'? " if near else ""
-            raise InputError(
-                f"{shown(key)} is not a key of a case. {guess}The keys are {', '.join(CASE_KEYS)}."
-            )
+            raise unknown_key(key, near[0] if near else None)
+
+
+def unknown_key(key: str, nearest: str | None) -> InputError:
+    """Return the error for a name that is not one of a case's values."""
+    guess = f"Did you mean '{nearest}'? " if nearest else ""
+    return InputError(
+        f"{shown(key)} is not a key of a case. {guess}The keys are {', '.join(CASE_KEYS)}."
+    )
 
 
 def _in_range(key: str, text: str, number: float) -> float:

@@ -1,0 +1,63 @@
+"""Turn a user's file into text, whichever program saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from femembrane.errors import InputError
+from femembrane.study.files import PathLike
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """Return a file's content, or refuse it if it has more than `limit` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read it: {cause}. Check its name and permissions.") from error
+    if len(data) > limit:
+        raise InputError(f"It is larger than {limit / 1e6:g} MB, the limit. Give a smaller file.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Return UTF-8, UTF-16, UTF-32 or Windows-1252 as text whose lines end in a line feed."""
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else _narrow_text(data)
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text.rstrip("\0"):
+        raise InputError("It is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text.")
+    return re.sub("\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero high bytes of its ASCII characters.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if abs(even - odd) > len(data) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _narrow_text(data: bytes) -> str:
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(text) - len(_STRAY_BYTE.sub("", text))
+    accents = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if strays > accents and not data.startswith(codecs.BOM_UTF8):
+        return data.decode("cp1252")
+    # UTF-8, perhaps with a few characters pasted in from Windows-1252.
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)

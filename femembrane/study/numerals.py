@@ -93,7 +93,7 @@ def split_number(name: str, text: str, decimal: str | None = None) -> tuple[floa
 
 
 def decimal_mark(cells: Iterable[str], *, semicolons: bool) -> str | None:
-    """Return "," if a table's numbers show that it has decimal commas, and otherwise None."""
+    """Return the decimal mark that these numbers show, or None if they show none or both."""
     certain, possible = set(), set()
     for cell in cells:
         match = _NUMBER.match(plain_text(cell[:MAX_VALUE_LENGTH]))
@@ -103,8 +103,10 @@ def decimal_mark(cells: Iterable[str], *, semicolons: bool) -> str | None:
             possible.add(marks[-1])
             if not _AMBIGUOUS.fullmatch(digits):
                 certain.add(marks[-1])
+    if len(certain) == 1:
+        return certain.pop()
     # Spreadsheets separate cells with semicolons where the comma is taken for decimals.
-    return "," if certain == {","} or (semicolons and possible == {","}) else None
+    return "," if semicolons and possible == {","} else None
 
 
 def parse_count(name: str, value: object) -> object:

@@ -1,1 +1,56 @@
-"""Finite-element membrane elasticity of a budding virus."""
+"""Finite-element membrane elasticity of a budding virus: does the bud close or stall?
+
+The public names are those in `__all__`; every other module is internal. Each name is imported on
+first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from femembrane.budding import asymptotes as asymptotes
+    from femembrane.budding import kinetics as kinetics
+    from femembrane.budding import paper as paper
+    from femembrane.budding import population as population
+    from femembrane.errors import ConvergenceError as ConvergenceError
+    from femembrane.errors import InputError as InputError
+    from femembrane.errors import RenderingError as RenderingError
+    from femembrane.membrane import closed_forms as closed_forms
+    from femembrane.membrane.curve import EnergyCurve as EnergyCurve
+    from femembrane.membrane.curve import energy_curve as energy_curve
+    from femembrane.membrane.profile import Profile as Profile
+    from femembrane.membrane.shape import Shape as Shape
+    from femembrane.membrane.solve import solve as solve
+    from femembrane.study.case import Case as Case
+    from femembrane.study.case_file import load_case as load_case
+
+__version__ = "1.0.0"
+
+# Where each public name lives.
+_NAMES = {
+    "errors": ["ConvergenceError", "InputError", "RenderingError"],
+    "membrane": ["closed_forms"],
+    "membrane.curve": ["EnergyCurve", "energy_curve"],
+    "membrane.profile": ["Profile"],
+    "membrane.shape": ["Shape"],
+    "membrane.solve": ["solve"],
+    "budding": ["asymptotes", "kinetics", "paper", "population"],
+    "study.case": ["Case"],
+    "study.case_file": ["load_case"],
+}
+_HOMES = {name: f"{__name__}.{module}" for module, names in _NAMES.items() for name in names}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = import_module(_HOMES[name])
+    value = getattr(home, name, None) or import_module(f"{home.__name__}.{name}")
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

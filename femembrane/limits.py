@@ -15,6 +15,7 @@ TOLERANCE_RANGE = (1e-10, 1e-2)
 MAX_ELEMENTS = 100_000
 MAX_ANGLES = 1_000_000
 MAX_POINTS = 1_000_000
+MAX_RADIUS = 1e12
 
 
 def check_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:

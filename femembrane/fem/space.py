@@ -1,0 +1,101 @@
+"""The scikit-fem basis, laid out as tables that serve a whole batch of meshes at once.
+
+Arrays run over (Gauss point, element, problem), so that each contraction is one matrix product.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from skfem import Basis, MeshLine
+
+from femembrane.arrays import Floats
+from femembrane.fem.element import HermiteElement
+
+
+def contract(table: Floats, array: Floats) -> Floats:
+    """Sum the last axis of `table` against the first axis of `array`."""
+    product = table.reshape(-1, len(array)) @ array.reshape(len(array), -1)
+    return product.reshape(table.shape[:-1] + array.shape[1:])
+
+
+def sum_before(parts: Floats) -> Floats:
+    """Return, for each element, the sum over the elements before it."""
+    sums = np.zeros_like(parts)
+    np.cumsum(parts[:-1], axis=0, out=sums[1:])
+    return sums
+
+
+def sum_after(parts: Floats) -> Floats:
+    """Return, for each element, the sum over the elements after it."""
+    return sum_before(parts[::-1])[::-1]
+
+
+class Space:
+    """Hermite cubics on a chain of unit cells, which each problem stretches to its own mesh.
+
+    An element's four modes are its left value, left slope, rise and right slope. With the rise
+    in place of the right value, a constant has no derivative even in floating point.
+    """
+
+    def __init__(self, elements: int, gauss_points: int) -> None:
+        chain = MeshLine(np.arange(elements + 1.0))
+        basis = Basis(chain, HermiteElement(), intorder=2 * gauss_points - 1, disable_doflocs=True)
+        self.element_dofs = basis.element_dofs
+        self.points: Floats = basis.X[0]
+        self.weights: Floats = basis.W
+        self.values = np.array([function[0] for (function,) in basis.basis])
+        self.slopes = np.array([function.grad[0, 0] for (function,) in basis.basis])
+        self.values[0], self.slopes[0] = 1, 0
+
+        # Integrals of the interpolating polynomial, from the left node to each Gauss point.
+        x = 2 * self.points - 1
+        lagrange = np.linalg.inv(legendre.legvander(x, gauss_points - 1))
+        self.partial: Floats = legendre.legval(x, legendre.legint(lagrange, lbnd=-1)).T / 2
+
+        def products(left: Floats, right: Floats) -> Floats:
+            return left[:, None] * right * self.weights
+
+        mixed = products(self.values, self.slopes)
+        self.mass = products(self.values, self.values)
+        self.mixed = mixed + mixed.transpose(1, 0, 2)
+        self.stiffness = products(self.slopes, self.slopes)
+
+    def modes(self, dofs: Floats, lengths: Floats) -> Floats:
+        """Return the four modes of every element."""
+        modes = dofs[self.element_dofs]
+        modes[1::2] *= lengths
+        modes[2] -= modes[0]
+        return modes
+
+    def interpolate(self, dofs: Floats, lengths: Floats) -> tuple[Floats, Floats]:
+        """Return a field and its derivative at the Gauss points."""
+        modes = self.modes(dofs, lengths)
+        return contract(self.values.T, modes), contract(self.slopes.T, modes) / lengths
+
+    def coordinates(self, nodes: Floats) -> Floats:
+        """Return the positions of the Gauss points."""
+        return nodes[:-1] + self.points[:, None, None] * (nodes[1:] - nodes[:-1])
+
+    def integrals(self, density: Floats, lengths: Floats) -> Floats:
+        """Return the integral over each element."""
+        return lengths * contract(self.weights, density)
+
+    def from_start(self, density: Floats, lengths: Floats) -> Floats:
+        """Return the integral from the first node to each Gauss point."""
+        before = sum_before(self.integrals(density, lengths))
+        return before + lengths * contract(self.partial, density)
+
+    def to_end(self, density: Floats, lengths: Floats) -> Floats:
+        """Return the integral from each Gauss point to the last node.
+
+        This is the exact adjoint of `from_start` under the Gauss rule.
+        """
+        after = sum_after(self.integrals(density, lengths))
+        return after + lengths * contract(self.weights - self.partial, density)
+
+
+@lru_cache(maxsize=64)
+def hermite_space(elements: int, gauss_points: int) -> Space:
+    """Return the space for a number of elements. It holds tables only, and no results."""
+    return Space(elements, gauss_points)

@@ -9,7 +9,6 @@ from femembrane.arrays import Flags, Floats, Indices
 from femembrane.errors import ConvergenceError
 
 LONGEST_STEP = 0.6
-SHORTEST_STEP = 1e-11
 # A corrector that moves further than this from its prediction may have changed branch.
 LARGEST_MISS = 0.25
 
@@ -40,6 +39,7 @@ def march(
     observable: Floats,
     target: Floats,
     correct: Callable[[States, Floats, Floats], tuple[States, Floats, Flags]],
+    shortest_step: float = 1e-11,
 ) -> Iterator[tuple[Indices, States]]:
     """Walk each solution to its own target, and yield them as they arrive.
 
@@ -63,7 +63,7 @@ def march(
         slope = np.divide(found - observable, move, out=slope, where=good & ~last)
         step = np.where(good, np.minimum(2 * step, LONGEST_STEP), step * abs(move) / reach / 2)
         left = np.flatnonzero(~arrived)
-        if (stuck := left[step[left] < SHORTEST_STEP]).size:
+        if (stuck := left[step[left] < shortest_step]).size:
             raise StalledError(int(index[stuck[0]]))
         states = states.joined(states, trials)[left + len(index) * good[left]]
         parameter = np.where(good, parameter + move, parameter)[left]

@@ -6,6 +6,7 @@ import os
 import reprlib
 import warnings
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,8 @@ from femembrane.arrays import Floats, Indices
 from femembrane.errors import InputError
 from femembrane.limits import MAX_ELEMENTS, check_array
 
-MeshLike = ArrayLike | Mesh | str | os.PathLike[str]
+# Node positions, the path of a mesh file, or a scikit-fem mesh (which has no types).
+MeshLike: TypeAlias = ArrayLike | os.PathLike[str] | Any
 
 MAX_FILE_BYTES = 50_000_000
 SHORTEST_ELEMENT = 1e-12

@@ -53,12 +53,13 @@ def from_templates(
     """Yield cold starts: the templates, on graded meshes."""
     for first in range(0, len(alpha), BATCH_ELEMENTS):
         part = slice(first, first + BATCH_ELEMENTS)
-        parameters = alpha[part], sigma_tilde[part], log_aperture[part]
-        grading = Grading(*parameters)
+        grading = Grading(alpha[part], sigma_tilde[part], log_aperture[part])
         points, shares = grading.shares(grading.length(tolerance))
         for which, count in by_elements(first_elements(shares, tolerance)):
             nodes = equidistribute(points[:, which], shares[:, which], count)
-            yield first + which, Annulus.from_template(*(p[which] for p in parameters), nodes)
+            index = first + which
+            template = alpha[index], sigma_tilde[index], log_aperture[index]
+            yield index, Annulus.from_template(*template, nodes)
 
 
 def regraded(annulus: Annulus, tolerance: float) -> Iterator[Batch]:

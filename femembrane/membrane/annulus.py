@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -46,8 +46,11 @@ class Annulus:
     @classmethod
     def joined(cls, *parts: Self) -> Self:
         """Return batches with equally many elements as one."""
-        stacks = {name: [getattr(part, name) for part in parts] for name in _BATCHED}
-        return replace(parts[0], **{k: np.concatenate(v, axis=-1) for k, v in stacks.items()})
+        stacks: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts], axis=-1)
+            for name in _BATCHED
+        }
+        return replace(parts[0], **stacks)
 
     def __getitem__(self, which: Indices | Flags | slice | list[int]) -> Self:
         return replace(self, **{name: getattr(self, name)[..., which] for name in _BATCHED})

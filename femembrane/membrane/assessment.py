@@ -98,11 +98,3 @@ class Assessment:
     def depth(self) -> Floats:
         """The rim's height above the edge."""
         return self.integral(self.jet.slope.sin * self.jet.radius.tanh) / self.annulus.sigma_tilde
-
-    @property
-    def hamiltonian(self) -> Floats:
-        """The mean of ∂(ε/π)/∂L along the membrane. It is zero when the length L is optimal."""
-        jet = self.jet
-        turning = (jet.moment - jet.slope.sin) / jet.radius.metric
-        local = jet.density - 2 * jet.moment * turning + self.expansion.adjoint * jet.rate
-        return self.integral(local) / self.annulus.nodes[-1]

@@ -43,6 +43,17 @@ def has_two_branches(sigma_tilde: float) -> bool:
     return sigma_tilde > 1.01 * ONE_BRANCH_SIGMA or find_snap(sigma_tilde) is not None
 
 
+def is_below_any_neck(assessment: Assessment, tolerance: float) -> Flags:
+    """Return which shapes are certain to be open, and the lowest.
+
+    A necked shape pulls twice the disc inside the rim against the tension, for 2πσ̃² sin²α. If
+    α < π/2, turning past the vertical also costs it at least 4π cos α of bending.
+    """
+    alpha, sigma_tilde = assessment.annulus.alpha, assessment.annulus.sigma_tilde
+    floor = np.maximum((sigma_tilde * np.sin(alpha)) ** 2, 2 * np.cos(alpha))
+    return assessment.energy * (1 + 2 * tolerance) < 2 * np.pi * floor
+
+
 def require_branch(alphas: Floats, sigma_tilde: float, branch: Branch) -> None:
     """Refuse angles that lie beyond the end of a branch."""
     if branch == "lowest" or not alphas.size or not has_two_branches(sigma_tilde):
@@ -100,10 +111,7 @@ def on_branch(
         wide = pending & (~late | (rims >= rough_rim(sigma_tilde)) | (not two))
         for index, final, assessment, _ in finish(wide, cold(wide, open_aperture), False):
             if two:
-                # A necked shape pulls twice the disc inside the rim against the tension, at a
-                # cost of 2πσ̃² sin²α. A shape with less energy is open, and the lowest.
-                cheap = assessment.energy * (1 + 2 * tolerance) < 2 * np.pi * rims[index] ** 2
-                final = final & (cheap | ~late[index])
+                final = final & (is_below_any_neck(assessment, tolerance) | ~late[index])
             pending[index[final]] = False
             yield index, final, assessment, False
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from femembrane.arrays import Floats
 from femembrane.errors import ConvergenceError
 from femembrane.membrane.assessment import Assessment
-from femembrane.membrane.wall import held
+from femembrane.membrane.wall import settled
 
 # Truncation must stay below the error of any mesh, or it would spoil a convergence study.
 _TRUNCATION = 1e-12
@@ -30,7 +30,9 @@ def on_fixed_mesh(
     points = min(wanted, _MAX_GAUSS_POINTS, _MAX_GAUSS_TOTAL // start.elements)
     start = replace(start, gauss_points=points)
 
-    solved, converged = (held(start, wall), True) if wall else start.relaxed(1e-7, iterations=100)
+    solved, converged = (
+        (settled(start, wall), True) if wall else start.relaxed(1e-7, iterations=100)
+    )
     if not converged:
         raise ConvergenceError(
             f"A mesh of {start.elements} elements holds no stable shape at alpha = "

@@ -17,7 +17,7 @@ from femembrane.membrane.branches import (
     on_branch,
     require_branch,
 )
-from femembrane.membrane.cell import in_cell
+from femembrane.membrane.cell import feels_wall, in_cell
 from femembrane.membrane.exact import NO_TENSION, catenoid, flat_shape, is_flat
 from femembrane.membrane.fixed_mesh import on_fixed_mesh
 from femembrane.membrane.profile import Meridian
@@ -75,17 +75,17 @@ def solve(
         necked = alpha == math.pi and has_two_branches(sigma_tilde)
         return replace(shape, branch=_label(branch, necked))
 
-    cell = (
-        None
-        if outer_radius is None
-        else in_cell(alpha, sigma_tilde or NO_TENSION, outer_radius, branch, tolerance)
+    tension = sigma_tilde or NO_TENSION
+    wall = (
+        outer_radius
+        if outer_radius and feels_wall(alpha, tension, outer_radius, tolerance)
+        else None
     )
-    if cell is None:
+    if wall:
+        assessment, necked = in_cell(alpha, tension, wall, branch, tolerance)
+    else:
         require_branch(alphas, sigma_tilde, branch)
         *_, (_, _, assessment, necked) = on_branch(alphas, sigma_tilde, branch, tolerance)
-    else:
-        assessment, necked = cell
-    wall = None if cell is None else outer_radius
     error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
     if fixed is not None:
         assessment, error = on_fixed_mesh(assessment, error, fixed, wall)

@@ -177,7 +177,9 @@ def _walk(point: Point) -> Iterator[Point]:
     yield point
     while True:
         found = point.advanced(step)
-        turn = math.pi if found is None else math.acos(min(1, found.tangent @ point.tangent))
+        turn = (
+            math.pi if found is None else math.acos(min(1.0, float(found.tangent @ point.tangent)))
+        )
         if found is None or turn > _LARGEST_TURN:
             step /= 2
             if step < shortest:

@@ -1,0 +1,63 @@
+"""The free energy of a cap, and the line tension that holds it still."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.errors import InputError
+from femembrane.membrane.curve import energy_curve
+
+TOLERANCE = 1e-8
+
+
+class Caps(NamedTuple):
+    """Caps at several angles, with the energy that tension and bending give each, in κ."""
+
+    alpha: Floats
+    energy: Floats
+    energy_slope: Floats
+
+    @property
+    def area(self) -> Floats:
+        """z = 1 − cos α, the cap's area over 2πR²."""
+        return cap_area(self.alpha)
+
+    @property
+    def stalling_tension(self) -> Floats:
+        """T(α), the τ̃ at which f̃ is stationary."""
+        return (self.energy_slope - self.energy / np.tan(self.alpha / 2)) / (2 * np.pi)
+
+    def bud_energy(self, tau_tilde: float) -> Floats:
+        """Return z f̃, the energy of one bud with its rim."""
+        return self.energy + rim_energy(self.alpha, tau_tilde)
+
+    def with_cap_tension(self, sigma_tilde: float | Floats) -> "Caps":
+        """Return the caps with the work of drawing their own excess area, πσ̃²z²."""
+        pull = np.pi * sigma_tilde**2 * self.area
+        slope = self.energy_slope + 2 * pull * np.sin(self.alpha)
+        return Caps(self.alpha, self.energy + pull * self.area, slope)
+
+
+def cap_area(alpha: Floats) -> Floats:
+    """Return z = 1 − cos α, with all its digits at small angles."""
+    return 2 * np.sin(alpha / 2) ** 2
+
+
+def rim_energy(alpha: Floats, tau_tilde: float) -> Floats:
+    """Return 2πτ̃ sin α, which is exactly 0 for a closed cap."""
+    return 2 * np.pi * tau_tilde * np.where(alpha == np.pi, 0, np.sin(alpha))
+
+
+def solve_caps(alphas: Floats, sigma_tilde: float, cap_tension: bool) -> Caps:
+    """Return the lowest-energy caps at some angles."""
+    curve = energy_curve(sigma_tilde, alphas, tolerance=TOLERANCE)
+    caps = Caps(curve.alpha, curve.energy, curve.energy_slope)
+    return caps.with_cap_tension(sigma_tilde) if cap_tension else caps
+
+
+def check_cap_tension(cap_tension: object) -> bool:
+    """Return the switch for the cap's own tension, or refuse it."""
+    if not isinstance(cap_tension, bool | np.bool_):
+        raise InputError(f"cap_tension = {cap_tension!r} is not a switch. Give True or False.")
+    return bool(cap_tension)

@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from femembrane.budding import kinetics as kinetics
     from femembrane.budding import paper as paper
     from femembrane.budding import population as population
+    from femembrane.budding.landscape import Landscape as Landscape
+    from femembrane.budding.landscape import landscape as landscape
+    from femembrane.budding.threshold import Threshold as Threshold
+    from femembrane.budding.threshold import critical_tension as critical_tension
+    from femembrane.budding.threshold import threshold as threshold
     from femembrane.errors import ConvergenceError as ConvergenceError
     from femembrane.errors import InputError as InputError
     from femembrane.errors import RenderingError as RenderingError
@@ -19,6 +24,9 @@ if TYPE_CHECKING:
     from femembrane.membrane.curve import EnergyCurve as EnergyCurve
     from femembrane.membrane.curve import energy_curve as energy_curve
     from femembrane.membrane.profile import Profile as Profile
+    from femembrane.membrane.s_curve import SCurve as SCurve
+    from femembrane.membrane.s_curve import s_curve as s_curve
+    from femembrane.membrane.s_curve import s_curve_onset as s_curve_onset
     from femembrane.membrane.shape import Shape as Shape
     from femembrane.membrane.solve import solve as solve
     from femembrane.study.case import Case as Case
@@ -32,9 +40,12 @@ _NAMES = {
     "membrane": ["closed_forms"],
     "membrane.curve": ["EnergyCurve", "energy_curve"],
     "membrane.profile": ["Profile"],
+    "membrane.s_curve": ["SCurve", "s_curve", "s_curve_onset"],
     "membrane.shape": ["Shape"],
     "membrane.solve": ["solve"],
     "budding": ["asymptotes", "kinetics", "paper", "population"],
+    "budding.landscape": ["Landscape", "landscape"],
+    "budding.threshold": ["Threshold", "critical_tension", "threshold"],
     "study.case": ["Case"],
     "study.case_file": ["load_case"],
 }

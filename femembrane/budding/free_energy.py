@@ -28,11 +28,17 @@ class Caps(NamedTuple):
         """T(α), the τ̃ at which f̃ is stationary."""
         return (self.energy_slope - self.energy / np.tan(self.alpha / 2)) / (2 * np.pi)
 
-    def bud_energy(self, tau_tilde: float) -> Floats:
-        """Return z f̃, the energy of one bud with its rim."""
-        return self.energy + rim_energy(self.alpha, tau_tilde)
+    def free_energy(self, tau_tilde: float) -> Floats:
+        """Return f̃, which at α = 0 is infinite if the rim costs anything."""
+        area = self.area
+        elastic = np.divide(self.energy, area, out=np.zeros_like(area), where=area > 0)
+        if tau_tilde == 0:
+            return elastic
+        with np.errstate(divide="ignore", over="ignore"):
+            rim = 2 * np.pi * (tau_tilde / np.tan(self.alpha / 2))
+        return elastic + np.where(self.alpha == np.pi, 0, rim)
 
-    def with_cap_tension(self, sigma_tilde: float | Floats) -> "Caps":
+    def with_cap_tension(self, sigma_tilde: float) -> "Caps":
         """Return the caps with the work of drawing their own excess area, πσ̃²z²."""
         pull = np.pi * sigma_tilde**2 * self.area
         slope = self.energy_slope + 2 * pull * np.sin(self.alpha)

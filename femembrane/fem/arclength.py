@@ -13,7 +13,7 @@ from femembrane.fem.functional import Expansion
 
 # Of the central difference in the parameter. It sets only the rate of convergence.
 _STENCIL = np.array([0, -1e-4, 1e-4])
-_PRECISION = 1e-6
+_PRECISION = 1e-5
 _ITERATIONS = 8
 
 
@@ -28,6 +28,7 @@ class Stationary(NamedTuple):
 
 def correct(
     expand: Callable[[Floats, Floats], Expansion],
+    measure: Callable[[Floats, Floats], Floats],
     observe: Floats,
     dofs: Floats,
     predicted: Floats,
@@ -35,8 +36,8 @@ def correct(
 ) -> Stationary | None:
     """Return the stationary point on the line through `predicted` across `direction`, if found.
 
-    `expand(parameters, dofs)` expands the functional at several parameters and one field. The
-    observable is `observe @ dofs`.
+    `expand(parameters, dofs)` expands the functional at several parameters and one field.
+    `measure(dofs, step)` is the size of a step, and the observable is `observe @ dofs`.
     """
     parameter = float(predicted[0])
     for _ in range(_ITERATIONS):
@@ -51,7 +52,7 @@ def correct(
         shift = direction @ (predicted - landing) / (direction @ tangent)
         step = newton + shift * along
         parameter, dofs = parameter + shift, dofs + step
-        size = max(abs(shift), abs(observe) @ abs(step))
+        size = max(abs(shift), measure(dofs[:, None], step[:, None])[0])
         if not size < 1:
             return None
         if size < _PRECISION:

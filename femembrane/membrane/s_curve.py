@@ -26,8 +26,8 @@ class SCurve:
 
     Attributes:
         alpha_open_fold: where the open branch ends.
-        alpha_necked_fold: where the necked branch ends. None above σ̃ = 20, where the curve has
-            a gap: necks too narrow to follow are left out.
+        alpha_necked_fold: where the necked branch ends. None above σ̃ = 20, where its neck
+            grows too narrow to follow before that. Above σ̃ = 12 the curve has a gap.
         alpha_snap: where the two stable branches have the same energy.
         snap_barrier: how far the unstable state lies above them there, in κ.
     """

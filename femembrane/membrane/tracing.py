@@ -24,9 +24,11 @@ from femembrane.membrane.template import (
 )
 
 # Inside a rim σ̃ sin α screening lengths wide, the rim's hold on the neck falls as exp(−σ̃ sin α).
-# Past these widths it drowns in rounding.
+# Past this width it drowns in rounding.
 MAX_NECKED_RIM = 20.0
-MAX_UNSTABLE_RIM = 12.0
+# The unstable branch is lost sooner. It is followed whole up to this σ̃, and above that to a
+# rim of half as many screening lengths.
+MAX_WHOLE_SIGMA = 12.0
 
 _LARGEST_TURN = 0.35
 _STEPS = (1e-5, 0.25, 1.0)
@@ -55,6 +57,11 @@ class Point:
         return bool(self.tangent[0] > 0)
 
     @property
+    def orientation(self) -> bool:
+        """What no step may change: a fold flips both the direction of α and the stability."""
+        return self.advancing == (self.unstable_modes == 0)
+
+    @property
     def position(self) -> Floats:
         return np.concatenate([steepness_of(self.annulus.alpha), self.annulus.log_aperture])
 
@@ -72,7 +79,9 @@ class Point:
         observe = as_dofs(-moved.neck_weights, 0 * moved.neck_weights)[:, 0]
         predicted = np.array([steepness[0], 0])
         with np.errstate(all="ignore"):
-            found = arclength.correct(expand, observe, moved.dofs[:, 0], predicted, self.tangent)
+            found = arclength.correct(
+                expand, moved.size, observe, moved.dofs[:, 0], predicted, self.tangent
+            )
         if found is None:
             return None
         solved = replace(
@@ -174,13 +183,15 @@ def _start(alpha: float, sigma_tilde: float, *, necked: bool) -> Point:
 def _walk(point: Point) -> Iterator[Point]:
     """Yield points until the bud is nearly closed or its neck is out of reach."""
     shortest, step, longest = _STEPS
+    whole = point.annulus.sigma_tilde[0] <= MAX_WHOLE_SIGMA
+    unstable_rim = MAX_WHOLE_SIGMA if whole else MAX_WHOLE_SIGMA / 2
     yield point
     while True:
         found = point.advanced(step)
         turn = (
             math.pi if found is None else math.acos(min(1.0, float(found.tangent @ point.tangent)))
         )
-        if found is None or turn > _LARGEST_TURN:
+        if found is None or turn > _LARGEST_TURN or found.orientation != point.orientation:
             step /= 2
             if step < shortest:
                 raise failure(point.annulus, "continue along its branch")
@@ -188,7 +199,7 @@ def _walk(point: Point) -> Iterator[Point]:
         point, step = found, min(longest, step * _LARGEST_TURN / max(1.5 * turn, 0.2))
         yield point
         closing = point.advancing and point.rim < 0.3 and point.alpha > 3
-        if closing or point.rim > (MAX_UNSTABLE_RIM if point.unstable_modes else MAX_NECKED_RIM):
+        if closing or point.rim > (unstable_rim if point.unstable_modes else MAX_NECKED_RIM):
             return
 
 

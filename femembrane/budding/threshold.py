@@ -1,0 +1,158 @@
+"""The line tension above which budding completes, and the membrane tension below which it does."""
+
+import bisect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from femembrane.arrays import Floats
+from femembrane.budding.free_energy import check_cap_tension, solve_caps
+from femembrane.budding.roots import (
+    chebyshev_points,
+    first_fall,
+    interpolant,
+    interpolation_error,
+    maximum,
+    root,
+)
+from femembrane.errors import ConvergenceError
+from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
+from femembrane.membrane.curve import snap_angle
+
+# At any tension these angles hold the maximum of T and, without cap tension, of ε.
+SURVEY_RANGE = (0.6, 2.3)
+_SURVEY_POINTS = 26
+_LARGEST_ERROR = 1e-7
+# With one branch, f̃ and a bud's energy are both falling by this angle.
+_LATE_ANGLE = 3.0
+# The phase boundary is interpolated between these tensions, which are half a decade apart.
+_KNOTS = np.geomspace(*SIGMA_TILDE_RANGE, 25)
+_BOUNDARY_POINTS = 9
+
+
+@dataclass(frozen=True, repr=False)
+class Threshold:
+    """Where budding changes from trapped to complete, at one membrane tension.
+
+    Attributes:
+        tau_tilde_c: the reduced line tension Rτ/κ from which budding completes.
+        alpha_c: the largest angle at which a bud can stall, in radians.
+        peak_energy: the largest energy of a bud with no line tension, in κ. It is the peak of ε,
+            with the cap's own work added if `cap_tension` is on.
+        peak_alpha: the angle of that peak.
+
+    At σ̃ = 0 both energies are 0, and the angles are their limits as σ̃ → 0.
+    """
+
+    sigma_tilde: float
+    cap_tension: bool
+    tau_tilde_c: float
+    alpha_c: float
+    peak_energy: float
+    peak_alpha: float
+
+    def __repr__(self) -> str:
+        return (
+            f"Threshold(sigma_tilde={self.sigma_tilde:.6g}: tau_tilde_c={self.tau_tilde_c:.7g} at "
+            f"alpha_c={self.alpha_c:.5f}, peak_energy={self.peak_energy:.7g})"
+        )
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A bud's energy and T(α) as polynomials over SURVEY_RANGE, and the maximum of T."""
+
+    sigma_tilde: float
+    cap_tension: bool
+    energy: Chebyshev
+    stalling_tension: Chebyshev
+    alpha_c: float
+
+    @property
+    def tau_tilde_c(self) -> float:
+        return float(self.stalling_tension(self.alpha_c))
+
+    def energy_slope(self, alpha: Floats) -> Floats:
+        return 2 * np.pi * self.stalling_tension(alpha) + self.energy(alpha) / np.tan(alpha / 2)
+
+    def late_fall(self, function: Callable[[Floats], Floats]) -> float:
+        """Return where a function that is positive at the end of the survey first falls to zero.
+
+        Only cap tension pushes an extremum this late. It may then sit on the kink at the snap.
+        """
+        return first_fall(function, SURVEY_RANGE[1], snap_angle(self.sigma_tilde) or _LATE_ANGLE)
+
+
+@lru_cache(maxsize=1024)
+def survey(sigma_tilde: float, cap_tension: bool) -> Survey:
+    """Return the interpolants at a tension above zero, from one batch of solves."""
+    alphas = chebyshev_points(*SURVEY_RANGE, _SURVEY_POINTS)
+    caps = solve_caps(alphas, sigma_tilde, cap_tension)
+    energy, tension = interpolant(alphas, caps.energy), interpolant(alphas, caps.stalling_tension)
+    _require_sharp(tension, caps.stalling_tension.max(), sigma_tilde)
+    return Survey(sigma_tilde, cap_tension, energy, tension, maximum(tension, alphas))
+
+
+def threshold(sigma_tilde: float, cap_tension: bool = False) -> Threshold:
+    """Return τ̃_c, the maximum of T(α), with the peak of the energy.
+
+    `cap_tension` adds the work πσ̃²z² of drawing the cap's own excess area against the tension.
+
+    >>> round(threshold(100.0).tau_tilde_c, 4)
+    35.3222
+    """
+    sigma_tilde, cap_tension = check_sigma_tilde(sigma_tilde), check_cap_tension(cap_tension)
+    if sigma_tilde == 0:
+        # The leading soft energy, sin⁴α, has T ∝ sin³α (3 cos α − 1).
+        return Threshold(0.0, cap_tension, 0.0, math.acos((1 + 17**0.5) / 8), 0.0, math.pi / 2)
+    found, last = survey(sigma_tilde, cap_tension), SURVEY_RANGE[1]
+    if found.energy_slope(np.array(last)) < 0:
+        alpha = root(lambda a: float(found.energy_slope(np.array(a))), found.alpha_c, last)
+        peak = found.energy(alpha)
+    else:
+        alpha = found.late_fall(lambda a: solve_caps(a, sigma_tilde, cap_tension).energy_slope)
+        peak = solve_caps(np.array([alpha]), sigma_tilde, cap_tension).energy[0]
+    return Threshold(sigma_tilde, cap_tension, found.tau_tilde_c, found.alpha_c, float(peak), alpha)
+
+
+def critical_tension(tau_tilde: float, cap_tension: bool = False) -> float | None:
+    """Return the σ̃ above which a bud with this line tension stalls.
+
+    It is 0 for τ̃ = 0, and None if it lies outside the solver's range of 10⁻⁶ to 10⁶.
+
+    >>> round(critical_tension(35.32223402), 4)
+    100.0
+    """
+    tau_tilde, cap_tension = check_tau_tilde(tau_tilde), check_cap_tension(cap_tension)
+    if tau_tilde == 0:
+        return 0.0
+    knots = _KNOTS.tolist()
+    after = bisect.bisect(knots, tau_tilde, key=lambda s: survey(s, cap_tension).tau_tilde_c)
+    if after in (0, len(knots)):
+        return None
+    boundary = _boundary(knots[after - 1], knots[after], cap_tension)
+    low, high = boundary.domain
+    found = root(boundary - math.log(tau_tilde), low - 1e-6, high + 1e-6)
+    return float(np.clip(math.exp(found), *SIGMA_TILDE_RANGE))
+
+
+@lru_cache(maxsize=2 * len(_KNOTS))
+def _boundary(low: float, high: float, cap_tension: bool) -> Chebyshev:
+    """Return ln τ̃_c as a polynomial in ln σ̃. Every row of a sweep then shares the solves."""
+    points = chebyshev_points(math.log(low), math.log(high), _BOUNDARY_POINTS)
+    tensions = [low, *np.exp(points[1:-1]).tolist(), high]
+    boundary = interpolant(points, np.log([survey(s, cap_tension).tau_tilde_c for s in tensions]))
+    _require_sharp(boundary, 10, low)
+    return boundary
+
+
+def _require_sharp(series: Chebyshev, scale: float, sigma_tilde: float) -> None:
+    if interpolation_error(series) > _LARGEST_ERROR * scale:
+        raise ConvergenceError(
+            f"The threshold near sigma_tilde = {sigma_tilde!r} could not be resolved. Try a "
+            "slightly different tension."
+        )

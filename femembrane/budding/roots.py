@@ -27,7 +27,7 @@ def interpolant(points: Floats, values: Floats) -> Chebyshev:
 
 def interpolation_error(series: Chebyshev) -> float:
     """Return an estimate of an interpolant's largest error."""
-    return float(abs(series.coef[-2:]).max())
+    return float(np.abs(series.coef[-2:]).max())
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:

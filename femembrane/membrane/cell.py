@@ -40,7 +40,7 @@ def in_cell(
 
     def reached(necked: bool) -> Assessment | None:
         annulus = _continued(alpha, sigma_tilde, outer_radius, necked)
-        return annulus and converged_in_cell(annulus, outer_radius, tolerance)
+        return converged_in_cell(annulus, outer_radius, tolerance) if annulus else None
 
     if branch != "lowest":
         if shape := reached(branch == "necked"):

@@ -1,0 +1,5 @@
+"""`python -m femembrane`."""
+
+from femembrane.cli import main
+
+main()

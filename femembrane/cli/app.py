@@ -1,0 +1,44 @@
+"""The commands."""
+
+from typing import Annotated
+
+import typer
+
+from femembrane import __version__
+from femembrane.cli.converge import converge
+from femembrane.cli.export import export
+from femembrane.cli.infer import infer
+from femembrane.cli.phase import phase
+from femembrane.cli.run import run
+from femembrane.cli.sweep import sweep
+from femembrane.cli.validate import validate
+from femembrane.cli.wrap import wrap
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (run, phase, export, validate, converge, sweep, infer, wrap):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"femembrane {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def femembrane(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Does a virus bud close or stall? Membrane elasticity by finite elements, in lab units.
+
+    Start with `femembrane run`. Give each value with its unit, in quotes: --sigma "0.1 pN/nm".
+    Exit status: 0 done, 1 a solve, check or row failed, 2 bad input.
+    """

@@ -1,0 +1,5 @@
+"""`femembrane converge`."""
+
+
+def converge() -> None:
+    raise NotImplementedError

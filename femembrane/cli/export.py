@@ -1,0 +1,5 @@
+"""`femembrane export`."""
+
+
+def export() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`femembrane infer`."""
+
+
+def infer() -> None:
+    raise NotImplementedError

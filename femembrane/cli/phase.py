@@ -1,0 +1,5 @@
+"""`femembrane phase`."""
+
+
+def phase() -> None:
+    raise NotImplementedError

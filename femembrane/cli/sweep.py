@@ -1,0 +1,5 @@
+"""`femembrane sweep`."""
+
+
+def sweep() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`femembrane validate`."""
+
+
+def validate() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`femembrane wrap`."""
+
+
+def wrap() -> None:
+    raise NotImplementedError

@@ -47,9 +47,7 @@ def first_fall(function: Callable[[Floats], Floats], low: float, high: float) ->
     Each round solves one batch of angles, and ends the search if its interpolant is sharp enough.
     """
     for _ in range(_ROUNDS):
-        start, end = steepness_of(np.array([low, high]))
-        points = chebyshev_points(start, end, _SAMPLES)
-        alphas = np.concatenate([[low], alpha_of(points[1:-1]), [high]])
+        points, alphas = _samples(low, high)
         values = function(alphas)
         if (values > 0).all():
             return high
@@ -58,7 +56,7 @@ def first_fall(function: Callable[[Floats], Floats], low: float, high: float) ->
         low, high = float(alphas[after - 1]), float(alphas[after])
         series, bracket = interpolant(points, values), points[after - 1 : after + 1]
         rate = (values[after - 1] - values[after]) / (bracket[1] - bracket[0])
-        if min(interpolation_error(series) / rate, end - start) <= _PRECISION:
+        if min(interpolation_error(series) / rate, points[-1] - points[0]) <= _PRECISION:
             before, beyond = series(bracket)
             crossing = (
                 root(series, *bracket)
@@ -66,6 +64,34 @@ def first_fall(function: Callable[[Floats], Floats], low: float, high: float) ->
                 else bracket[int(abs(beyond) < abs(before))]
             )
             return float(alpha_of(np.array(crossing)))
-    raise ConvergenceError(
-        f"No stationary angle was found between {low!r} and {high!r}. Try a slightly other tension."
+    raise _not_found(low, high)
+
+
+def peak(function: Callable[[Floats], Floats], low: float, high: float) -> tuple[float, float]:
+    """Return the angle and the value of a function's maximum, which may lie at an end."""
+    for _ in range(_ROUNDS):
+        points, alphas = _samples(low, high)
+        values = function(alphas)
+        series, best = interpolant(points, values), int(np.argmax(values))
+        sharp = interpolation_error(series) <= 10 * _PRECISION * abs(values[best])
+        if sharp or points[-1] - points[0] < _PRECISION**0.5:
+            turns = series.deriv().roots()
+            candidates = np.clip(np.append(turns.real, points[best]), points[0], points[-1])
+            top = candidates[np.argmax(series(candidates))]
+            return float(alpha_of(top)), float(series(top))
+        low, high = alphas[max(best - 1, 0)], alphas[min(best + 1, _SAMPLES - 1)]
+    raise _not_found(low, high)
+
+
+def _samples(low: float, high: float) -> tuple[Floats, Floats]:
+    """Return interpolation points in ln tan(α/2), and their angles."""
+    start, end = steepness_of(np.array([low, high]))
+    points = chebyshev_points(start, end, _SAMPLES)
+    return points, np.concatenate([[low], alpha_of(points[1:-1]), [high]])
+
+
+def _not_found(low: float, high: float) -> ConvergenceError:
+    return ConvergenceError(
+        f"No stationary angle was resolved between {low:.9g} and {high:.9g}. Try a slightly "
+        "different tension."
     )

@@ -96,13 +96,17 @@ class Meridian:
 
     @cached_property
     def _neck(self) -> float:
-        """The ξ at which the membrane is vertical, or 0 if it has no overhang."""
-        beyond = int(np.argmax(self._slope(self._grid)[0].tan_half <= 1))
-        if beyond == 0:
+        """The ξ at which the radius is smallest: where an overhang ends, or else 0.
+
+        On the necked branch the overhang may begin some way out from the rim.
+        """
+        overhang = np.flatnonzero(self._slope(self._grid)[0].tan_half > 1)
+        if not overhang.size:
             return 0.0
-        bracket = self._grid[beyond - 1 : beyond + 1]
+        bracket = self._grid[overhang[-1] : overhang[-1] + 2]
         # The radius is stationary here, so its error is the square of this root's.
-        return brentq(lambda xi: self._slope(np.array([xi]))[0].cos[0], *bracket, xtol=1e-6)
+        xi = brentq(lambda xi: self._slope(np.array([xi]))[0].cos[0], *bracket, xtol=1e-6)
+        return xi if self._radius(xi) < math.sin(self.annulus.alpha[0]) else 0.0
 
     def neck_radius(self) -> float:
         """Return the smallest radius."""

@@ -1,0 +1,96 @@
+import contextlib
+
+import meshio
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from skfem import MeshLine, MeshTri
+
+from femembrane import InputError
+from femembrane.fem.mesh_input import unit_nodes
+
+NODES = np.array([0, 0.1, 0.3, 0.6, 1])
+CHAIN = [[0, 1], [1, 2], [2, 3], [3, 4]]
+
+
+def mesh_file(path, points=None, cells=CHAIN, kind="line", **options):
+    points = np.outer(NODES, [1, 0, 0]) if points is None else np.array(points, dtype=float)
+    meshio.write(path, meshio.Mesh(points, [(kind, cells)]), **options)
+    return path
+
+
+@given(st.permutations(range(5)), st.floats(-100, 100), st.floats(0.01, 100))
+def test_nodes_in_any_order_place_and_scale(order, shift, scale):
+    assert unit_nodes(shift + scale * NODES[order]) == pytest.approx(NODES, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.vtu", {}), ("a.vtk", {}), ("a.mesh", {}), ("a.msh", {"file_format": "gmsh22"})],
+)
+def test_a_shuffled_slanted_line_in_a_file(tmp_path, name, options):
+    order = np.array([3, 0, 4, 2, 1])
+    cells = np.argsort(order)[np.array(CHAIN)][::-1, ::-1]
+    path = mesh_file(tmp_path / name, np.outer(NODES[order], [1, 2, -0.5]), cells, **options)
+    assert unit_nodes(path) == pytest.approx(NODES)
+    assert unit_nodes(str(path)) == pytest.approx(NODES)
+
+
+def test_a_scikit_fem_mesh_refined_out_of_order():
+    assert unit_nodes(MeshLine().refined(2)) == pytest.approx([0, 0.25, 0.5, 0.75, 1])
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"cells": [[0, 2], [2, 1], [1, 3], [3, 4]]}, "folded"),
+        ({"cells": [*CHAIN, [4, 0]]}, "folded"),
+        ({"cells": [[0, 1], [1, 2], [3, 4]]}, "disconnected"),
+        ({"cells": [[0, 1, 2]], "kind": "triangle"}, "triangle"),
+        ({"points": np.transpose([NODES, NODES**2, 0 * NODES])}, "straight"),
+    ],
+)
+def test_bad_files_name_their_fault(tmp_path, changes, cause):
+    with pytest.raises(InputError, match=cause):
+        unit_nodes(mesh_file(tmp_path / "bad.vtu", **changes))
+
+
+@pytest.mark.parametrize(
+    ("mesh", "cause"),
+    [
+        ([0, 0.5, 0.5, 1], "two nodes"),
+        ([1, 1], "one point"),
+        ([0, np.nan], "finite"),
+        (7, "elements="),
+        (MeshTri(), "not a line"),
+        ("missing.msh", "does not exist"),
+        (range(10**12), "limit"),
+    ],
+)
+def test_bad_meshes_name_their_fault(mesh, cause):
+    with pytest.raises(InputError, match=cause):
+        unit_nodes(mesh)
+
+
+def is_unit_mesh(nodes):
+    return nodes[0] == 0 and nodes[-1] == 1 and (np.diff(nodes) > 0).all()
+
+
+@given(st.lists(st.floats() | st.none() | st.text(max_size=2) | st.lists(st.floats()), max_size=6))
+def test_any_list_gives_a_mesh_or_our_error(nodes):
+    with contextlib.suppress(InputError):
+        assert is_unit_mesh(unit_nodes(nodes))
+
+
+@pytest.mark.parametrize("name", ["uniform.msh", "uniform.vtk", "uniform.vtu"])
+@given(data=st.data())
+def test_any_damage_to_a_file_gives_a_mesh_or_our_error(tmp_path_factory, name, data):
+    options = {"file_format": "gmsh22"} if name.endswith("msh") else {}
+    path = mesh_file(tmp_path_factory.getbasetemp() / name, binary=False, **options)
+    text = path.read_bytes()
+    start = data.draw(st.integers(0, len(text)))
+    end = data.draw(st.integers(start, len(text)))
+    path.write_bytes(text[:start] + data.draw(st.binary(max_size=8)) + text[end:])
+    with contextlib.suppress(InputError):
+        assert is_unit_mesh(unit_nodes(path))

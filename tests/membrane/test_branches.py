@@ -1,0 +1,93 @@
+"""The two branches near closure, and the S-shaped curve that joins them."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import rows
+from scipy.integrate import fixed_quad
+from scipy.interpolate import CubicSpline
+
+import femembrane as fm
+
+HIV = 7.6681158050723255
+ANGLES = [0.2, 1.5, 2.6, 2.8, 2.847, 2.85, 2.88, 2.95, 3.1]
+
+
+@given(st.lists(st.sampled_from(ANGLES), min_size=1))
+@settings(max_examples=15)
+def test_no_angle_depends_on_the_others(alphas):
+    curve = fm.energy_curve(HIV, alphas)
+    assert list(curve.alpha) == alphas
+    alone = [fm.solve(alpha, HIV) for alpha in alphas]
+    assert curve.energy == pytest.approx([shape.energy for shape in alone], rel=1e-13)
+    assert list(curve.necked) == [shape.branch == "necked" for shape in alone]
+
+
+@given(st.floats(0.4, 6), st.floats(0.97, 1.03))
+@settings(max_examples=20)
+def test_the_default_is_the_lower_branch(power, share):
+    sigma_tilde = 10**power
+    snap = fm.energy_curve(sigma_tilde, []).alpha_snap
+    alpha = math.pi - share * (math.pi - snap)
+    energies = []
+    for branch in ("open", "necked"):
+        try:
+            energies.append(fm.solve(alpha, sigma_tilde, branch=branch).energy)
+        except fm.InputError as error:
+            assert "beyond the end" in str(error)
+    assert fm.solve(alpha, sigma_tilde).energy == pytest.approx(min(energies), rel=1e-7)
+
+
+def test_one_branch_has_no_snap():
+    assert fm.energy_curve(2.0).alpha_snap is None
+    assert fm.s_curve(2.0).stable.all()
+    assert fm.solve(3, 2.0, branch="open").energy == fm.solve(3, 2.0, branch="necked").energy
+
+
+def test_each_branch_reaches_its_fold_and_no_further():
+    curve = fm.s_curve(3.0)
+    for branch, fold, onward in (
+        ("open", curve.alpha_open_fold, 1e-5),
+        ("necked", curve.alpha_necked_fold, -1e-5),
+    ):
+        assert fm.solve(fold - onward, 3.0, branch=branch).energy > fm.solve(fold, 3.0).energy
+        with pytest.raises(fm.InputError, match=f"end of the {branch} branch.*folds at"):
+            fm.solve(fold + onward, 3.0, branch=branch)
+
+
+def test_the_onset_is_desernos():
+    assert fm.s_curve_onset() ** 2 == pytest.approx(4.721139, abs=1e-5)
+
+
+def test_states_are_unstable_exactly_where_the_curve_runs_back():
+    curve = fm.s_curve(HIV)
+    assert curve.alpha_snap == pytest.approx(rows("snap")[0].alpha_snap)
+    inner = curve.stable[1:] == curve.stable[:-1]
+    assert (~inner).sum() == 2
+    assert np.array_equal((np.diff(curve.alpha) > 0)[inner], curve.stable[1:][inner])
+
+
+def test_the_snap_barrier_is_the_work_along_the_curve():
+    """Integrate the rim identity from the open state, round the fold, to the unstable one."""
+    curve = fm.s_curve(3.0)
+    slope = fm.closed_forms.rim_energy_slope(curve.alpha, 3.0, curve.rim_curvature)
+    steps = np.hypot(np.diff(curve.alpha), np.diff(curve.neck_radius))
+    along = np.append(0, np.cumsum(steps))
+    alpha, slope = CubicSpline(along, curve.alpha), CubicSpline(along, slope)
+    opened, saddle, _ = alpha.solve(curve.alpha_snap, extrapolate=False)
+    work, _ = fixed_quad(lambda t: slope(t) * alpha(t, 1), opened, saddle, n=200)
+    assert curve.snap_barrier == pytest.approx(work, rel=0.01)
+
+
+def test_a_taut_open_branch_folds_at_a_rim_of_about_2_4_screening_lengths():
+    fold = fm.energy_curve(1e4, branch="open").alpha[-1]
+    assert 1e4 * math.sin(fold) == pytest.approx(2.4, abs=0.1)
+
+
+def test_a_neck_is_found_behind_a_rim_that_does_not_overhang():
+    shape = fm.solve(1.2, HIV, branch="necked")
+    assert shape.neck_radius == pytest.approx(shape.profile(20_000).r.min(), rel=1e-4)
+    assert shape.neck_radius < 1e-3

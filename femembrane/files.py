@@ -9,7 +9,7 @@ import os
 import re
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -59,6 +59,11 @@ def write_csv(path: PathLike, header: Iterable[str], rows: Iterable[Iterable[obj
     return _write(path, map(csv_line, itertools.chain([header], rows)))
 
 
+def write_columns(path: PathLike, columns: Mapping[str, Iterable[object]]) -> Path:
+    """Write a table from its columns under their headers, and return the path."""
+    return write_csv(path, columns, zip(*columns.values(), strict=True))
+
+
 def csv_line(cells: Iterable[object]) -> str:
     """Return one row of CSV, with its line end.
 
@@ -79,6 +84,11 @@ def prepare_folder(path: PathLike) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     return folder
+
+
+def results_folder(out: PathLike | None, label: str) -> Path:
+    """Return the folder that the user asked for, or else a new one."""
+    return prepare_folder(out) if out else new_results_folder(label)
 
 
 def new_results_folder(label: str) -> Path:

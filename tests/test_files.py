@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from femembrane import files
 from femembrane.errors import InputError
-from femembrane.study import files
 
 
 def read_back(path):

@@ -1,8 +1,18 @@
 """Arguments that several commands share."""
 
-from typing import Annotated, Any
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
+
+from femembrane.errors import InputError
+
+if TYPE_CHECKING:
+    from femembrane.study.case import Case
+
+Number = TypeVar("Number", int, float)
 
 
 def quantity(flag: str, meaning: str, example: str) -> Any:
@@ -12,6 +22,7 @@ def quantity(flag: str, meaning: str, example: str) -> Any:
 
 CASE_HELP = "A TOML case file, a run's summary.json, or a preset: hiv or hiv-low-tension."
 CaseSource = Annotated[str, typer.Argument(metavar="[CASE]", help=CASE_HELP)]
+OptionalCase = Annotated[str | None, typer.Argument(metavar="[CASE]", help=CASE_HELP)]
 
 Radius = Annotated[str | None, quantity("--radius", "Radius of the shell", "70 nm")]
 Kappa = Annotated[str | None, quantity("--kappa", "Bending modulus of the membrane", "20 kT")]
@@ -28,4 +39,30 @@ CapTension = Annotated[
         show_default=False,
     ),
 ]
+Folder = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="FOLDER", help="Where to write. By default, a new one in results/."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def numbers(flag: str, text: str, convert: Callable[[str], Number]) -> list[Number]:
+    """Read a list of plain numbers with spaces between them, or with commas if they are whole."""
+    # Between real numbers a bare comma could be a decimal mark.
+    separator = r"[,;\s]+" if convert is int else r"[,;]?\s+|;"
+    try:
+        return [convert(word) for word in re.split(separator, text.strip())]
+    except ValueError:
+        kind = 'whole numbers, as in "8 16 32"' if convert is int else 'numbers, as in "1.5 2 4"'
+        raise InputError(f"{flag} {text[:200]!r} cannot be read. Give {kind}.") from None
+
+
+def optional_case(source: str | None, **overrides: object) -> "Case | None":
+    """Return the case that is named, or `hiv` if only overrides are given, or else None."""
+    from femembrane.study.case_file import load_case
+
+    if source is None and all(value is None for value in overrides.values()):
+        return None
+    return load_case(source or "hiv", **overrides)

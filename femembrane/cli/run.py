@@ -1,12 +1,11 @@
 """`femembrane run`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import paragraph, report, table, warn
+from femembrane.cli.output import paragraph, report, table, warn, wrote
 
 _REPORT_FILES = ("report.html", "bud.vtp")
 
@@ -19,10 +18,7 @@ def run(
     tau: options.Tau = None,
     temperature: options.Temperature = None,
     cap_tension: options.CapTension = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Where to write. By default a new folder in results/."),
-    ] = None,
+    out: options.Folder = None,
     with_report: Annotated[
         bool, typer.Option("--report/--no-report", help="Write report.html and bud.vtp.")
     ] = True,
@@ -34,10 +30,10 @@ def run(
 
     Example: femembrane run hiv --sigma "0.1 pN/nm"
     """
+    from femembrane.files import new_results_folder, prepare_folder
     from femembrane.study import wording
     from femembrane.study.case_file import load_case
     from femembrane.study.details import Details
-    from femembrane.study.files import new_results_folder, prepare_folder
     from femembrane.study.prediction import predict
     from femembrane.study.results import summary, write_results
 
@@ -62,7 +58,7 @@ def run(
         paragraph(wording.verdict(found)),
         table(wording.facts(found), indent="  "),
         paragraph(wording.disagreement(found) or ""),
-        f"Wrote {', '.join(path.name for path in files)} in {folder}",
+        wrote(files),
     ]
     report(data | {"folder": str(folder)}, "\n\n".join(filter(None, blocks)), as_json=as_json)
     for warning in warnings:

@@ -1,12 +1,9 @@
 """`femembrane wrap`."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from femembrane.cli import options
-from femembrane.cli.output import paragraph, report, table
+from femembrane.cli.output import paragraph, report, table, wrote
 
 
 def wrap(
@@ -18,10 +15,7 @@ def wrap(
         str | None, options.quantity("--adhesion", "Adhesion energy an area", "0.5 mJ/m^2")
     ] = None,
     temperature: options.Temperature = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Where to write. By default a new folder in results/."),
-    ] = None,
+    out: options.Folder = None,
     as_json: options.Json = False,
 ) -> None:
     """Say whether a membrane wraps a finished particle.
@@ -31,7 +25,8 @@ def wrap(
 
     Example: femembrane wrap --radius "30 nm" --sigma "0.02 pN/nm" --adhesion "0.25 mJ/m^2"
     """
-    from femembrane.study import files, particle
+    from femembrane import files
+    from femembrane.study import particle
     from femembrane.study.case_file import load_case
     from femembrane.viz.style import new_figure, save_figure
     from femembrane.viz.wrapping_plots import wrapping_phase
@@ -40,16 +35,14 @@ def wrap(
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": "0 pN"}
     sphere = load_case(case, **values, temperature=temperature)
     data = particle.wrap_particle(sphere, adhesion)
-    folder = files.prepare_folder(out) if out else files.new_results_folder("wrap")
+    folder = files.results_folder(out, "wrap")
     diagram = particle.wrapping_diagram(sphere)
     columns = particle.diagram_table(diagram, sphere)
     figure = new_figure(7.6)
     wrapping_phase(diagram, sphere, data["adhesion_tilde"], figure.subplots())
     written = [
         files.write_json(folder / "wrapping.json", data),
-        files.write_csv(
-            folder / "wrapping_phase.csv", columns, zip(*columns.values(), strict=True)
-        ),
+        files.write_columns(folder / "wrapping_phase.csv", columns),
         save_figure(figure, folder / "wrapping_phase.png"),
     ]
 
@@ -57,7 +50,7 @@ def wrap(
         ", ".join(f"{key} = {value}" for key, value in data["inputs"].items() if value),
         paragraph(_verdict(data)),
         table(_transitions(data), indent="  "),
-        f"Wrote {', '.join(path.name for path in written)} in {folder}",
+        wrote(written),
     ]
     report(data | {"folder": str(folder)}, "\n\n".join(blocks), as_json=as_json)
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from femembrane.errors import InputError
+from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.study.case import CASE_KEYS, PRESETS, REQUIRED_KEYS, Case, check_keys, unknown_key
 from femembrane.study.columns import heading, resembled_key, squashed
 from femembrane.study.decoding import decode, read_bytes
-from femembrane.study.files import FORMAT_VERSION, PathLike
 from femembrane.study.numerals import shown, split_number
 
 __all__ = ["load_case"]

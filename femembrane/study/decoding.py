@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from femembrane.errors import InputError
-from femembrane.study.files import PathLike
+from femembrane.files import PathLike
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.budding import kinetics
-from femembrane.budding.free_energy import TOLERANCE, Caps, cap_area
+from femembrane.budding.free_energy import TOLERANCE, Caps, cap_area, rim_energy
 from femembrane.membrane.curve import EnergyCurve, energy_curve
 from femembrane.membrane.shape import Shape
 from femembrane.membrane.solve import solve
@@ -56,7 +56,7 @@ class Details:
         bare = Caps(curve.alpha, curve.energy, curve.energy_slope)
         caps = bare.with_cap_tension(case.sigma_tilde) if case.cap_tension else bare
         free_energy, area = caps.free_energy(case.tau_tilde), cap_area(curve.alpha)
-        rim = 2 * np.pi * case.tau_tilde * np.where(curve.alpha == np.pi, 0, np.sin(curve.alpha))
+        rim = rim_energy(curve.alpha, case.tau_tilde)
         return {
             "alpha (rad)": curve.alpha,
             "alpha (deg)": np.degrees(curve.alpha),

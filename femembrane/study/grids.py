@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
+from femembrane.files import PathLike
 from femembrane.study.decoding import decode, read_bytes
-from femembrane.study.files import PathLike
 
 MAX_TABLE_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000

@@ -6,8 +6,8 @@ import numpy as np
 
 from femembrane.budding.wrapping import BINDING, Wrapping, wrapping
 from femembrane.errors import InputError
+from femembrane.files import FORMAT_VERSION
 from femembrane.study.case import Case
-from femembrane.study.files import FORMAT_VERSION
 from femembrane.study.numerals import shown
 from femembrane.study.units import parse_quantity
 

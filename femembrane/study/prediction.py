@@ -11,10 +11,10 @@ from femembrane.budding.kinetics import gag_angle
 from femembrane.budding.landscape import Landscape, landscape
 from femembrane.budding.threshold import critical_tension, threshold
 from femembrane.errors import InputError
+from femembrane.files import FORMAT_VERSION
 from femembrane.membrane.curve import snap_angle
 from femembrane.study.case import Case
 from femembrane.study.crowding import Crowding, crowding
-from femembrane.study.files import FORMAT_VERSION
 from femembrane.study.growth import Growth, growth
 
 Outcome = Literal["complete", "trapped"]

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from femembrane import __version__
+from femembrane.files import write_columns, write_json
 from femembrane.study.details import Details
-from femembrane.study.files import write_csv, write_json
 
 _SHAPE_LENGTHS = ("depth", "neck_radius", "outer_radius")
 
@@ -38,8 +38,5 @@ def write_results(details: Details, folder: Path) -> list[Path]:
     """Write the summary and the tables. Nothing is written until everything is computed."""
     data = summary(details)
     tables = {name: getattr(details, name) for name in ("landscape", "profile", "kinetics")}
-    written = [
-        write_csv(folder / f"{name}.csv", columns, zip(*columns.values(), strict=True))
-        for name, columns in tables.items()
-    ]
+    written = [write_columns(folder / f"{name}.csv", columns) for name, columns in tables.items()]
     return [write_json(folder / "summary.json", data), *written]

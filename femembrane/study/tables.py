@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from femembrane.errors import InputError
+from femembrane.files import PathLike
 from femembrane.study.case import CASE_KEYS, REQUIRED_KEYS, Case
 from femembrane.study.columns import KINDS, squashed
-from femembrane.study.files import PathLike
 from femembrane.study.grids import MAX_CELLS, UNCOMPUTED, Line, read_grid
 from femembrane.study.headers import (
     Column,

@@ -1,12 +1,14 @@
 """What every plot shares: its colours, its axes, and how it reaches a file."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from femembrane.errors import InputError
-from femembrane.study.files import PathLike, atomic_path
+from femembrane.files import PathLike, atomic_path
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -40,6 +42,18 @@ def save_figure(figure: Figure, path: PathLike, dpi: int = 150) -> Path:
     with atomic_path(path) as draft:
         figure.savefig(draft, dpi=dpi)
     return Path(path)
+
+
+def save_plot(path: PathLike, plot: Callable[..., Axes], *arguments: object) -> Path:
+    """Draw one plot in a figure of its own, and write it."""
+    figure = new_figure()
+    plot(*arguments, ax=figure.subplots())
+    return save_figure(figure, path)
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    """Add a legend in the common look."""
+    ax.legend(**{"fontsize": "small", "framealpha": 0.85, "edgecolor": "none"} | options)
 
 
 def plain(text: str) -> str:

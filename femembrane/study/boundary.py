@@ -1,0 +1,27 @@
+"""The phase diagram round one case, in its laboratory units."""
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.budding.phase import PhaseDiagram, phase_diagram
+from femembrane.limits import SIGMA_TILDE_RANGE
+from femembrane.study.case import Case
+
+
+def nearby_boundary(case: Case) -> PhaseDiagram:
+    """Return the boundary within a factor of 1,000 of the case's membrane tension."""
+    tensions = (case.sigma_tilde or 1) * np.logspace(-1.5, 1.5, 25)
+    tensions = np.unique(np.clip(tensions, *SIGMA_TILDE_RANGE))
+    return phase_diagram(tensions, shares=(), cap_tension=case.cap_tension)
+
+
+def with_lab_units(columns: dict[str, Floats], case: Case) -> dict[str, Floats]:
+    """Return a table of a diagram with its tensions and energies also in the units of a case."""
+    force = case.kappa_pN_nm / case.radius_nm
+    converted = {"sigma (pN/nm)": columns["sigma_tilde (1)"] ** 2 * force / case.radius_nm}
+    for header, values in columns.items():
+        if "tau_tilde" in header:
+            converted[header.replace("_tilde", "").replace("(1)", "(pN)")] = values * force
+        elif "(kappa)" in header:
+            converted[header.replace("kappa", "kT")] = values * case.kappa_kT
+    return columns | converted

@@ -1,0 +1,253 @@
+"""How the error falls as the elements shrink, or as the outer radius grows."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from scipy.special import i1e, k1e
+
+from femembrane.arrays import Floats, frozen
+from femembrane.errors import InputError
+from femembrane.fem.mesh_input import MeshLike, unit_nodes
+from femembrane.files import PathLike, write_columns
+from femembrane.limits import (
+    MAX_ELEMENTS,
+    check_alpha,
+    check_count,
+    check_outer_radius,
+    check_sigma_tilde,
+)
+from femembrane.verification.trials import Solver, Trial, bessel_trial, extrapolated, run_trial
+
+MAX_TRIALS = 100
+# Below these errors of energy and shape, rounding and truncation hide the mesh's own.
+_FLOORS = {"main": (2e-14, 1e-10), "height": (1e-10, 1e-9), "linear": (1e-10, 1e-9)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ConvergenceStudy:
+    """Relative errors at each of `values`, the numbers of elements or the outer radii in R.
+
+    Attributes:
+        size: what the errors are a power of. For elements it is 1/N. For a radius r it is
+            √(K₁(σ̃r)/I₁(σ̃r)) over its value at the rim, which falls as 1/r within the screening
+            length and as exp(−σ̃r) beyond.
+        energy_error: the error of `energy`, against `reference_energy`.
+        shape_error: the largest error of the solver's unknown, ψ(s) or h(r), over its range.
+        error_estimate: what each solve itself reported for its mesh.
+        energy_orders, shape_orders: the observed order on each step from the row before. It is
+            None in the first row, and where an error is too near the noise to tell.
+        expected_orders: those of theory, for energy and shape.
+    """
+
+    parameter: Literal["elements", "outer_radius"]
+    solver: Solver
+    alpha: float
+    sigma_tilde: float
+    reference: Literal["the Bessel solution", "Richardson extrapolation"]
+    reference_energy: float
+    values: tuple[float, ...]
+    size: Floats
+    energy: Floats
+    energy_error: Floats
+    shape_error: Floats
+    error_estimate: Floats
+    energy_orders: tuple[float | None, ...]
+    shape_orders: tuple[float | None, ...]
+    expected_orders: tuple[int, int]
+
+    @property
+    def energy_order(self) -> float | None:
+        """The energy's observed order on the finest step that shows one."""
+        return next(filter(None, reversed(self.energy_orders)), None)
+
+    @property
+    def shape_order(self) -> float | None:
+        """The shape's observed order on the finest step that shows one."""
+        return next(filter(None, reversed(self.shape_orders)), None)
+
+    def columns(self) -> dict[str, list[Any]]:
+        """Return the table, by header."""
+        return {
+            "elements" if self.parameter == "elements" else "outer_radius (R)": list(self.values),
+            "energy (kappa)": self.energy.tolist(),
+            "error_estimate": self.error_estimate.tolist(),
+            "energy_error": self.energy_error.tolist(),
+            "energy_order": list(self.energy_orders),
+            "shape_error": self.shape_error.tolist(),
+            "shape_order": list(self.shape_orders),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the attributes and the observed orders, ready for strict JSON."""
+        data = {name: np.asarray(value).tolist() for name, value in vars(self).items()}
+        return data | {"energy_order": self.energy_order, "shape_order": self.shape_order}
+
+    def to_csv(self, path: PathLike) -> Path:
+        """Write the table."""
+        return write_columns(path, self.columns())
+
+    def __str__(self) -> str:
+        columns = self.columns()
+        specs = (".6g", ".12g", ".1e", ".1e", ".2f", ".1e", ".2f")
+        cells = [
+            [header, *("–" if value is None else format(value, spec) for value in values)]
+            for (header, values), spec in zip(columns.items(), specs, strict=True)
+        ]
+        aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
+        return "\n".join("  ".join(row) for row in zip(*aligned, strict=True))
+
+    def __repr__(self) -> str:
+        order = "no order shows" if self.energy_order is None else f"order {self.energy_order:.2f}"
+        return f"ConvergenceStudy({self.solver} solver in {self.parameter}: {order} in energy)"
+
+
+def element_study(
+    alpha: float,
+    sigma_tilde: float,
+    elements: Iterable[int] | None = None,
+    *,
+    meshes: Iterable[MeshLike] | None = None,
+    solver: Solver = "main",
+    outer_radius: float | None = None,
+) -> ConvergenceStudy:
+    """Solve on finer and finer meshes: numbers of graded `elements`, or your own `meshes`.
+
+    `solver` is "main", or for α < π/2 the nonlinear "height" form or its "linear" version. The
+    linear one is measured against the Bessel solution. The others are measured against
+    Richardson's extrapolation from the finest mesh and its bisection.
+
+    >>> round(element_study(0.3, 2.0, solver="linear").energy_order, 1)
+    4.0
+    """
+    alpha, sigma_tilde = check_alpha(alpha), check_sigma_tilde(sigma_tilde)
+    if elements is not None and meshes is not None:
+        raise InputError("Both elements and meshes are given, and each fixes the mesh. Give one.")
+    if meshes is None:
+        given = (8, 16, 32, 64, 128) if elements is None else _listed("elements", elements)
+        counts = sorted(check_count("elements", count, 1, MAX_ELEMENTS // 2) for count in given)
+        options: list[dict[str, Any]] = [{"elements": n} for n in (*counts, 2 * counts[-1])]
+    else:
+        nodes = sorted(map(unit_nodes, _listed("meshes", meshes)), key=len)
+        counts = [len(mesh) - 1 for mesh in nodes]
+        bisected = np.union1d(nodes[-1], (nodes[-1][1:] + nodes[-1][:-1]) / 2)
+        options = [{"mesh": mesh} for mesh in (*nodes, bisected)]
+    _require_distinct("elements", counts)
+
+    def trial(option: dict[str, Any]) -> Trial:
+        return run_trial(alpha, sigma_tilde, solver, outer_radius=outer_radius, **option)
+
+    trials, orders = list(map(trial, options[:-1])), (6 if solver == "main" else 4, 4)
+    if solver == "linear":
+        # By default the form ends too far out for its edge to matter.
+        limit = bessel_trial(alpha, sigma_tilde, trials[-1], outer_radius)
+    else:
+        limit = extrapolated(trials[-1], trial(options[-1]), 1 / 2, orders)
+    about = {"parameter": "elements", "solver": solver, "alpha": alpha, "sigma_tilde": sigma_tilde}
+    return _measured(about, counts, 1 / np.array(counts), trials, limit, orders, _FLOORS[solver])
+
+
+def radius_study(
+    alpha: float,
+    sigma_tilde: float,
+    radii: Iterable[float] | None = None,
+    *,
+    solver: Solver = "main",
+) -> ConvergenceStudy:
+    """Solve inside larger and larger outer `radii`, in R, and compare with no edge at all.
+
+    The solvers and references are those of `element_study`. By default the radii lie from a
+    quarter to six screening lengths beyond R.
+
+    >>> round(radius_study(2.0, 1.0).energy_order, 1)
+    2.0
+    """
+    alpha, sigma_tilde = check_alpha(alpha), check_sigma_tilde(sigma_tilde)
+    if sigma_tilde == 0 or not 0 < alpha < math.pi:
+        raise InputError(
+            f"alpha = {alpha!r} and sigma_tilde = {sigma_tilde!r} give no energy to take an error "
+            "relative to. Give an angle between 0 and π and a tension above 0."
+        )
+    default = 1 + np.array([0.25, 0.5, 1, 2, 3, 4, 6]) / sigma_tilde
+    walls = sorted(map(check_outer_radius, default if radii is None else _listed("radii", radii)))
+    _require_distinct("radii", walls)
+    x = sigma_tilde * np.array([math.sin(alpha), *walls, walls[-1] + 3 / sigma_tilde])
+    log_size = np.log(k1e(x) / i1e(x)) / 2 - x
+
+    def trial(wall: float) -> Trial:
+        mesh = {} if solver == "main" else {"elements": 256}
+        return run_trial(alpha, sigma_tilde, solver, outer_radius=wall, **mesh)
+
+    trials, orders = list(map(trial, walls)), (2, 1)
+    if solver == "linear":
+        limit = bessel_trial(alpha, sigma_tilde, trials[-1], None)
+    else:
+        ratio = math.exp(log_size[-1] - log_size[-2])
+        limit = extrapolated(trials[-1], trial(x[-1] / sigma_tilde), ratio, orders)
+    noise = 30 * max(_FLOORS[solver][0], *(found.error_estimate for found in trials))
+    about = {
+        "parameter": "outer_radius",
+        "solver": solver,
+        "alpha": alpha,
+        "sigma_tilde": sigma_tilde,
+    }
+    size = np.exp(log_size[1:-1] - log_size[0])
+    return _measured(about, walls, size, trials, limit, orders, (noise, math.sqrt(noise)))
+
+
+def _measured(
+    about: dict[str, Any],
+    values: Iterable[float],
+    size: Floats,
+    trials: list[Trial],
+    limit: Trial,
+    orders: tuple[int, int],
+    floors: tuple[float, float],
+) -> ConvergenceStudy:
+    energy = np.array([trial.energy for trial in trials])
+    energy_error = abs(energy / limit.energy - 1)
+    shape = limit.unknown(limit.places)
+    misses = [abs(trial.unknown(limit.places) - shape).max() for trial in trials]
+    shape_error = np.array(misses) / abs(shape).max()
+    exact = about["solver"] == "linear"
+    return ConvergenceStudy(
+        **about,
+        reference="the Bessel solution" if exact else "Richardson extrapolation",
+        reference_energy=limit.energy,
+        values=tuple(values),
+        size=frozen(size),
+        energy=frozen(energy),
+        energy_error=frozen(energy_error),
+        shape_error=frozen(shape_error),
+        error_estimate=frozen([trial.error_estimate for trial in trials]),
+        energy_orders=_orders(size, energy_error, floors[0]),
+        shape_orders=_orders(size, shape_error, floors[1]),
+        expected_orders=orders,
+    )
+
+
+def _orders(size: Floats, errors: Floats, floor: float) -> tuple[float | None, ...]:
+    return None, *(
+        math.log(before / after) / math.log(large / small)
+        if min(before, after) > floor and large > small > 0
+        else None
+        for (large, before), (small, after) in pairwise(zip(size, errors, strict=True))
+    )
+
+
+def _listed(name: str, values: Iterable[Any]) -> list[Any]:
+    is_list = isinstance(values, Iterable) and not isinstance(values, str)
+    listed = list(islice(values, MAX_TRIALS + 1)) if is_list else []
+    if not 2 <= len(listed) <= MAX_TRIALS:
+        raise InputError(f"{name} is not a list of 2 to {MAX_TRIALS} values. Give such a list.")
+    return listed
+
+
+def _require_distinct(name: str, values: Iterable[float]) -> None:
+    for before, after in pairwise(values):
+        if before == after:
+            raise InputError(f"{name} holds {before:g} twice. Give each size once.")

@@ -1,0 +1,19 @@
+"""Plots of results. Each draws on the matplotlib axes `ax`, or on new ones, and returns them."""
+
+from femembrane.viz.bud_plots import cross_section, energy_terms, growth, landscape
+from femembrane.viz.convergence_plots import convergence, s_curve
+from femembrane.viz.phase_plots import lab_phase, phase, trapped_region
+from femembrane.viz.wrapping_plots import wrapping_phase
+
+__all__ = [
+    "convergence",
+    "cross_section",
+    "energy_terms",
+    "growth",
+    "lab_phase",
+    "landscape",
+    "phase",
+    "s_curve",
+    "trapped_region",
+    "wrapping_phase",
+]

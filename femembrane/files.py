@@ -24,18 +24,15 @@ _SIGNED_NUMBER = re.compile(r" *[+-]([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0
 
 
 @contextmanager
-def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield an unused sibling of `path` with the same suffix, and rename it to `path` on success.
+def atomic_path(path: PathLike, suffix: str | None = None) -> Iterator[Path]:
+    """Yield an unused sibling of `path`, with its suffix or another, and rename it on success.
 
     Missing folders are made. If the block fails, an earlier file at `path` is left as it was.
     """
-    with _explained("write", path):
-        target = Path(os.path.realpath(_checked(path)))  # write through a link, and keep the link
-        if target.exists() and not target.is_file():
-            what = "a folder" if target.is_dir() else "not an ordinary file"
-            raise InputError(f"Cannot write {path}: it is {what}. Give the name of a file.")
-        prepare_folder(target.parent)
-        draft = target.with_name(f".{target.stem[:40]}.{os.urandom(6).hex()}{target.suffix}")
+    target = prepare_file(path)
+    with explained("write", path):
+        suffix = suffix or Path(path).suffix
+        draft = target.with_name(f".{target.stem[:40]}.{os.urandom(6).hex()}{suffix}")
         try:
             yield draft
             draft.replace(target)
@@ -75,9 +72,20 @@ def csv_line(cells: Iterable[object]) -> str:
     return line.getvalue().removesuffix("\r\n") + "\n"
 
 
+def prepare_file(path: PathLike) -> Path:
+    """Check that a file can be written, and return its real place: a link is written through."""
+    with explained("write", path):
+        target = Path(os.path.realpath(_checked(path)))
+        if target.exists() and not target.is_file():
+            what = "a folder" if target.is_dir() else "not an ordinary file"
+            raise InputError(f"Cannot write {path}: it is {what}. Give the name of a file.")
+    prepare_folder(target.parent)
+    return target
+
+
 def prepare_folder(path: PathLike) -> Path:
     """Make a folder if it is missing, check that it takes files, and return it."""
-    with _explained("write in the folder", path):
+    with explained("write in the folder", path):
         folder = _checked(path)
         if folder.exists() and not folder.is_dir():
             raise InputError(f"Cannot write in {path}: it is a file. Give the name of a folder.")
@@ -96,7 +104,7 @@ def new_results_folder(label: str) -> Path:
     slug = re.sub(r"\W+", "-", label)[:40].strip("-") or "run"
     first = folder = prepare_folder("results") / f"{slug}-{time.strftime('%Y%m%d-%H%M%S')}"
     copies = itertools.count(2)
-    with _explained("make the folder", first):
+    with explained("make the folder", first):
         while True:
             try:
                 folder.mkdir()
@@ -132,7 +140,8 @@ def _checked(path: PathLike) -> Path:
 
 
 @contextmanager
-def _explained(action: str, path: PathLike) -> Iterator[None]:
+def explained(action: str, path: PathLike) -> Iterator[None]:
+    """Turn a failure of the file system into advice."""
     try:
         yield
     except OSError as error:

@@ -2,6 +2,7 @@
 
 from femembrane.viz.bud_plots import cross_section, energy_terms, growth, landscape
 from femembrane.viz.convergence_plots import convergence, s_curve
+from femembrane.viz.inference_plots import inference
 from femembrane.viz.phase_plots import lab_phase, phase, trapped_region
 from femembrane.viz.wrapping_plots import wrapping_phase
 
@@ -10,6 +11,7 @@ __all__ = [
     "cross_section",
     "energy_terms",
     "growth",
+    "inference",
     "lab_phase",
     "landscape",
     "phase",

@@ -1,0 +1,34 @@
+"use strict";
+const part = (id) => document.getElementById(id);
+const { stops, radius, extent } = JSON.parse(part("stops").textContent);
+
+// The drawing has 100 units to R, and the membrane's outer edge stays at height 0.
+const UNIT = 100;
+const tallest = Math.max(...stops.map((stop) => 1 - stop.h.at(-1)));
+const [edge, ceiling] = [UNIT * (extent + 0.1), UNIT * (tallest + 0.2)];
+part("section").setAttribute("viewBox", `${-edge} ${-ceiling} ${2 * edge} ${ceiling + UNIT * 0.6}`);
+part("scale").setAttribute("d", `M${-UNIT * extent},${UNIT * 0.35}h${UNIT}`);
+part("scale-label").setAttribute("x", UNIT * (1.15 - extent));
+part("scale-label").setAttribute("y", UNIT * 0.43);
+
+const figures = (value) => Number(value.toPrecision(3)).toString();
+part("scale-label").textContent = `${figures(radius)} nm`;
+
+function draw() {
+  const { alpha, left, bottom, energy, neck, r, h } = stops[part("alpha").value];
+  const point = (x, z) => `${UNIT * x},${UNIT * (h.at(-1) - z)}`;
+  const side = (sign) => "M" + r.map((x, i) => point(sign * x, h[i])).join("L");
+  const angles = Array.from({ length: 101 }, (_, i) => alpha * (i / 50 - 1));
+  part("membrane").setAttribute("d", side(1) + side(-1));
+  part("cap").setAttribute("d", "M" + angles.map((a) => point(Math.sin(a), Math.cos(a))).join("L"));
+  Object.assign(part("marker").style, { left: `${left}%`, bottom: `${bottom}%` });
+
+  const degrees = `${figures((alpha * 180) / Math.PI)}°`;
+  part("alpha").setAttribute("aria-valuetext", degrees);
+  part("readout").textContent =
+    `α = ${degrees}: ${figures(100 * Math.sin(alpha / 2) ** 2)}% of the shell, ` +
+    `${figures(energy)} kT in the membrane, and an opening ${figures(2 * neck)} nm wide.`;
+}
+
+part("alpha").addEventListener("input", draw);
+draw();

@@ -38,7 +38,7 @@ class Caps(NamedTuple):
             rim = 2 * np.pi * (tau_tilde / np.tan(self.alpha / 2))
         return elastic + np.where(self.alpha == np.pi, 0, rim)
 
-    def with_cap_tension(self, sigma_tilde: float) -> "Caps":
+    def with_cap_tension(self, sigma_tilde: float | Floats) -> "Caps":
         """Return the caps with the work of drawing their own excess area, πσ̃²z²."""
         pull = np.pi * sigma_tilde**2 * self.area
         slope = self.energy_slope + 2 * pull * np.sin(self.alpha)

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 _WIDTH = 100
+_ROWS_SHOWN = 10
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -21,6 +22,16 @@ def report(data: Mapping[str, object], text: str, *, as_json: bool) -> None:
 def warn(message: str, kind: str = "Warning") -> None:
     """Print a message beside the result."""
     print(_inert(f"{kind}: {message}"), file=sys.stderr)
+
+
+def warn_of_rows(errors: Sequence[str]) -> None:
+    """Print the first few rows that failed, and exit with status 1 if any did."""
+    for error in errors[:_ROWS_SHOWN]:
+        warn(error, "Error")
+    if len(errors) > _ROWS_SHOWN:
+        warn(f"{len(errors) - _ROWS_SHOWN} more rows failed. See the `error` column.", "Error")
+    if errors:
+        sys.exit(1)
 
 
 def paragraph(text: str) -> str:

@@ -1,5 +1,95 @@
 """`femembrane sweep`."""
 
+from collections import Counter
+from concurrent.futures import BrokenExecutor, CancelledError
+from pathlib import Path
+from typing import Annotated
 
-def sweep() -> None:
-    raise NotImplementedError
+import typer
+
+from femembrane.cli import options
+from femembrane.cli.output import progress, report, warn, warn_of_rows
+from femembrane.errors import InputError
+
+_GRID_HELP = (
+    'In place of a table, vary a key: "tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or '
+    '"sigma=0.01 pN/nm:1 pN/nm:9:log". Repeat it for every combination.'
+)
+_BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP}"
+_OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
+_JOBS_HELP = "Local processes. By default, one a core for a long table."
+
+
+def sweep(
+    table: Annotated[
+        Path | None, typer.Argument(metavar="[TABLE]", help="A CSV, TSV or xlsx table of cases.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="RESULT.csv", help=_OUT_HELP)] = None,
+    grid: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_GRID_HELP)] = None,
+    base: Annotated[str, typer.Option(metavar="CASE", help=_BASE_HELP)] = "hiv",
+    radius: options.Radius = None,
+    kappa: options.Kappa = None,
+    sigma: options.Sigma = None,
+    tau: options.Tau = None,
+    temperature: options.Temperature = None,
+    cap_tension: options.CapTension = None,
+    jobs: Annotated[int | None, typer.Option(min=1, max=256, help=_JOBS_HELP)] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Do `run` for every row of a table, or for a grid.
+
+    A bad row gets its reason in the `error` column, and the exit status is then 1. An interrupted
+    sweep resumes when it is run again with the same --out.
+
+    Example: femembrane sweep cases.csv --out results.csv
+    """
+    from femembrane.cli.workers import dask_cluster, local_processes
+    from femembrane.files import new_results_folder
+    from femembrane.study import sweep as sweeping
+    from femembrane.study.case_file import load_case
+    from femembrane.study.case_grid import grid_table
+    from femembrane.study.tables import read_cases
+
+    if bool(table) == bool(grid):
+        raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
+    if jobs and scheduler:
+        raise InputError("--jobs and --scheduler both say where to run. Give one of them.")
+    values = {
+        "radius": radius,
+        "kappa": kappa,
+        "sigma": sigma,
+        "tau": tau,
+        "temperature": temperature,
+    }
+    bud = load_case(base, **values, cap_tension=cap_tension)
+    cases = read_cases(table) if table else grid_table(grid or [], bud)
+    for key in cases.columns:
+        if values.get(key):
+            warn(f"--{key} changes only the base case, and the column {key} takes its place.")
+    out = out or new_results_folder("sweep") / "sweep.csv"
+    workers = dask_cluster(scheduler) if scheduler else local_processes(jobs, len(cases.rows))
+    try:
+        with workers as executor, progress("Sweeping") as advance:
+            found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
+    except (KeyboardInterrupt, BrokenExecutor, CancelledError) as stop:
+        by_user = isinstance(stop, KeyboardInterrupt)
+        cause = "was interrupted" if by_user else "lost its workers"
+        warn(f"The sweep {cause}. Run it again with --out {out} to resume.", "Error")
+        raise typer.Exit(130 if by_user else 1) from None
+
+    counts = Counter(row["outcome"] or "failed" for row in found)
+    tally = {outcome: counts[outcome] for outcome in ("complete", "trapped", "failed")}
+    borrowed = [key for key in values if key not in cases.columns]
+    lines = [
+        f"{len(found)} rows: {', '.join(f'{count} {name}' for name, count in tally.items())}.",
+        borrowed and f"From {bud.name}: {', '.join(f'{k} = {getattr(bud, k)}' for k in borrowed)}.",
+        found.resumed and f"{found.resumed} rows were kept from an interrupted sweep.",
+        f"Wrote {out}",
+    ]
+    data = {"out": str(out), "rows": len(found), **tally, "resumed": found.resumed}
+    text = "\n".join(str(line) for line in lines if line)
+    report(data | {"errors": found.errors}, text, as_json=as_json)
+    warn_of_rows(found.errors)

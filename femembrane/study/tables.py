@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -97,6 +97,16 @@ class Table:
         """The places of the columns that hold no known value."""
         return [i for i in range(len(self.headers)) if i not in self.columns.values()]
 
+    def distinct_headers(self, taken: Iterable[str]) -> list[str]:
+        """Return the headers for a table that adds others. One that clashes gets `input_`."""
+        used, headers = set(taken), []
+        for header in self.headers:
+            while header in used:
+                header = f"input_{header}"
+            used.add(header)
+            headers.append(header)
+        return headers
+
     def __repr__(self) -> str:
         return f"Table({str(self.path)!r}, {len(self.rows)} rows of {', '.join(self.columns)})"
 
@@ -118,10 +128,12 @@ def read_cases(path: PathLike) -> Table:
 def read_buds(path: PathLike, *, group: str | None = None) -> Table:
     """Read a table of `radius` and at least one of `BUD_MEASURES`. `Row.number` gives the values.
 
-    `group` names the column that fills `Row.group`.
+    `group` names the column that fills `Row.group`. By default it is one headed "group", if any.
     """
     with _named(path):
         table = _read(path, ("radius", *BUD_MEASURES), group=group, statistics=_STATISTICS)
+        if group is None and "group" in map(squashed, table.headers):
+            table = _read(path, ("radius", *BUD_MEASURES), group="group", statistics=_STATISTICS)
         for needed in (("radius",), BUD_MEASURES):
             if table.columns.keys().isdisjoint(needed):
                 refuse_near_misses([table.headers[i] for i in table.extra], needed, ())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import femembrane as fm
 from femembrane.viz import style
 
-_SOLVED = {"linestyle": "none", "markersize": 4, "markerfacecolor": "none"}
+_SOLVED: dict[str, Any] = {"linestyle": "none", "markersize": 4, "markerfacecolor": "none"}
 _FIT, _FIT_AT_PI = "the paper's fit", r"the same with $\tilde\tau/\pi$ for $\tilde\tau$"
 
 

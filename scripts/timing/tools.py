@@ -1,14 +1,25 @@
 """The stopwatch and the table that every part of the benchmark uses."""
 
 import gc
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 
 TURN_SECONDS = 0.05
 
 
+def forget_everything() -> None:
+    """Empty every cache in femembrane, even that of the element's tables."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("femembrane."):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+
+
 def _seconds(job: Callable[[], object]) -> float:
     """Return the wall time of one call, with the garbage collector held off as `timeit` does."""
+    forget_everything()
     gc.disable()
     try:
         start = time.perf_counter()

@@ -1,0 +1,54 @@
+"""The inverse question: what line tension holds a bud at the angle where it was seen?"""
+
+import numpy as np
+
+from femembrane.arrays import Flags, Floats
+from femembrane.budding.free_energy import TOLERANCE, Caps
+from femembrane.budding.threshold import SURVEY_RANGE
+from femembrane.membrane.adaptivity import converge, from_templates
+from femembrane.membrane.template import open_aperture
+
+RESAMPLES = 4000
+_STEP = 1e-4
+
+
+def stalling_tensions(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Floats:
+    """Return T(α) for open caps, each at its own tension, from one batch of solves."""
+    energy, slope = np.empty_like(alphas), np.empty_like(alphas)
+    apertures = open_aperture(alphas, sigma_tildes)
+    for batch in from_templates(alphas, sigma_tildes, apertures, TOLERANCE):
+        for index, final, found in converge(*batch, TOLERANCE):
+            energy[index[final]], slope[index[final]] = (
+                found.energy[final],
+                found.energy_slope[final],
+            )
+    caps = Caps(alphas, energy, slope)
+    return (caps.with_cap_tension(sigma_tildes) if cap_tension else caps).stalling_tension
+
+
+def can_stall(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Flags:
+    """Return which angles lie below α_c. That is where T still rises."""
+    stalls, unsure = (
+        alphas <= SURVEY_RANGE[0],
+        (alphas > SURVEY_RANGE[0]) & (alphas < SURVEY_RANGE[1]),
+    )
+    before, after = (
+        stalling_tensions(alphas[unsure] + step, sigma_tildes[unsure], cap_tension)
+        for step in (-_STEP, _STEP)
+    )
+    stalls[unsure] = after > before
+    return stalls
+
+
+def median_interval(values: Floats, seed: int) -> tuple[float, float]:
+    """Return the 95% percentile bootstrap interval of the median.
+
+    T is curved, so noise in the angles would bias a mean of the line tensions. It rises, so it
+    leaves their median in place. The values are sorted first, so their order does not matter.
+    """
+    random, ordered = np.random.default_rng(seed), np.sort(values)
+    rounds = max(1, len(values) * RESAMPLES // 2_000_000)
+    shape = (-(-RESAMPLES // rounds), len(values))
+    medians = [np.median(random.choice(ordered, shape), axis=1) for _ in range(rounds)]
+    low, high = np.quantile(medians, [0.025, 0.975])
+    return float(low), float(high)

@@ -1,0 +1,33 @@
+"""Make the README's pictures and the synthetic table of buds, in docs/ or the folder given."""
+
+import math
+import sys
+from pathlib import Path
+
+import numpy as np
+from matplotlib import pyplot
+
+import femembrane as fm
+
+docs = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "docs"
+hiv, relaxed = fm.load_case("hiv"), fm.load_case("hiv-low-tension")
+
+fm.export(docs / "figures/bud.png", fm.solve(math.radians(140), relaxed.sigma_tilde), case=relaxed)
+_, ax = pyplot.subplots(figsize=(5.4, 3.6), layout="constrained")
+fm.plots.landscape(fm.predict(hiv).landscape, hiv, ax)
+pyplot.savefig(docs / "figures/landscape.png", dpi=150)
+
+random = np.random.default_rng(0)
+lines = [
+    "Synthetic buds: the model at kappa = 20 kT and sigma = 1 pN/nm plus 2 deg of noise",
+    "Synthetic truth: 2 pN for the wild type and 1.2 pN for the mutant",
+    "group,radius (nm),completeness (%)",
+]
+for group, tau in (("wild type", "2 pN"), ("mutant", "1.2 pN")):
+    for radius in random.normal(70, 6, 15).round(1):
+        case = hiv.replace(radius=f"{radius} nm", sigma="1 pN/nm", tau=tau)
+        alpha = (fm.predict(case).alpha_0_rad or 0) + math.radians(random.normal(0, 2))
+        lines.append(f"{group},{radius},{100 * math.sin(alpha / 2) ** 2:.1f}")
+lines.append("wild type,68.0,62.0")  # still growing, to show an exclusion
+(docs / "examples").mkdir(exist_ok=True)
+(docs / "examples/synthetic-buds.csv").write_text("\n".join(lines) + "\n")

@@ -1,0 +1,110 @@
+import csv
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from command import femembrane, json_of, strict_json
+from reference import rows
+
+import femembrane as fm
+from femembrane.budding import threshold
+
+GRID = ("--grid", "sigma=0.3 pN/nm:3 pN/nm:12:log", "--grid", "tau=1; 4 pN")
+
+
+def read(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    path = tmp_path_factory.mktemp("serial") / "grid.csv"
+    assert json_of("sweep", *GRID, "--jobs", 1, "--out", path)["rows"] == 24
+    return path
+
+
+def test_a_spreadsheets_table_with_a_bad_row(tmp_path):
+    table = "My sweep\nΤ [kT/nm];Note;error\n0,5;=1+1;a\nabc;x;b\n\n0,1;@me;c\n"
+    (tmp_path / "in.csv").write_text(table, encoding="utf-16")
+    done = femembrane("sweep", tmp_path / "in.csv", "--out", tmp_path / "out.csv", "--json")
+    assert (done.status, strict_json(done.out)["failed"]) == (1, 1)
+    first, bad, last = read(tmp_path / "out.csv")
+    for found, row in zip((first, last), rows("landscapes"), strict=False):
+        assert float(found["alpha_0_rad"]) == pytest.approx(row.alpha_0, rel=1e-6)
+        assert float(found["barrier_kT"]) == pytest.approx(20 * row.barrier, rel=1e-6)
+    assert (first["Note"], last["Note"], first["input_error"]) == ("'=1+1", "'@me", "a")
+    assert (first["radius"], first["published_fit_outcome"]) == ("70 nm", "complete")
+    assert (first["error"], bad["outcome"]) == ("", "")
+    assert bad["error"].startswith("line 4: tau")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+
+
+def test_a_grid_holds_every_combination(serial):
+    found = read(serial)
+    assert [row["tau"] for row in found] == ["1 pN", "4 pN"] * 12
+    sigmas = [float(row["sigma"].split()[0]) for row in found[::2]]
+    assert sigmas == pytest.approx([0.3 * 10 ** (i / 11) for i in range(12)])
+
+
+def test_rows_with_one_tension_share_their_solves(monkeypatch):
+    tensions, solve_caps = [], threshold.solve_caps
+    monkeypatch.setattr(
+        threshold, "solve_caps", lambda a, s, c: tensions.append(s) or solve_caps(a, s, c)
+    )
+    cases = [fm.load_case("hiv", sigma="0.777 pN/nm", tau=f"{tau} pN") for tau in (2, 2.1, 2.2)]
+    with ThreadPoolExecutor(1) as executor:
+        assert [row["tau"] for row in fm.sweep(cases, executor=executor)] == [c.tau for c in cases]
+    assert tensions.count(cases[0].sigma_tilde) == 1
+
+
+def test_a_killed_sweep_resumes_to_the_same_file(tmp_path, serial):
+    out, journal = tmp_path / "grid.csv", tmp_path / "grid.csv.partial"
+    out.write_text("earlier")
+    command = [sys.executable, "-m", "femembrane", "sweep", *GRID, "--jobs", "1", "--out", out]
+    with subprocess.Popen(command) as process:
+        while process.poll() is None and not (journal.exists() and journal.stat().st_size > 4000):
+            time.sleep(0.005)
+        process.kill()
+    assert out.read_text() == "earlier"
+    journal.write_bytes(journal.read_bytes()[:-50])  # as if it died in the middle of a line
+    assert 0 < json_of("sweep", *GRID, "--jobs", 2, "--out", out)["resumed"] < 24
+    assert out.read_bytes() == serial.read_bytes()
+    assert not journal.exists()
+
+
+def test_a_dask_cluster_gives_the_same_file(tmp_path, serial):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        json_of(
+            "sweep", *GRID, "--scheduler", cluster.scheduler_address, "--out", tmp_path / "d.csv"
+        )
+        assert cluster.scheduler.n_tasks > 0
+    assert (tmp_path / "d.csv").read_bytes() == serial.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [],
+        ["in.csv", "--grid", "tau=1 pN"],
+        ["in.csv", "--out", "in.csv"],
+        ["in.csv", "--out", "out.xlsx"],
+        ["--grid", "tau"],
+        ["--grid", "tua=1 pN"],
+        ["--grid", "tau=1;2"],
+        ["--grid", "tau=1, 2 pN"],
+        ["--grid", "tau=0 pN:1 pN:3:log"],
+        ["--grid", "tau=1 pN:1 kT/nm:3"],
+        ["--grid", "tau=1:2 pN:1000", "--grid", "radius=1:2 nm:1000"],
+    ],
+)
+def test_bad_sweeps_write_nothing(tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.csv").write_text("tau (pN)\n1\n")
+    assert femembrane("sweep", *arguments).status == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["tau (pN)\n1\n"]

@@ -60,6 +60,11 @@ class Expansion:
         sources = contract(space.values * space.weights, self.source)
         return self.lengths * sources + contract(space.slopes * space.weights, self.flux)
 
+    def reaction(self) -> Floats:
+        """Return the derivative of J by the fixed value w(0) alone."""
+        value, _, rise, _ = self.gradient()[:, 0]
+        return value - rise
+
     def hessian(self) -> Hessian:
         """Return the exact second derivative of J, element by element."""
         space, lengths = self.space, self.lengths

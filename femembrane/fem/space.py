@@ -8,9 +8,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 from skfem import Basis, MeshLine
+from skfem.assembly import Dofs
 
-from femembrane.arrays import Floats
+from femembrane.arrays import Floats, Indices
 from femembrane.fem.element import HermiteElement
+
+GAUSS_POINTS = 5
+# An error estimate takes more points than the solve, so that the quadrature's error shows in it.
+EXTRA_POINTS = 2
 
 
 def contract(table: Floats, array: Floats) -> Floats:
@@ -32,16 +37,14 @@ def sum_after(parts: Floats) -> Floats:
 
 
 class Space:
-    """Hermite cubics on a chain of unit cells, which each problem stretches to its own mesh.
+    """Hermite cubics on a unit cell, which each problem stretches to each of its elements.
 
     An element's four modes are its left value, left slope, rise and right slope. With the rise
     in place of the right value, a constant has no derivative even in floating point.
     """
 
-    def __init__(self, elements: int, gauss_points: int) -> None:
-        chain = MeshLine(np.arange(elements + 1.0))
-        basis = Basis(chain, HermiteElement(), intorder=2 * gauss_points - 1, disable_doflocs=True)
-        self.element_dofs = basis.element_dofs
+    def __init__(self, gauss_points: int) -> None:
+        basis = Basis(MeshLine(), HermiteElement(), intorder=2 * gauss_points - 1)
         self.points: Floats = basis.X[0]
         self.weights: Floats = basis.W
         self.values = np.array([function[0] for (function,) in basis.basis])
@@ -63,7 +66,7 @@ class Space:
 
     def modes(self, dofs: Floats, lengths: Floats) -> Floats:
         """Return the four modes of every element."""
-        modes = dofs[self.element_dofs]
+        modes = dofs[_element_dofs(len(lengths))]
         modes[1::2] *= lengths
         modes[2] -= modes[0]
         return modes
@@ -95,7 +98,17 @@ class Space:
         return after + lengths * contract(self.weights - self.partial, density)
 
 
+# The rules that nearly every solve uses are constants of the method, made once on import.
+_USUAL = {count: Space(count) for count in (GAUSS_POINTS, GAUSS_POINTS + EXTRA_POINTS)}
+_unusual = lru_cache(maxsize=64)(Space)
+
+
+def hermite_space(gauss_points: int) -> Space:
+    """Return the tables for a Gauss rule."""
+    return _USUAL.get(gauss_points) or _unusual(gauss_points)
+
+
 @lru_cache(maxsize=64)
-def hermite_space(elements: int, gauss_points: int) -> Space:
-    """Return the space for a number of elements. It holds tables only, and no results."""
-    return Space(elements, gauss_points)
+def _element_dofs(elements: int) -> Indices:
+    """Return scikit-fem's numbering of each element's degrees of freedom."""
+    return Dofs(MeshLine(np.arange(elements + 1.0)), HermiteElement()).element_dofs

@@ -19,6 +19,10 @@ MAX_ADAPTED_ELEMENTS = 5000
 # How far the neck may sit from its template's, in ξ, before the mesh must follow it.
 OFF_CENTRE = 0.7
 
+# glibc gives freed memory back to the system until it has seen one large block freed. Without this
+# one, which is never touched, a third of a batch's time goes on faulting the same pages in again.
+np.empty(2**21)
+
 # Which of the caller's problems a batch holds, and the batch.
 Batch = tuple[Indices, Annulus]
 # The same, assessed, with a flag for each membrane that is final.

@@ -5,18 +5,21 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import k0e, k1e
 
 from femembrane.arrays import Flags, Floats, Indices
 from femembrane.fem.functional import Expansion
 from femembrane.fem.meshes import as_dofs, evaluate
 from femembrane.fem.newton import minimise
-from femembrane.fem.space import Space, hermite_space
+from femembrane.fem.space import GAUSS_POINTS, Space, hermite_space
 from femembrane.membrane.coordinate import Radius, level_of
 from femembrane.membrane.grading import Grading
 from femembrane.membrane.helfrich import Helfrich, Slope
 from femembrane.membrane.template import change_aperture, template
 
 _BATCHED = ("alpha", "sigma_tilde", "log_aperture", "wall_force", "nodes", "dofs")
+# A neck with ln A under this is narrower than the catenoid's.
+_NARROW = -0.1
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Annulus:
     wall_force: Floats
     nodes: Floats
     dofs: Floats
-    gauss_points: int = 4
+    gauss_points: int = GAUSS_POINTS
 
     @classmethod
     def from_template(
@@ -77,11 +80,28 @@ class Annulus:
 
     @property
     def space(self) -> Space:
-        return hermite_space(self.elements, self.gauss_points)
+        return hermite_space(self.gauss_points)
 
     @cached_property
     def _template(self) -> tuple[Floats, Floats]:
         return self.template_at(self.space.coordinates(self.nodes))
+
+    def bessel_field(self) -> Floats:
+        """Return a start for Newton's method: the w that gives the tail Bessel's decay, K₁(y).
+
+        The template itself decays as 1/sinh y. The start is exact for small slopes and for soft
+        membranes. Round a narrow neck it would mislead, and is left at zero.
+        """
+        rates = Slope(np.zeros(1), self._template[0]).cos
+        gains = self.space.integrals(rates, self.lengths)
+        radius = Radius(self.rim_level + np.cumsum([np.zeros_like(self.alpha), *gains], axis=0))
+        y, k1 = radius.y, k1e(radius.y)
+        factor = k1 * np.expm1(-2 * y)
+        factor /= factor[0]
+        # The level's rate at each node, from the Gauss point beside it.
+        rate = np.concatenate([rates[0], rates[-1, -1:]])
+        slope = factor * rate * (1 - radius.tanh * (k0e(y) / k1 + 1 / y))
+        return as_dofs(factor - 1, slope) * (self.log_aperture > _NARROW)
 
     def density(self, dofs: Floats) -> Helfrich:
         """Return the energy density of a field at the Gauss points."""
@@ -105,8 +125,12 @@ class Annulus:
         return (abs(step[::2]) * self._importance / (abs(1 + dofs[::2]) + 0.1)).max(axis=0)
 
     def relaxed(self, precision: float, iterations: int = 20) -> tuple[Self, Flags]:
-        """Return the membranes after Newton's method, and which of them reached a minimum."""
-        dofs, converged = minimise(self, self.dofs, precision, iterations)
+        """Return the membranes after Newton's method, and which of them reached a minimum.
+
+        Bare templates start from `bessel_field`.
+        """
+        start = self.dofs if self.dofs.any() else self.bessel_field()
+        dofs, converged = minimise(self, start, precision, iterations)
         return replace(self, dofs=dofs), converged
 
     @cached_property

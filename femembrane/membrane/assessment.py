@@ -7,12 +7,10 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.fem.functional import Expansion
-from femembrane.fem.space import sum_after
+from femembrane.fem.space import EXTRA_POINTS, sum_after
 from femembrane.membrane.annulus import Annulus
 from femembrane.membrane.coordinate import Radius
 
-# More Gauss points than the solve uses, so that its quadrature error shows in the residual.
-EXTRA_POINTS = 3
 # The residual's energy is the error only in the limit of small elements.
 SAFETY = 2.0
 ROUNDING = 1e-13
@@ -32,24 +30,21 @@ class Assessment:
         self.tension_energy = np.pi * self.integral(self.jet.tension)
         self.energy = self.bending_energy + self.tension_energy
 
-    @cached_property
-    def _rim_reaction(self) -> Floats:
-        """∂(ε/π)/∂ ln tan(α/2), in the weak form, which converges as fast as the energy."""
-        expansion, jet = self.expansion, self.jet
-        return self.integral(expansion.source * jet.slope.factor + expansion.flux * jet.p)
-
     @property
     def rim_curvature(self) -> Floats:
-        """dψ/ds at the rim."""
-        return -1 - self._rim_reaction / (2 * np.sin(self.annulus.alpha) ** 2)
+        """dψ/ds at the rim, from the reaction on its node, which converges as the energy does."""
+        return -1 - self.expansion.reaction() / (2 * np.sin(self.annulus.alpha) ** 2)
 
     @property
     def energy_slope(self) -> Floats:
         """dε/dα: the work of turning the rim and of moving it."""
         alpha, sigma_tilde = self.annulus.alpha, self.annulus.sigma_tilde
-        rim_force = self.annulus.wall_force + self.integral(self.expansion.f_y)
+        expansion, jet = self.expansion, self.jet
+        # Scaling the whole template is nearly the true change, so Newton's own error drops out.
+        turning = self.integral(expansion.source * jet.slope.factor + expansion.flux * jet.p)
+        rim_force = self.annulus.wall_force + self.integral(expansion.f_y)
         level_slope = sigma_tilde * np.cos(alpha) / np.tanh(sigma_tilde * np.sin(alpha))
-        return np.pi * (self._rim_reaction / np.sin(alpha) + rim_force * level_slope)
+        return np.pi * (turning / np.sin(alpha) + rim_force * level_slope)
 
     @cached_property
     def element_errors(self) -> Floats:

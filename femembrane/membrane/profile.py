@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from femembrane.arrays import Floats, frozen
 from femembrane.fem.meshes import evaluate
-from femembrane.fem.space import hermite_space, sum_before
+from femembrane.fem.space import GAUSS_POINTS, hermite_space, sum_before
 from femembrane.membrane.annulus import Annulus
 from femembrane.membrane.coordinate import Radius, level_of
 from femembrane.membrane.helfrich import Helfrich, Slope
@@ -75,7 +75,7 @@ class Meridian:
 
     def _integrate(self, xi: Floats) -> tuple[Floats, Floats, Floats]:
         """Return the level Y, the arc length and the drop below the rim, at any ξ."""
-        annulus, space = self.annulus, hermite_space(1, 5)
+        annulus, space = self.annulus, hermite_space(GAUSS_POINTS)
         inside = np.minimum(xi, self._grid[-1])
         grid = np.union1d(self._grid[self._grid < inside.max()], inside)
         grid = np.append(grid, grid[-1])[:, None]

@@ -40,7 +40,7 @@ def change_aperture(
 def open_aperture(alpha: Floats, sigma_tilde: Floats) -> Floats:
     """Return a first ln A for the open branch: from the catenoid's to the elastica's."""
     x = sigma_tilde * np.sin(alpha)
-    return np.log1p(np.tan(alpha / 4) * np.tan(alpha / 2) / 2 * x * x / (2 + x + x * x))
+    return np.log1p(np.tan(alpha / 4) * np.tan(alpha / 2) / 2 * x * x / (x * x + (1 + x) / 2))
 
 
 def necked_aperture(alpha: Floats, sigma_tilde: Floats) -> Floats:

@@ -118,11 +118,10 @@ def _stationarity() -> Iterator[Check]:
         before, after = energy_curve(
             sigma_tilde, [alpha - step, alpha + step], tolerance=_TIGHT
         ).energy
-        # The profile's own ψ̇₀, since `rim_curvature` shares its integral with `energy_slope`.
-        identity = exact.rim_energy_slope(alpha, sigma_tilde, line.meridional_curvature[0])
+        identity = exact.rim_energy_slope(alpha, sigma_tilde, shape.rim_curvature)
         name = f"Rim identity, {branch}: dε/dα"
-        yield _compare(name, identity, shape.energy_slope, 1e-4)
-        yield _compare(f"{name} by differences", identity, (after - before) / (2 * step), 1e-4)
+        yield _compare(name, identity, shape.energy_slope, 1e-7)
+        yield _compare(f"{name} by differences", identity, (after - before) / (2 * step), 1e-6)
 
         # Integrated, m' = m cos ψ + (σ̃²r² + λ/2) sin ψ and λ' = 4σ̃²r²(1 − cos ψ), with ' = r d/ds.
         r, cos, sin = line.r, np.cos(line.psi), np.sin(line.psi)

@@ -59,6 +59,8 @@ def _save(mesh: pyvista.PolyData | pyvista.UnstructuredGrid, path: Path) -> None
 def _as_grid(surface: pyvista.PolyData) -> pyvista.UnstructuredGrid:
     """Return a grid that meshio can read too. It refuses text, so a unit moves into its name."""
     grid = surface.copy().cast_to_unstructured_grid()
+    # It also misreads the legacy format's names for integers, but not this one.
+    grid.cell_data["region"] = grid.cell_data["region"].astype(np.longlong)
     for name in ("length_unit", "energy_unit"):
         grid.field_data[f"{name}_{grid.field_data.pop(name)[0]}"] = [1.0]
     return grid
@@ -71,7 +73,7 @@ def _write_with_meshio(surface: pyvista.PolyData, path: Path) -> None:
     if path.suffix in (".msh", ".ply"):
         mesh.point_data = {name: np.array(values) for name, values in surface.point_data.items()}
     if path.suffix == ".msh":
-        region = np.array(surface.cell_data["region"], dtype=np.int32)
+        region = np.array(surface.cell_data["region"])
         # Gmsh counts its groups from 1.
         tags = {f"gmsh:{tag}": [region + 1] for tag in ("physical", "geometrical")}
         mesh.cell_data = {"region": [region], **tags}

@@ -78,7 +78,7 @@ def surface(
         "energy_density": joined(0, line.energy_density) * energy / length**2,
     }
     mesh.point_data.update({name: values[ring] for name, values in fields.items()})
-    mesh.cell_data["region"] = (band >= len(cap)).astype(np.int64)
+    mesh.cell_data["region"] = (band >= len(cap)).astype(np.int32)
     for name, value in _parameters(shape, case).items():
         mesh.field_data[name] = [value]
     return mesh

@@ -28,7 +28,7 @@ def processes(repeats: int) -> str:
     runs: dict[str, list[tuple[float, int]]] = {name: [] for name in commands}
     for _ in range(repeats):
         for name, command in commands.items():
-            runs[name].append(_launch(command))
+            runs[name].append(launch(command))
     times = [min(elapsed for elapsed, _ in own) for own in runs.values()]
     peaks = [max(peak for _, peak in own) for own in runs.values()]
     rows = [
@@ -39,7 +39,7 @@ def processes(repeats: int) -> str:
     return f"## Whole processes\n\n{table(header, rows)}"
 
 
-def _launch(command: list[str]) -> tuple[float, int]:
+def launch(command: list[str]) -> tuple[float, int]:
     """Run a command in an empty folder, and return its seconds and peak resident bytes."""
     with tempfile.TemporaryDirectory() as folder:
         launcher = [sys.executable, "-S", "-c", LAUNCHER, *command]

@@ -9,7 +9,7 @@ TURN_SECONDS = 0.05
 
 
 def forget_everything() -> None:
-    """Empty every cache in femembrane, even that of the element's tables."""
+    """Empty every cache in femembrane."""
     for name, module in list(sys.modules.items()):
         if name.startswith("femembrane."):
             for value in vars(module).values():

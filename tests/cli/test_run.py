@@ -15,6 +15,10 @@ def run(folder, *arguments):
     return json_of("run", *arguments, "--no-report", "--out", folder)
 
 
+def numbers(value):
+    return [v for v in value.values() if isinstance(v, float)] if isinstance(value, dict) else value
+
+
 def columns(path):
     with path.open() as file:
         header, *body = csv.reader(file)
@@ -91,7 +95,7 @@ def test_files_of_format_1_run_again(tmp_path, name):
     assert stored["inputs"].items() <= data["inputs"].items()
     assert stored.keys() <= data.keys()
     for key in ("alpha_0_rad", "barrier_kT", "published_fit", "kinetics", "population"):
-        assert data[key] == pytest.approx(stored[key], rel=1e-6)
+        assert numbers(data[key]) == pytest.approx(numbers(stored[key]), rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from reference import rows
 from scipy.integrate import simpson
@@ -40,12 +40,13 @@ def test_any_point_meets_any_tolerance(point, power):
 
 
 @given(points())
+@example((3.1415862969423394, 925804.0))  # the curvature is set in a layer of next to no energy
 def test_the_rim_identity_holds(point):
     shape = fm.solve(*point)
     expected = forms.rim_energy_slope(*point, shape.rim_curvature)
     # The identity is a small difference of these terms, each good to about 10⁻⁵.
     terms = math.pi * math.sin(point[0]) * (4 + (1 - shape.rim_curvature) ** 2)
-    assert shape.energy_slope == pytest.approx(expected, abs=1e-4 * terms)
+    assert shape.energy_slope == pytest.approx(expected, abs=3e-5 * terms)
 
 
 @given(st.floats(0.01, 2.4), st.floats(-5.9, 5.9).map(lambda power: 10**power))

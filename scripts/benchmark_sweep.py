@@ -1,5 +1,6 @@
 """Time `femembrane sweep` on two cores, with a different σ̃ in every row. It takes some minutes."""
 
+import argparse
 import sys
 import tempfile
 from pathlib import Path
@@ -13,8 +14,10 @@ JOBS = 2
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", type=int, default=[1_000, 10_000], help="table sizes")
     rows, random = [], np.random.default_rng(0)
-    for count in (1_000, 10_000):
+    for count in parser.parse_args().rows:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "cases.csv"
             cases = np.column_stack(

@@ -45,7 +45,7 @@ class Case:
     `tau` is the rim's line tension. kT means the thermal energy at `temperature`. `cap_tension`
     adds the work of drawing the cap's own area against tension.
 
-    The kinetics use `gag_concentration` (Gags per area of membrane), the medium's `viscosity` or a
+    The kinetics use `gag_concentration` (Gags per area of membrane), its `viscosity` or a
     size-independent `diffusion_constant`, and a Gag's `binding_energy` (of either sign).
 
     >>> Case(radius="70 nm", kappa="20 kT", sigma="0.24 kT/nm^2", tau="0.5 kT/nm").radius_nm

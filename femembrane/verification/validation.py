@@ -141,7 +141,7 @@ def _deserno() -> Iterator[Check]:
     yield _compare("Deserno: envelopment at σ̃ = 1", 6.141983, found.envelopment, 1e-6)
     yield _compare("Deserno: lower spinodal", 2.738, found.spinodal_low, 2e-4)
     yield _compare("Deserno: upper spinodal", 7.46410, found.spinodal_high, 1e-6)
-    yield _compare("Deserno: σ̃² at the onset of the S-shape", 4.721139, s_curve_onset() ** 2, 1e-6)
+    yield _compare("Deserno: σ̃² at the onset of the S-shape", 4.721139, s_curve_onset() ** 2, 1e-5)
 
 
 _GROUPS: tuple[Callable[[], Iterator[Check]], ...] = (

@@ -1,0 +1,95 @@
+"""Every example in the README, the docs and the docstrings runs."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from command import femembrane
+from matplotlib import pyplot
+from reference import ROOT
+
+import femembrane as fm
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUN_BY_CI = {"scripts/run", "scripts/test", "pip"}
+# These take minutes at their full size.
+SHORTER = {
+    "scripts/random_points.py": ["--points", "20"],
+    "scripts/benchmark.py": ["cold", "--repeats", "1"],
+    "scripts/benchmark_sweep.py": ["4"],
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+def pages_with(language):
+    chosen = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    for folder in ("docs", "scripts", "meshes"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    pyplot.switch_backend("agg")
+    yield tmp_path
+    pyplot.close("all")
+
+
+@pages_with("python")
+def test_python_examples(page, clone, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
+
+
+@pages_with("sh")
+def test_shell_examples(page, clone):
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        if program == "femembrane":
+            done = femembrane(*arguments)
+            status, errors = done.status, done.err
+        elif program == "python":
+            command = [sys.executable, *arguments, *SHORTER.get(arguments[0], [])]
+            done = subprocess.run(command, capture_output=True, text=True)
+            status, errors = done.returncode, done.stderr
+        else:
+            assert program in RUN_BY_CI
+            continue
+        assert status == 0 or "no OpenGL" in errors, f"{line}\n{errors}"
+
+
+@pages_with("toml")
+def test_case_files(page, clone):
+    for text in blocks(page, "toml"):
+        (clone / "case.toml").write_text(text)
+        assert fm.load_case("case.toml").radius in text
+
+
+def test_the_readme_shows_what_run_prints(tmp_path):
+    (shown,) = blocks(PAGES[0], "text")
+    assert shown in femembrane("run", "--no-report", "--out", tmp_path).out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_docstring_examples():
+    names = [module.name for module in pkgutil.walk_packages(fm.__path__, "femembrane.")]
+    modules = [importlib.import_module(name) for name in names if not name.endswith("__main__")]
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(result.attempted for result in results) > 10
+    assert not any(result.failed for result in results)

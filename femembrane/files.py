@@ -24,15 +24,14 @@ _SIGNED_NUMBER = re.compile(r" *[+-]([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0
 
 
 @contextmanager
-def atomic_path(path: PathLike, suffix: str | None = None) -> Iterator[Path]:
-    """Yield an unused sibling of `path`, with its suffix or another, and rename it on success.
+def atomic_path(path: PathLike) -> Iterator[Path]:
+    """Yield an unused sibling of `path` with the same suffix, and rename it on success.
 
     Missing folders are made. If the block fails, an earlier file at `path` is left as it was.
     """
     target = prepare_file(path)
     with explained("write", path):
-        suffix = suffix or Path(path).suffix
-        draft = target.with_name(f".{target.stem[:40]}.{os.urandom(6).hex()}{suffix}")
+        draft = target.with_name(f".{target.stem[:40]}.{os.urandom(6).hex()}{Path(path).suffix}")
         try:
             yield draft
             draft.replace(target)

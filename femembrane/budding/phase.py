@@ -1,5 +1,6 @@
 """The phase diagram: where buds stall, at what angle, and behind what barrier."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -77,12 +78,17 @@ class PhaseDiagram:
 
 
 def phase_diagram(
-    sigma_tildes: ArrayLike | None = None, *, shares: ArrayLike = SHARES, cap_tension: bool = False
+    sigma_tildes: ArrayLike | None = None,
+    *,
+    shares: ArrayLike = SHARES,
+    cap_tension: bool = False,
+    progress: Callable[[int, int], object] | None = None,
 ) -> PhaseDiagram:
     """Return the phase diagram, by default at 41 tensions from 10⁻⁵ to 10⁵.
 
     `shares` are the values of τ̃/τ̃_c, from 0 to under 1, at which to find the trap. With none,
-    only the boundary is computed, which is much quicker.
+    only the boundary is computed, which is much quicker. `progress` is called with the numbers
+    of tensions done and in all.
 
     >>> phase_diagram([1.0, 100.0], shares=[]).tau_tilde_c.round(3)
     array([ 0.232, 35.322])
@@ -98,10 +104,13 @@ def phase_diagram(
         raise InputError(f"shares holds {outside[0]:g}, where no bud stalls. Give 0 to under 1.")
 
     edge = [threshold(sigma_tilde, cap_tension) for sigma_tilde in sigmas]
-    traps = [
-        [landscape(at.sigma_tilde, share * at.tau_tilde_c, cap_tension) for share in fractions]
-        for at in edge
-    ]
+    traps = []
+    for at in edge:
+        traps.append(
+            [landscape(at.sigma_tilde, x * at.tau_tilde_c, cap_tension) for x in fractions]
+        )
+        if progress:
+            progress(len(traps), len(edge))
     return PhaseDiagram(
         cap_tension=bool(cap_tension),
         sigma_tilde=frozen(sigmas),

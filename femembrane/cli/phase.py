@@ -1,7 +1,7 @@
 """`femembrane phase`."""
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, report, table, wrote
+from femembrane.cli.output import figure, progress, report, table, wrote
 
 
 def phase(
@@ -33,7 +33,9 @@ def phase(
     if bud and cap_tension is not None:
         bud = bud.replace(cap_tension=cap_tension)
     folder = results_folder(out, "phase")
-    diagram = phase_diagram(cap_tension=bud.cap_tension if bud else bool(cap_tension))
+    with progress("Solving") as advance:
+        pulled = bud.cap_tension if bud else bool(cap_tension)
+        diagram = phase_diagram(cap_tension=pulled, progress=advance)
     tables = {"phase": diagram.boundary_columns(), "trapped": diagram.trapped_columns()}
     data = {"format_version": FORMAT_VERSION, **diagram.to_dict(), "case": None}
 

@@ -69,10 +69,10 @@ def sweep(
     for key in cases.columns:
         if values.get(key):
             warn(f"--{key} changes only the base case, and the column {key} takes its place.")
-    out = out or new_results_folder("sweep") / "sweep.csv"
     workers = dask_cluster(scheduler) if scheduler else local_processes(jobs, len(cases.rows))
     try:
         with workers as executor, progress("Sweeping") as advance:
+            out = out or new_results_folder("sweep") / "sweep.csv"
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
     except (KeyboardInterrupt, BrokenExecutor, CancelledError) as stop:
         by_user = isinstance(stop, KeyboardInterrupt)

@@ -36,11 +36,14 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     """Yield an executor on the Dask scheduler at an address."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             "--scheduler needs Dask, which is missing. Install the extra: pip install '.[dask]'."
         ) from None
     try:
+        # A client with a malformed address takes long to fail, and does so noisily.
+        get_address_host_port(address)
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

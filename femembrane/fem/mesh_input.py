@@ -1,10 +1,13 @@
 """A user's line mesh, from an array, a scikit-fem mesh or a file, as sorted nodes on [0, 1]."""
 
+import codecs
 import contextlib
 import io
 import os
 import reprlib
+import tempfile
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -53,9 +56,13 @@ def _read(path: Path) -> tuple[Floats, Indices]:
             raise InputError(f"{path} is over {MAX_FILE_BYTES:,} bytes. Give a smaller mesh.")
         # meshio prints and exits when it cannot read, and its parsers raise errors of every kind.
         sink = io.StringIO()
-        with contextlib.redirect_stdout(sink), contextlib.redirect_stderr(sink):  # noqa: SIM117
-            with warnings.catch_warnings(action="ignore"):
-                mesh = meshio.read(path)
+        with (
+            contextlib.redirect_stdout(sink),
+            contextlib.redirect_stderr(sink),
+            warnings.catch_warnings(action="ignore"),
+            _without_byte_order_mark(path) as plain,
+        ):
+            mesh = meshio.read(plain)
     except InputError:
         raise
     except (Exception, SystemExit) as error:
@@ -69,6 +76,19 @@ def _read(path: Path) -> tuple[Floats, Indices]:
         found = ", ".join(sorted(kinds - {"line"})) or "no"
         raise InputError(f"{path} holds {found} cells. Give a mesh of two-node line cells only.")
     return mesh.points, np.concatenate([block.data for block in mesh.cells if block.type == "line"])
+
+
+@contextlib.contextmanager
+def _without_byte_order_mark(path: Path) -> Iterator[Path]:
+    """Yield the file, or a plain copy if a Windows editor has marked its encoding."""
+    data = path.read_bytes()
+    if not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        yield path
+        return
+    text = data.decode("utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-16")
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder) / path.name).write_bytes(text.encode())
+        yield copy
 
 
 def _chain(points: Floats, cells: Indices | None, name: str) -> Floats:

@@ -143,6 +143,7 @@ def _with_units_row(header: Line, line: Line, keys: Collection[str]) -> Line | N
         return None
     units = [plain_text(cell_at(line, i)).strip("[]") for i in range(len(header.cells))]
     units = [unit[1:-1] if unit[:1] + unit[-1:] == "()" else unit for unit in units]
+    units = [unit if unit.strip("-–—") else "" for unit in units]
     if not any(
         unit and found and found.key in keys and is_unit(unit, KINDS.get(found.key, "fraction"))
         for found, unit in zip(map(heading, header.cells), units, strict=True)

@@ -119,7 +119,7 @@ def infer(
     half, double = (float(np.median(line_tensions(used, membrane, k))) for k in (0.5, 2))
     members: dict[str, list[Bud]] = {}
     for bud in buds:
-        if bud.group is not None:
+        if bud.group is not None and not bud.error:
             members.setdefault(bud.group, []).append(bud)
     groups = {name: _estimate(part, seed) for name, part in members.items()}
     alpha_c = threshold(case.sigma_tilde, case.cap_tension).alpha_c

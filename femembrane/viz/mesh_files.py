@@ -1,16 +1,25 @@
 """Surfaces as mesh files, alone or in a series. Nothing here needs OpenGL."""
 
+import locale
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
 import pyvista
+from vtkmodules.vtkIOLegacy import vtkUnstructuredGridWriter
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 from femembrane.files import atomic_path
 
-VTK_SUFFIXES = (".vtp", ".vtu", ".vtk")
+_VTK_WRITERS: dict[str, Any] = {
+    ".vtp": vtkXMLPolyDataWriter,
+    ".vtu": vtkXMLUnstructuredGridWriter,
+    ".vtk": vtkUnstructuredGridWriter,
+}
+VTK_SUFFIXES = tuple(_VTK_WRITERS)
 # meshio's name for each format, and what the format cannot hold.
 MESHIO_FORMATS = {
     ".msh": ("gmsh22", "the parameters and the length unit"),
@@ -23,11 +32,11 @@ MESHIO_FORMATS = {
 def write_mesh(path: Path, surface: pyvista.PolyData) -> None:
     """Write one surface in the format of the path's extension."""
     suffix = path.suffix.lower()
-    with atomic_path(path, suffix) as draft:
+    with atomic_path(path) as draft:
         if suffix in VTK_SUFFIXES:
-            _save(surface if suffix == ".vtp" else _as_grid(surface), draft)
+            draft.write_bytes(_vtk_bytes(surface, suffix))
         else:
-            _write_with_meshio(surface, draft)
+            _write_with_meshio(surface, draft, suffix)
 
 
 def write_series(path: Path, surfaces: Iterable[pyvista.PolyData]) -> list[Path]:
@@ -40,7 +49,7 @@ def write_series(path: Path, surfaces: Iterable[pyvista.PolyData]) -> list[Path]
         for number, surface in enumerate(surfaces):
             name = f"{path.stem}_frames/{number:04}.vtp"
             frames.append(path.parent / name)
-            _save(surface, drafts.enter_context(atomic_path(frames[-1], ".vtp")))
+            drafts.enter_context(atomic_path(frames[-1])).write_bytes(_vtk_bytes(surface, ".vtp"))
             time = f"{np.degrees(surface.field_data['alpha'][0]):.12g}"
             ElementTree.SubElement(collection, "DataSet", timestep=time, part="0", file=name)
         ElementTree.indent(root)
@@ -48,12 +57,20 @@ def write_series(path: Path, surfaces: Iterable[pyvista.PolyData]) -> list[Path]
     return [path, *frames]
 
 
-def _save(mesh: pyvista.PolyData | pyvista.UnstructuredGrid, path: Path) -> None:
-    # VTK's writers only log a failure, such as a full disk.
-    with pyvista.VtkErrorCatcher(send_to_logging=False) as catcher:
-        mesh.save(path)
-    if catcher.events or not path.exists():
-        raise OSError("VTK could not finish the file")
+def _vtk_bytes(surface: pyvista.PolyData, suffix: str) -> bytes:
+    """Return a file's contents. VTK must not write it itself, as a full disk would crash it."""
+    writer = _VTK_WRITERS[suffix]()
+    writer.SetInputData(surface if suffix == ".vtp" else _as_grid(surface))
+    writer.WriteToOutputStringOn()
+    if suffix == ".vtk":
+        writer.SetFileTypeToBinary()
+    else:
+        writer.SetDataModeToBinary()
+    before = locale.setlocale(locale.LC_ALL)
+    writer.Write()
+    locale.setlocale(locale.LC_ALL, before)  # which the writer may have reset
+    contents = writer.GetOutputStdString() if suffix == ".vtk" else writer.GetOutputString()
+    return contents.encode() if isinstance(contents, str) else contents
 
 
 def _as_grid(surface: pyvista.PolyData) -> pyvista.UnstructuredGrid:
@@ -66,16 +83,16 @@ def _as_grid(surface: pyvista.PolyData) -> pyvista.UnstructuredGrid:
     return grid
 
 
-def _write_with_meshio(surface: pyvista.PolyData, path: Path) -> None:
+def _write_with_meshio(surface: pyvista.PolyData, path: Path, suffix: str) -> None:
     import meshio
 
     mesh = meshio.Mesh(surface.points, [("triangle", surface.regular_faces.astype(np.int32))])
-    if path.suffix in (".msh", ".ply"):
+    if suffix in (".msh", ".ply"):
         mesh.point_data = {name: np.array(values) for name, values in surface.point_data.items()}
-    if path.suffix == ".msh":
+    if suffix == ".msh":
         region = np.array(surface.cell_data["region"])
         # Gmsh counts its groups from 1.
         tags = {f"gmsh:{tag}": [region + 1] for tag in ("physical", "geometrical")}
         mesh.cell_data = {"region": [region], **tags}
         mesh.field_data = {"cap": np.array([1, 2]), "membrane": np.array([2, 2])}
-    mesh.write(path, MESHIO_FORMATS[path.suffix][0])
+    mesh.write(path, MESHIO_FORMATS[suffix][0])

@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
@@ -57,5 +58,10 @@ def legend(ax: Axes, **options: Any) -> None:
 
 
 def plain(text: str) -> str:
-    """Return a user's text so that matplotlib draws it as it is, and not as mathematics."""
-    return text.replace("$", r"\$")
+    """Return a user's text so that matplotlib draws it as it is, and not as mathematics.
+
+    A letter that the font lacks becomes a box, which spares the user a warning for each.
+    """
+    font = get_font(findfont(FontProperties()))
+    drawable = (letter if font.get_char_index(ord(letter)) else "□" for letter in text)
+    return "".join(drawable).replace("$", r"\$")

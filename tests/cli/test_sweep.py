@@ -94,6 +94,7 @@ def test_a_dask_cluster_gives_the_same_file(tmp_path, serial):
         ["in.csv", "--grid", "tau=1 pN"],
         ["in.csv", "--out", "in.csv"],
         ["in.csv", "--out", "out.xlsx"],
+        ["in.csv", "--out", "out.csv", "--scheduler", "nonsense://"],
         ["--grid", "tau"],
         ["--grid", "tua=1 pN"],
         ["--grid", "tau=1;2"],

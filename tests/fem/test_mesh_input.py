@@ -37,6 +37,13 @@ def test_a_shuffled_slanted_line_in_a_file(tmp_path, name, options):
     assert unit_nodes(str(path)) == pytest.approx(NODES)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_a_windows_editor(tmp_path, encoding):
+    path = mesh_file(tmp_path / "a.msh", file_format="gmsh22", binary=False)
+    path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
+    assert unit_nodes(path) == pytest.approx(NODES)
+
+
 def test_a_scikit_fem_mesh_refined_out_of_order():
     assert unit_nodes(MeshLine().refined(2)) == pytest.approx([0, 0.25, 0.5, 0.75, 1])
 

@@ -90,6 +90,15 @@ def test_a_failed_series_leaves_the_earlier_one(tmp_path):
     assert contents() == before
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the size of files")
+def test_a_full_disk_leaves_the_earlier_file(tmp_path):
+    (tmp_path / "bud.vtp").write_text("earlier")
+    script = 'ulimit -f 20; exec "$0" -B -m femembrane export bud.vtp --alpha "2 rad"'
+    done = subprocess.run(["bash", "-c", script, sys.executable], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
 def test_an_animation_shows_the_cap_growing(tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("DISPLAY", raising=False)
     done = femembrane("export", tmp_path / "bud.gif", "--frames", 3, "--cutaway")

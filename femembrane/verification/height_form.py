@@ -25,6 +25,7 @@ from skfem import (
 
 from femembrane.arrays import Floats, frozen
 from femembrane.errors import ConvergenceError, InputError
+from femembrane.fem.mesh_input import MeshLike, unit_nodes
 from femembrane.limits import (
     check_array,
     check_count,
@@ -85,7 +86,7 @@ def solve_height_form(
     nonlinear: bool = True,
     outer_radius: float | None = None,
     elements: int | None = None,
-    mesh: Any = None,
+    mesh: MeshLike | None = None,
 ) -> HeightForm:
     """Minimise the energy over h(r), for a cap angle from 10⁻⁶ to 1.57 rad, just short of π/2.
 
@@ -93,9 +94,9 @@ def solve_height_form(
     the rim) the slope is zero and the height is free.
 
     By default the mesh is refined until the energy's estimated relative error is below 10⁻⁶, and
-    ConvergenceError is raised if 4,096 elements fall short. `elements`, or `mesh` (an array of
-    nodes or a scikit-fem line mesh), fixes it; the error is then reported, not enforced. A mesh is
-    stretched over the logarithm of the distance from the cap, so a uniform one equals `elements`.
+    ConvergenceError is raised if 4,096 elements fall short. `elements`, or `mesh` as in
+    `solve`, fixes it; the error is then reported, not enforced. A mesh is stretched over the
+    logarithm of the distance from the cap, so a uniform one equals `elements`.
 
     It suits σ̃ sin α above about 10⁻³ and α up to about 1.5. A softer membrane's energy drowns in
     the mesh's error in the catenoid, and a steeper rim may not converge.
@@ -125,21 +126,15 @@ def solve_height_form(
     return result
 
 
-def _unit_nodes(elements: int | None, mesh: Any) -> Floats:
+def _unit_nodes(elements: int | None, mesh: MeshLike | None) -> Floats:
     if mesh is None:
         count = check_count("elements", 64 if elements is None else elements, 2, MAX_ELEMENTS)
         return np.linspace(0, 1, count + 1)
     if elements is not None:
         raise InputError("Both elements and mesh are given, and each fixes the mesh. Give one.")
-    points = np.squeeze(check_array("mesh", getattr(mesh, "p", mesh), MAX_ELEMENTS + 1))
-    nodes = np.unique(points)
-    if points.ndim != 1 or nodes.size < max(points.size, 3):
-        raise InputError("mesh is not a line of distinct nodes. Give three or more, none repeated.")
-    if hasattr(mesh, "t"):
-        cells = np.unique(np.sort(points[mesh.t], axis=0), axis=1)
-        if not np.array_equal(cells, [nodes[:-1], nodes[1:]]):
-            raise InputError("mesh is folded or disconnected. Join each node to the next.")
-    return (nodes - nodes[0]) / (nodes[-1] - nodes[0])
+    nodes = unit_nodes(mesh)
+    check_count("The number of elements in mesh", len(nodes) - 1, 2, MAX_ELEMENTS)
+    return nodes
 
 
 def _minimise(

@@ -35,7 +35,7 @@ def scale(sigma_tilde: float) -> float:
 
 
 def catenoids() -> Figure:
-    figure = style.new_figure(11, 3)
+    figure = style.new_figure(11, 3.4)
     panels = figure.subplots(1, 4, sharey=True)
     for share, ax in zip((0.2, 0.45, 0.7, 0.88), panels, strict=True):
         alpha = share * math.pi

@@ -72,7 +72,7 @@ def test_a_membrane_too_soft_to_resolve_raises():
         ({"sigma_tilde": 0}, "Give an outer_radius"),
         ({"elements": 10**9}, "elements"),
         ({"elements": 4, "mesh": [0, 1, 2]}, "Give one"),
-        ({"mesh": [0, 1, 1, 2]}, "distinct"),
+        ({"mesh": [0, 1, 1, 2]}, "two nodes"),
         ({"mesh": MeshLine(np.array([0.0, 2, 1, 3]))}, "folded"),
     ],
 )

@@ -82,6 +82,13 @@ def prepare_file(path: PathLike) -> Path:
     return target
 
 
+def spare_input(result: Path, source: Path) -> Path:
+    """Return the path of a result, unless writing it would replace the file it is made from."""
+    if prepare_file(result).exists() and result.samefile(source):
+        raise InputError(f"The result {result} would replace its own input. Give another place.")
+    return result
+
+
 def prepare_folder(path: PathLike) -> Path:
     """Make a folder if it is missing, check that it takes files, and return it."""
     with explained("write in the folder", path):

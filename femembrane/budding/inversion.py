@@ -18,20 +18,16 @@ def stalling_tensions(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -
     apertures = open_aperture(alphas, sigma_tildes)
     for batch in from_templates(alphas, sigma_tildes, apertures, TOLERANCE):
         for index, final, found in converge(*batch, TOLERANCE):
-            energy[index[final]], slope[index[final]] = (
-                found.energy[final],
-                found.energy_slope[final],
-            )
+            energy[index[final]] = found.energy[final]
+            slope[index[final]] = found.energy_slope[final]
     caps = Caps(alphas, energy, slope)
     return (caps.with_cap_tension(sigma_tildes) if cap_tension else caps).stalling_tension
 
 
 def can_stall(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Flags:
     """Return which angles lie below α_c. That is where T still rises."""
-    stalls, unsure = (
-        alphas <= SURVEY_RANGE[0],
-        (alphas > SURVEY_RANGE[0]) & (alphas < SURVEY_RANGE[1]),
-    )
+    stalls = alphas <= SURVEY_RANGE[0]
+    unsure = ~stalls & (alphas < SURVEY_RANGE[1])
     before, after = (
         stalling_tensions(alphas[unsure] + step, sigma_tildes[unsure], cap_tension)
         for step in (-_STEP, _STEP)

@@ -77,7 +77,7 @@ def export(
                 f"--extent {extent!r} is out of range. Give a radius past the rim, which is at "
                 f"{rim * bud.radius_nm:.4g} nm, and under {MAX_RADIUS * bud.radius_nm:.3g} nm."
             )
-    cut = cutaway and not (show and out and out.suffix.lower() not in (".png", ".gif"))
+    cut = cutaway and not (show and out and out.suffix.lower() not in writing.PICTURE_SUFFIXES)
     if out:
         writing.check_format(out, len(alphas), cut)
     shapes = tuple(solve(angle, bud.sigma_tilde) for angle in alphas)

@@ -32,8 +32,9 @@ def infer(
 
     Example: femembrane infer buds.csv --kappa "20 kT" --sigma "1 pN/nm"
     """
-    from femembrane.files import results_folder, write_json
+    from femembrane.files import results_folder, spare_input, write_json
     from femembrane.study import inference
+    from femembrane.study.case import Case
     from femembrane.viz import inference_plots
     from femembrane.viz.style import save_plot
 
@@ -46,14 +47,13 @@ def infer(
         buds,
         kappa=kappa,
         sigma=sigma,
-        temperature=temperature or "298.15 K",
+        temperature=temperature or Case.temperature,
         cap_tension=bool(cap_tension),
         group=group,
         seed=seed,
     )
     folder, data = results_folder(out, "infer"), found.to_dict()
-    if (result := folder / "line_tensions.csv").exists() and result.samefile(buds):
-        raise InputError(f"The result {result} would replace its own input. Give another --out.")
+    result = spare_input(folder / "line_tensions.csv", buds)
     files = [
         write_json(folder / "inference.json", data),
         found.to_csv(result),

@@ -6,6 +6,7 @@ from femembrane.arrays import Floats
 from femembrane.budding.phase import PhaseDiagram, phase_diagram
 from femembrane.limits import SIGMA_TILDE_RANGE
 from femembrane.study.case import Case
+from femembrane.study.scales import force_unit, tension_unit
 
 
 def nearby_boundary(case: Case) -> PhaseDiagram:
@@ -17,11 +18,12 @@ def nearby_boundary(case: Case) -> PhaseDiagram:
 
 def with_lab_units(columns: dict[str, Floats], case: Case) -> dict[str, Floats]:
     """Return a table of a diagram with its tensions and energies also in the units of a case."""
-    force = case.kappa_pN_nm / case.radius_nm
-    converted = {"sigma (pN/nm)": columns["sigma_tilde (1)"] ** 2 * force / case.radius_nm}
+    converted = {"sigma (pN/nm)": columns["sigma_tilde (1)"] ** 2 * tension_unit(case)}
     for header, values in columns.items():
         if "tau_tilde" in header:
-            converted[header.replace("_tilde", "").replace("(1)", "(pN)")] = values * force
+            converted[header.replace("_tilde", "").replace("(1)", "(pN)")] = values * force_unit(
+                case
+            )
         elif "(kappa)" in header:
             converted[header.replace("kappa", "kT")] = values * case.kappa_kT
     return columns | converted

@@ -13,6 +13,7 @@ from femembrane.membrane.curve import EnergyCurve, energy_curve
 from femembrane.membrane.shape import Shape
 from femembrane.membrane.solve import solve
 from femembrane.study.prediction import Prediction
+from femembrane.study.scales import force_unit, gag_energy_unit
 
 # The bud that stands for one that completes: well overhung, and still open at any tension.
 LATE_ALPHA = math.radians(140)
@@ -62,13 +63,13 @@ class Details:
             "alpha (deg)": np.degrees(curve.alpha),
             "shell_fraction (1)": area / 2,
             "f_tilde (1)": free_energy,
-            "free_energy_per_gag (kT)": free_energy * 2 / case.gags_per_shell * case.kappa_kT,
+            "free_energy_per_gag (kT)": free_energy * gag_energy_unit(case),
             "bud_energy (kT)": (caps.energy + rim) * case.kappa_kT,
             "bending_energy (kT)": curve.bending_energy * case.kappa_kT,
             "tension_energy (kT)": curve.tension_energy * case.kappa_kT,
             "rim_energy (kT)": rim * case.kappa_kT,
             "cap_tension_energy (kT)": (caps.energy - bare.energy) * case.kappa_kT,
-            "stalling_line_tension (pN)": caps.stalling_tension * case.kappa_pN_nm / case.radius_nm,
+            "stalling_line_tension (pN)": caps.stalling_tension * force_unit(case),
             "relative_error (1)": curve.error_estimate,
         }
 

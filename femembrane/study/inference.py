@@ -87,7 +87,7 @@ def infer(
     *,
     kappa: Value,
     sigma: Value,
-    temperature: Value = "298.15 K",
+    temperature: Value = Case.temperature,
     cap_tension: bool = False,
     group: str | None = None,
     seed: int = 0,

@@ -9,15 +9,11 @@ from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.study.case import Case
 from femembrane.study.numerals import shown
+from femembrane.study.scales import adhesion_unit, tension_unit
 from femembrane.study.units import parse_quantity
 
 _TRANSITIONS = ("envelopment", "spinodal_low", "spinodal_high")
 _DIAGRAM_POINTS = 24
-
-
-def adhesion_unit(case: Case) -> float:
-    """Return κ/2R², the adhesion energy in pN/nm at which w̃ = 1."""
-    return case.kappa_pN_nm / (2 * case.radius_nm**2)
 
 
 def wrap_particle(case: Case, adhesion: str | None) -> dict[str, Any]:
@@ -66,7 +62,7 @@ def diagram_table(diagram: list[Wrapping], case: Case) -> dict[str, list[float]]
     return {
         "sigma_tilde (1)": [row.sigma_tilde for row in diagram],
         **{f"{name} (kappa/2R^2)": values for name, values in reduced.items()},
-        "sigma (pN/nm)": [2 * unit * row.sigma_tilde**2 for row in diagram],
+        "sigma (pN/nm)": [tension_unit(case) * row.sigma_tilde**2 for row in diagram],
         **{f"{name} (pN/nm)": [unit * w for w in values] for name, values in reduced.items()},
         "envelopment_barrier (kT)": [row.barrier * case.kappa_kT for row in diagram],
     }

@@ -16,6 +16,7 @@ from femembrane.membrane.curve import snap_angle
 from femembrane.study.case import Case
 from femembrane.study.crowding import Crowding, crowding
 from femembrane.study.growth import Growth, growth
+from femembrane.study.scales import force_unit, tension_unit
 
 Outcome = Literal["complete", "trapped"]
 
@@ -96,7 +97,7 @@ def predict(case: Case) -> Prediction:
     sigma_tilde, tau_tilde = case.sigma_tilde, case.tau_tilde
     found = landscape(sigma_tilde, tau_tilde, case.cap_tension)
     alpha_c = threshold(sigma_tilde, case.cap_tension).alpha_c
-    force_pN = case.kappa_pN_nm / case.radius_nm
+    force_pN = force_unit(case)
     critical = critical_tension(tau_tilde, case.cap_tension)
     fitted = float(paper.fitted_threshold(sigma_tilde))
     barrier_kT = None if found.barrier is None else found.barrier * case.kappa_kT
@@ -112,7 +113,7 @@ def predict(case: Case) -> Prediction:
         alpha_barrier_rad=found.alpha_barrier,
         alpha_m_rad=found.alpha_m,
         tau_c_pN=found.tau_tilde_c * force_pN,
-        sigma_c_pN_per_nm=None if critical is None else critical**2 * force_pN / case.radius_nm,
+        sigma_c_pN_per_nm=None if critical is None else critical**2 * tension_unit(case),
         alpha_c_rad=alpha_c,
         alpha_snap_rad=snap_angle(sigma_tilde),
         screening_length_nm=case.radius_nm / sigma_tilde if sigma_tilde else None,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from femembrane.errors import ConvergenceError, InputError
-from femembrane.files import FORMAT_VERSION, PathLike, prepare_file, write_csv
+from femembrane.files import FORMAT_VERSION, PathLike, spare_input, write_csv
 from femembrane.study.case import Case
 from femembrane.study.case_file import load_case
 from femembrane.study.case_grid import cases_table
@@ -117,9 +117,7 @@ def sweep(
 def _checked(out: Path, table: Table) -> Path:
     if out.suffix.lower() != ".csv":
         raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
-    if prepare_file(out).exists() and out.samefile(table.path):
-        raise InputError(f"The result {out} would replace its own input. Give another name.")
-    return out
+    return spare_input(out, table.path)
 
 
 def _solved(

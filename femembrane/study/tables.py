@@ -131,9 +131,9 @@ def read_buds(path: PathLike, *, group: str | None = None) -> Table:
     `group` names the column that fills `Row.group`. By default it is one headed "group", if any.
     """
     with _named(path):
-        table = _read(path, ("radius", *BUD_MEASURES), group=group, statistics=_STATISTICS)
-        if group is None and "group" in map(squashed, table.headers):
-            table = _read(path, ("radius", *BUD_MEASURES), group="group", statistics=_STATISTICS)
+        table = _read(
+            path, ("radius", *BUD_MEASURES), grouped=True, group=group, statistics=_STATISTICS
+        )
         for needed in (("radius",), BUD_MEASURES):
             if table.columns.keys().isdisjoint(needed):
                 refuse_near_misses([table.headers[i] for i in table.extra], needed, ())
@@ -154,6 +154,7 @@ def _read(
     keys: Collection[str],
     *,
     filled: Collection[str] = (),
+    grouped: bool = False,
     group: str | None = None,
     statistics: Collection[str],
 ) -> Table:
@@ -162,6 +163,8 @@ def _read(
     if not body:
         raise InputError(f"It has no rows below its header on line {header.number}. Add some.")
     columns = find_columns(header, keys)
+    if grouped and group is None and "group" in map(squashed, header.cells):
+        group = "group"
     group_at = None if group is None else find_named(header, group)
     _check_units(header, body, columns)
     decimals = _decimal_marks(body, columns, grid.delimiter)

@@ -8,6 +8,7 @@ from femembrane.membrane.shape import Shape
 from femembrane.study.case import Case
 from femembrane.study.details import Details
 from femembrane.study.prediction import Prediction
+from femembrane.study.scales import gag_energy_unit
 from femembrane.viz import style
 
 _ANGLE_AXIS = {"xlabel": "cap angle α (deg)", "xlim": (0, 180), "xticks": range(0, 181, 30)}
@@ -28,14 +29,9 @@ def cross_section(
     return ax
 
 
-def energy_unit(case: Case | None) -> float:
-    """Return what `landscape` multiplies f̃ by: with a case, the factor to kT a Gag."""
-    return 2 * case.kappa_kT / case.gags_per_shell if case else 1
-
-
 def landscape(found: Landscape, case: Case | None = None, ax: Axes | None = None) -> Axes:
     """Draw the free energy with its minimum and barrier. A case makes it kT per Gag."""
-    ax, unit = style.prepared(ax), energy_unit(case)
+    ax, unit = style.prepared(ax), gag_energy_unit(case) if case else 1
     marks = [alpha for alpha in (found.alpha_0, found.alpha_m) if alpha is not None]
     alphas = np.union1d(np.linspace(0, np.pi, 241), [*np.geomspace(1e-4, 0.1, 20), *marks])
     ax.plot(np.degrees(alphas), unit * found(alphas), color=style.BLUE, lw=2, label="solved")

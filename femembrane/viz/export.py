@@ -15,6 +15,7 @@ from femembrane.viz.scene import Scene
 from femembrane.viz.surface import RESOLUTION, VIEW, surface
 
 MAX_FRAMES = 1000
+PICTURE_SUFFIXES = (".png", ".gif")
 SERIES_SUFFIXES = (".pvd", ".gif")
 SUFFIXES = (*VTK_SUFFIXES, *MESHIO_FORMATS, ".png", *SERIES_SUFFIXES)
 _GIF_SIZE = (720, 480)
@@ -53,7 +54,7 @@ def export(
     revolve = partial(surface, case=case, extent=extent, resolution=resolution)
     if suffix == ".pvd":
         return Export(tuple(write_series(path, map(revolve, frames))))
-    if suffix in (".png", ".gif"):
+    if suffix in PICTURE_SUFFIXES:
         for shape in frames:  # Bad input is refused here, and not taken for a lack of OpenGL.
             revolve(shape)
         size = _GIF_SIZE if suffix == ".gif" else Scene.size
@@ -76,6 +77,6 @@ def check_format(path: Path, frames: int, cutaway: bool) -> str:
         raise InputError(f"{path} would hold {frames:,} shapes. Give 1 to {MAX_FRAMES:,}.")
     if frames > 1 and suffix not in SERIES_SUFFIXES:
         raise InputError(f"{path} holds one shape, not {frames}. End a series in .pvd or .gif.")
-    if cutaway and suffix not in (".png", ".gif"):
+    if cutaway and suffix not in PICTURE_SUFFIXES:
         raise InputError(f"{path} is a mesh, which is never cut away. End it in .png or .gif.")
     return suffix

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from femembrane.budding.free_energy import solve_caps
 from femembrane.study.inference import Inference
+from femembrane.study.scales import force_unit
 from femembrane.viz import style
 
 _MOST_GROUPS = 7
@@ -17,7 +18,7 @@ def inference(found: Inference, ax: Axes | None = None) -> Axes:
     ax, case = style.prepared(ax), found.case
     alphas = found.alpha_c_rad * np.linspace(0, 1.3, 131)[1:]
     caps = solve_caps(alphas, case.sigma_tilde, case.cap_tension)
-    degrees, tau = np.degrees(alphas), caps.stalling_tension * case.kappa_pN_nm / case.radius_nm
+    degrees, tau = np.degrees(alphas), caps.stalling_tension * force_unit(case)
     ax.plot(degrees[:100], tau[:100], "k", label=f"model, R = {case.radius_nm:.3g} nm")
     ax.plot(degrees[99:], tau[99:], "k:", label="beyond α_c, unstable")
 

@@ -10,6 +10,7 @@ from femembrane.budding import asymptotes, paper
 from femembrane.budding.phase import PhaseDiagram
 from femembrane.errors import InputError
 from femembrane.study.case import Case
+from femembrane.study.scales import force_unit, tension_unit
 from femembrane.viz import style
 
 # The soft formulas go to zero at σ̃ = 1, so they are drawn only up to here.
@@ -31,8 +32,7 @@ def phase(diagram: PhaseDiagram, case: Case | None = None, ax: Axes | None = Non
 
 def lab_phase(diagram: PhaseDiagram, case: Case, ax: Axes | None = None) -> Axes:
     """Draw the diagram in σ and τ for a case's radius and κ, and mark the case."""
-    force = case.kappa_pN_nm / case.radius_nm
-    ax = _boundary(diagram, 2, force / case.radius_nm, force, ax)
+    ax = _boundary(diagram, 2, tension_unit(case), force_unit(case), ax)
     _mark(ax, case, case.sigma_pN_per_nm, case.tau_pN)
     ax.set(xlabel="membrane tension σ (pN/nm)", ylabel="line tension τ (pN)")
     style.legend(ax, loc="lower right")

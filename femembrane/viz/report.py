@@ -20,6 +20,7 @@ from femembrane.study import wording
 from femembrane.study.boundary import nearby_boundary
 from femembrane.study.details import Details
 from femembrane.study.results import summary
+from femembrane.study.scales import gag_energy_unit
 from femembrane.viz import bud_plots, phase_plots, style
 from femembrane.viz.export import export
 from femembrane.viz.scene import Scene
@@ -79,7 +80,7 @@ def _slider(details: Details, figure: Figure, ax: Axes) -> dict[str, Any]:
     """Return each stop's cross-section in R, and its place on the drawn landscape in percent."""
     found, case, start = details.prediction, details.prediction.case, details.shape.alpha
     alphas = np.union1d(np.radians(_SLIDER_DEGREES), [start])
-    heights = np.minimum(found.landscape(alphas) * bud_plots.energy_unit(case), ax.get_ylim()[1])
+    heights = np.minimum(found.landscape(alphas) * gag_energy_unit(case), ax.get_ylim()[1])
     to_figure = ax.transData + figure.transFigure.inverted()
     places = 100 * to_figure.transform(np.column_stack([np.degrees(alphas), heights]))
     stops = []

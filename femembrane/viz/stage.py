@@ -25,7 +25,7 @@ class Stage:
 
     def __init__(self, scene: Scene, *, window: bool) -> None:
         self.scene = scene
-        self.extent = scene.extent or (VIEW if window or len(scene.shapes) > 1 else None)
+        self.extent = scene.extent or (VIEW if window else None)
         self.plotter = pyvista.Plotter(
             off_screen=not window, window_size=list(scene.size), title="femembrane"
         )

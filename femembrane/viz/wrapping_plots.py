@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from femembrane.budding.wrapping import BINDING, Wrapping
 from femembrane.study.case import Case
-from femembrane.study.particle import adhesion_unit
+from femembrane.study.scales import adhesion_unit, tension_unit
 from femembrane.viz import style
 
 
@@ -24,7 +24,7 @@ def wrapping_phase(
     ax = style.prepared(ax)
     rows = sorted(diagram, key=lambda row: row.sigma_tilde)
     unit = adhesion_unit(case) if case else 1
-    tension = np.array([row.sigma_tilde**2 for row in rows]) * (2 * unit if case else 1)
+    tension = np.array([row.sigma_tilde**2 for row in rows]) * (tension_unit(case) if case else 1)
     envelopment, low, high = (
         unit * np.array([[row.envelopment, row.spinodal_low, row.spinodal_high] for row in rows]).T
     )

@@ -16,8 +16,7 @@ Errors are the largest relative error of the energy against femembrane at `toler
 femembrane is asked for 10⁻⁶. Each peer runs at the fastest of its settings whose measured error
 is within 10⁻⁶; the search for them is not timed. Every solver solves at every angle, and keeps
 nothing between repeats. Peers start each angle from those before it, and where the neck snaps they
-follow both branches. A wrong branch is an error above 10⁻³. Imports are not timed, and femembrane
-builds the constant tables of its reference element on import."""
+follow both branches. A wrong branch is an error above 10⁻³. Imports are not timed."""
 AUTO_METHOD = """\
 AUTO-07p, compiled with {compiler}, steps from one angle exactly to the next, with no search and no
 interpolation. Its time includes starting its process and its few small files, but not compiling."""

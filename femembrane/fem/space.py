@@ -44,7 +44,9 @@ class Space:
     """
 
     def __init__(self, gauss_points: int) -> None:
-        basis = Basis(MeshLine(), HermiteElement(), intorder=2 * gauss_points - 1)
+        basis = Basis(
+            MeshLine(), HermiteElement(), intorder=2 * gauss_points - 1, disable_doflocs=True
+        )
         self.points: Floats = basis.X[0]
         self.weights: Floats = basis.W
         self.values = np.array([function[0] for (function,) in basis.basis])
@@ -52,9 +54,10 @@ class Space:
         self.values[0], self.slopes[0] = 1, 0
 
         # Integrals of the interpolating polynomial, from the left node to each Gauss point.
-        x = 2 * self.points - 1
-        lagrange = np.linalg.inv(legendre.legvander(x, gauss_points - 1))
-        self.partial: Floats = legendre.legval(x, legendre.legint(lagrange, lbnd=-1)).T / 2
+        # In Legendre polynomials, (2n + 1) Pₙ integrates to Pₙ₊₁ − Pₙ₋₁, with P₋₁ = −1.
+        p = legendre.legvander(2 * self.points - 1, gauss_points)
+        integrals = p[:, 1:] - np.column_stack([-p[:, 0], p[:, :-2]])
+        self.partial: Floats = integrals @ p[:, :-1].T * self.weights / 2
 
         def products(left: Floats, right: Floats) -> Floats:
             return left[:, None] * right * self.weights
@@ -98,14 +101,10 @@ class Space:
         return after + lengths * contract(self.weights - self.partial, density)
 
 
-# The rules that nearly every solve uses are constants of the method, made once on import.
-_USUAL = {count: Space(count) for count in (GAUSS_POINTS, GAUSS_POINTS + EXTRA_POINTS)}
-_unusual = lru_cache(maxsize=64)(Space)
-
-
+@lru_cache(maxsize=64)
 def hermite_space(gauss_points: int) -> Space:
     """Return the tables for a Gauss rule."""
-    return _USUAL.get(gauss_points) or _unusual(gauss_points)
+    return Space(gauss_points)
 
 
 @lru_cache(maxsize=64)

@@ -10,7 +10,7 @@ from rich.progress import track
 
 from femembrane import InputError
 from femembrane.files import write_csv, write_text
-from femembrane.viz.style import save_figure
+from femembrane.viz.plots.style import save_figure
 
 
 def main() -> None:

@@ -9,20 +9,51 @@ from reference import ROOT
 
 import femembrane as fm
 
-LAYERS = ["fem", "membrane", "budding", "verification", "study", "viz", "cli"]
+PACKAGE = ROOT / "femembrane"
+# A folder may import from those before it. A module belongs to its innermost folder in the list.
+LAYERS = [
+    "fem",
+    "membrane",
+    "cap.discrete",
+    "cap.branches",
+    "cap",
+    "patch",
+    "budding",
+    "verification",
+    "units",
+    "tables",
+    "lab",
+    "viz",
+    "cli",
+]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_a_layer_imports_no_later_layer(layer):
-    names = set()
-    for path in (ROOT / "femembrane" / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                names |= {prefix + alias.name for alias in node.names}
-    used = {name.split(".")[1] for name in names if name.startswith("femembrane.")}
-    assert used
-    assert used.isdisjoint([*LAYERS[LAYERS.index(layer) + 1 :], *fm.__all__])
+def layer_of(module):
+    holders = [layer for layer in LAYERS if f"{module}.".startswith(f"femembrane.{layer}.")]
+    return max(holders, key=len, default=None)
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (prefix + alias.name for alias in node.names)
+
+
+def test_every_folder_is_a_layer():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(LAYERS)
+
+
+def test_no_module_imports_a_later_layer_or_a_public_name():
+    order = [None, *LAYERS]
+    public = {f"femembrane.{name}" for name in fm.__all__}
+    wrong = []
+    for path in PACKAGE.rglob("*.py"):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        own = order.index("cli" if path.name == "__main__.py" else layer_of(module))
+        names = imported_by(path)
+        wrong += [(module, n) for n in names if n in public or order.index(layer_of(n)) > own]
+    assert wrong == []
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from femembrane.arrays import Floats
+from femembrane.cap.curve import energy_curve
 from femembrane.errors import InputError
-from femembrane.membrane.curve import energy_curve
 
 TOLERANCE = 1e-8
 

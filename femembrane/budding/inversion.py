@@ -5,8 +5,8 @@ import numpy as np
 from femembrane.arrays import Flags, Floats
 from femembrane.budding.free_energy import TOLERANCE, Caps
 from femembrane.budding.threshold import SURVEY_RANGE
-from femembrane.membrane.adaptivity import converge, from_templates
-from femembrane.membrane.template import open_aperture
+from femembrane.cap.discrete.adaptivity import converge, from_templates
+from femembrane.cap.discrete.template import open_aperture
 
 RESAMPLES = 4000
 _STEP = 1e-4

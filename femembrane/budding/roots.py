@@ -7,8 +7,8 @@ from numpy.polynomial import Chebyshev, chebyshev
 from scipy.optimize import brentq
 
 from femembrane.arrays import Floats
+from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.errors import ConvergenceError
-from femembrane.membrane.template import alpha_of, steepness_of
 
 _SAMPLES = 10
 _ROUNDS = 20

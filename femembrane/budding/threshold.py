@@ -19,9 +19,9 @@ from femembrane.budding.roots import (
     maximum,
     root,
 )
+from femembrane.cap.curve import snap_angle
 from femembrane.errors import ConvergenceError
 from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
-from femembrane.membrane.curve import snap_angle
 
 # At any tension these angles hold the maximum of T and, without cap tension, of ε.
 SURVEY_RANGE = (0.6, 2.3)

@@ -13,10 +13,10 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding.free_energy import cap_area, solve_caps
 from femembrane.budding.roots import first_fall, peak
+from femembrane.cap.branches.tracing import trace
+from femembrane.cap.curve import energy_curve, snap_angle
+from femembrane.cap.discrete.assessment import Assessment
 from femembrane.limits import check_number, check_sigma_tilde
-from femembrane.membrane.assessment import Assessment
-from femembrane.membrane.curve import energy_curve, snap_angle
-from femembrane.membrane.tracing import trace
 
 BINDING = 4.0
 # Every partly wrapped state that a float can tell from the free one lies above the first angle.

@@ -51,10 +51,10 @@ def converge(
     Example: femembrane converge hiv --alpha "160 deg" --elements "8 16 32 64"
     """
     from femembrane.files import results_folder
-    from femembrane.study.units import parse_quantity
+    from femembrane.units.quantities import parse_quantity
     from femembrane.verification.convergence import element_study, radius_study
-    from femembrane.viz.convergence_plots import convergence
-    from femembrane.viz.style import save_plot
+    from femembrane.viz.plots.convergence_plots import convergence
+    from femembrane.viz.plots.style import save_plot
 
     bud = options.optional_case(
         case, radius=radius, kappa=kappa, sigma=sigma, temperature=temperature

@@ -11,7 +11,7 @@ from femembrane.cli.output import report, warn
 from femembrane.errors import InputError
 
 if TYPE_CHECKING:
-    from femembrane.study.case import Case
+    from femembrane.lab.cases.case import Case
 
 _OUT_HELP = "A mesh (.vtp .vtu .vtk .msh .ply .stl .obj), a picture (.png) or a series (.pvd .gif)."
 _FRAMES = 35
@@ -51,13 +51,13 @@ def export(
 
     Example: femembrane export bud.vtp hiv --alpha "120 deg"
     """
+    from femembrane.cap.solve import solve
+    from femembrane.lab.cases.case_file import load_case
     from femembrane.limits import MAX_RADIUS
-    from femembrane.membrane.solve import solve
-    from femembrane.study.case_file import load_case
-    from femembrane.study.units import parse_quantity
-    from femembrane.viz import export as writing
-    from femembrane.viz.scene import Scene
-    from femembrane.viz.surface import surface
+    from femembrane.units.quantities import parse_quantity
+    from femembrane.viz.surfaces import export as writing
+    from femembrane.viz.surfaces.scene import Scene
+    from femembrane.viz.surfaces.surface import surface
 
     if show and out and not case and out.suffix.lower() in ("", ".toml", ".json"):
         out, case = None, str(out)
@@ -105,7 +105,7 @@ def export(
 
 
 def _angle(flag: str, text: str) -> float:
-    from femembrane.study.units import parse_quantity
+    from femembrane.units.quantities import parse_quantity
 
     if not 0 <= (angle := parse_quantity(flag, text, "angle")) <= math.pi:
         raise InputError(f"{flag} {text!r} is out of range. Give an angle from 0 to 180 deg.")
@@ -116,14 +116,14 @@ def _series(first: str, last: str, frames: int) -> list[float]:
     import numpy as np
 
     from femembrane.limits import check_count
-    from femembrane.viz.export import MAX_FRAMES
+    from femembrane.viz.surfaces.export import MAX_FRAMES
 
     count = check_count("--frames", frames, 2, MAX_FRAMES)
     return np.linspace(_angle("--alpha", first), _angle("--to", last), count).tolist()
 
 
 def _bud_of_run(case: "Case") -> float:
-    from femembrane.study.details import Details
-    from femembrane.study.prediction import predict
+    from femembrane.lab.verdict.details import Details
+    from femembrane.lab.verdict.prediction import predict
 
     return Details(predict(case)).shape.alpha

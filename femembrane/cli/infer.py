@@ -33,10 +33,10 @@ def infer(
     Example: femembrane infer buds.csv --kappa "20 kT" --sigma "1 pN/nm"
     """
     from femembrane.files import results_folder, spare_input, write_json
-    from femembrane.study import inference
-    from femembrane.study.case import Case
-    from femembrane.viz import inference_plots
-    from femembrane.viz.style import save_plot
+    from femembrane.lab.cases.case import Case
+    from femembrane.lab.inference import inference
+    from femembrane.viz.plots import inference_plots
+    from femembrane.viz.plots.style import save_plot
 
     if kappa is None or sigma is None:
         raise InputError(

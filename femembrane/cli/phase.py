@@ -25,8 +25,8 @@ def phase(
     from femembrane.budding.landscape import landscape
     from femembrane.budding.phase import phase_diagram
     from femembrane.files import FORMAT_VERSION, results_folder, write_columns
-    from femembrane.study.boundary import nearby_boundary, with_lab_units
-    from femembrane.viz import phase_plots, style
+    from femembrane.lab.verdict.boundary import nearby_boundary, with_lab_units
+    from femembrane.viz.plots import phase_plots, style
 
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
     bud = options.optional_case(case, **values, temperature=temperature)

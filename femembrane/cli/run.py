@@ -31,11 +31,11 @@ def run(
     Example: femembrane run hiv --sigma "0.1 pN/nm"
     """
     from femembrane.files import new_results_folder, prepare_folder
-    from femembrane.study import wording
-    from femembrane.study.case_file import load_case
-    from femembrane.study.details import Details
-    from femembrane.study.prediction import predict
-    from femembrane.study.results import summary, write_results
+    from femembrane.lab.cases.case_file import load_case
+    from femembrane.lab.verdict import wording
+    from femembrane.lab.verdict.details import Details
+    from femembrane.lab.verdict.prediction import predict
+    from femembrane.lab.verdict.results import summary, write_results
 
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
     bud = load_case(case, **values, temperature=temperature, cap_tension=cap_tension)
@@ -46,7 +46,7 @@ def run(
     folder = folder or new_results_folder(bud.name)
     files, warnings = write_results(details, folder), list(found.warnings)
     if with_report:
-        from femembrane.viz.report import write_report
+        from femembrane.viz.report.run_report import write_report
 
         more, notices = write_report(details, folder)
         files, warnings = files + more, warnings + notices

@@ -48,10 +48,10 @@ def sweep(
     """
     from femembrane.cli.workers import dask_cluster, local_processes
     from femembrane.files import new_results_folder
-    from femembrane.study import sweep as sweeping
-    from femembrane.study.case_file import load_case
-    from femembrane.study.case_grid import grid_table
-    from femembrane.study.tables import read_cases
+    from femembrane.lab.cases.case_file import load_case
+    from femembrane.lab.cases.case_table import read_cases
+    from femembrane.lab.sweeps import sweep as sweeping
+    from femembrane.lab.sweeps.case_grid import grid_table
 
     if bool(table) == bool(grid):
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")

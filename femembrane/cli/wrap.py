@@ -26,10 +26,10 @@ def wrap(
     Example: femembrane wrap --radius "30 nm" --sigma "0.02 pN/nm" --adhesion "0.25 mJ/m^2"
     """
     from femembrane import files
-    from femembrane.study import particle
-    from femembrane.study.case_file import load_case
-    from femembrane.viz.style import new_figure, save_figure
-    from femembrane.viz.wrapping_plots import wrapping_phase
+    from femembrane.lab.cases.case_file import load_case
+    from femembrane.lab.verdict import particle
+    from femembrane.viz.plots.style import new_figure, save_figure
+    from femembrane.viz.plots.wrapping_plots import wrapping_phase
 
     # A finished particle has no rim, so its case needs no line tension.
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": "0 pN"}

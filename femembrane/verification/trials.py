@@ -8,9 +8,9 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from femembrane.arrays import Floats
+from femembrane.cap.solve import solve
 from femembrane.errors import InputError
 from femembrane.membrane.bessel import bessel_energy, bessel_height
-from femembrane.membrane.solve import solve
 from femembrane.verification.height_form import solve_height_form
 
 Solver = Literal["main", "height", "linear"]

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_simpson
 
 from femembrane.budding.wrapping import wrapping
+from femembrane.cap.curve import energy_curve
+from femembrane.cap.s_curve import s_curve_onset
+from femembrane.cap.solve import solve
 from femembrane.errors import ConvergenceError
 from femembrane.membrane import closed_forms as exact
-from femembrane.membrane.curve import energy_curve
-from femembrane.membrane.s_curve import s_curve_onset
-from femembrane.membrane.solve import solve
 from femembrane.verification.height_form import solve_height_form
 
 _TIGHT = 1e-10

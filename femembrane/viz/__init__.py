@@ -1,1 +1,5 @@
 """Surfaces, plots and the report."""
+
+import lazy_loader
+
+__getattr__, _, _ = lazy_loader.attach(__name__, ["plots"])

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import femembrane as fm
-from femembrane.viz import style
+from femembrane.viz.plots import style
 
 _SOLVED: dict[str, Any] = {"linestyle": "none", "markersize": 4, "markerfacecolor": "none"}
 _FIT, _FIT_AT_PI = "the paper's fit", r"the same with $\tilde\tau/\pi$ for $\tilde\tau$"

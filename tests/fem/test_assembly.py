@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from skfem import Basis, BilinearForm, Functional, LinearForm, MeshLine
 
+from femembrane.cap.discrete.annulus import Annulus
 from femembrane.fem.element import HermiteElement
 from femembrane.fem.meshes import as_dofs, equidistribute, evaluate
-from femembrane.membrane.annulus import Annulus
 
 NODES = np.array([0, 0.3, 0.7, 1.5, 2.2, 3.5, 5.0])
 SIZE = 2 * len(NODES)

@@ -9,7 +9,7 @@ from femembrane.verification import validation
 # In a process of its own, so that no wrong result stays in a cache.
 SABOTAGE = """
 from femembrane.cli import main
-from femembrane.membrane.helfrich import Helfrich
+from femembrane.cap.discrete.helfrich import Helfrich
 
 honest = Helfrich.__init__
 

@@ -1,0 +1,1 @@
+"""The membrane round a rigid cap, in units of R and κ."""

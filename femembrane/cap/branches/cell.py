@@ -1,0 +1,120 @@
+"""Which shape a cap gets inside a wall, where the folds lie elsewhere than in the open.
+
+Each branch is continued in α from its own end, inside the wall. Where it stalls, it has folded.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import wrightomega
+
+from femembrane.arrays import Flags, Floats
+from femembrane.cap.branches.choice import Branch, has_two_branches, is_below_any_neck
+from femembrane.cap.branches.following import MESH_TOLERANCE, Aperture
+from femembrane.cap.branches.tracing import MAX_NECKED_RIM
+from femembrane.cap.discrete.adaptivity import failure, from_templates
+from femembrane.cap.discrete.annulus import Annulus
+from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.discrete.template import alpha_of, necked_aperture, open_aperture, steepness_of
+from femembrane.cap.discrete.wall import (
+    converged_in_cell,
+    cut_to,
+    gain_to,
+    held,
+    settled,
+    stretched,
+)
+from femembrane.errors import InputError
+from femembrane.fem.continuation import StalledError, march
+
+# Cold starts are safe up to this angle, and from this rim radius (in R and in r_s) to closure.
+_COLD_ALPHA = 1.4
+_COLD_RIM = 0.2
+_SHORTEST_STEP = 1e-4
+
+
+def feels_wall(alpha: float, sigma_tilde: float, outer_radius: float, tolerance: float) -> bool:
+    """Return whether the wall is nearer than the edge at which the membrane would be truncated."""
+    template = _template(alpha, sigma_tilde, open_aperture, tolerance)
+    return bool(gain_to(template, outer_radius) < Assessment(template).level_gain[0])
+
+
+def in_cell(
+    alpha: float, sigma_tilde: float, outer_radius: float, branch: Branch, tolerance: float
+) -> tuple[Assessment, bool]:
+    """Return the shape inside a wall, and whether it is on the necked branch."""
+
+    def reached(necked: bool) -> Assessment | None:
+        annulus = _continued(alpha, sigma_tilde, outer_radius, necked)
+        return converged_in_cell(annulus, outer_radius, tolerance) if annulus else None
+
+    if branch != "lowest":
+        if shape := reached(branch == "necked"):
+            return shape, branch == "necked"
+        raise InputError(
+            f"alpha = {alpha!r} is beyond the end of the {branch} branch at sigma_tilde = "
+            f"{sigma_tilde:g} and outer_radius = {outer_radius:g}. Give an angle on it, or "
+            "branch='lowest'."
+        )
+
+    opened = reached(False) if alpha < _last_alpha(sigma_tilde) else None
+    if opened and is_below_any_neck(opened, tolerance):
+        return opened, False
+    necked = reached(True)
+    if opened and necked and abs(_size(opened.annulus) - _size(necked.annulus)) < 0.02:
+        return opened, False
+    if necked and not (opened and opened.energy < necked.energy):
+        return necked, alpha < _last_alpha(sigma_tilde) or has_two_branches(sigma_tilde)
+    if opened:
+        return opened, False
+    raise failure(_template(alpha, sigma_tilde, open_aperture), "settle inside its outer radius")
+
+
+def _last_alpha(sigma_tilde: float) -> float:
+    """Return an angle past which the only shape is the catenoid-like one."""
+    return math.pi - math.asin(_COLD_RIM / max(1, sigma_tilde))
+
+
+def _template(
+    alpha: float, sigma_tilde: float, aperture: Aperture, tolerance: float = MESH_TOLERANCE
+) -> Annulus:
+    parameters = np.array([alpha]), np.array([sigma_tilde])
+    return next(from_templates(*parameters, aperture(*parameters), tolerance))[1]
+
+
+def _size(annulus: Annulus) -> Floats:
+    """Return L + ln L, which tells shapes apart whether the strip is short or long."""
+    return annulus.nodes[-1] + np.log(annulus.nodes[-1])
+
+
+def _continued(
+    alpha: float, sigma_tilde: float, outer_radius: float, necked: bool
+) -> Annulus | None:
+    """Return the shape on one branch, or None if the branch ends before `alpha`."""
+    aperture = necked_aperture if necked else open_aperture
+    if necked and sigma_tilde * math.sin(max(alpha, math.pi / 2)) > MAX_NECKED_RIM:
+        return None
+    first = max(alpha, _last_alpha(sigma_tilde)) if necked else min(alpha, _COLD_ALPHA)
+    start = settled(cut_to(_template(first, sigma_tilde, aperture), outer_radius), outer_radius)
+    if first == alpha:
+        return start
+
+    def correct(old: Annulus, steepness: Floats, size: Floats) -> tuple[Annulus, Floats, Flags]:
+        angle, length = alpha_of(steepness), wrightomega(size)
+        shift = aperture(angle, old.sigma_tilde) - aperture(old.alpha, old.sigma_tilde)
+        new = stretched(replace(old, alpha=angle, log_aperture=old.log_aperture + shift), length)
+        solved = held(new.remeshed(new.grading.nodes(length, new.elements)), outer_radius, 8)
+        if solved is None:
+            return old, size, np.array([False])
+        # A strip much shorter than one unit of ξ does not feel the template's aperture.
+        return solved.recentred() if length > 2 else solved, _size(solved), np.array([True])
+
+    elements = max(start.elements, _template(alpha, sigma_tilde, aperture).elements)
+    start = start.remeshed(start.grading.nodes(start.nodes[-1], elements))
+    here, there = steepness_of(start.alpha), steepness_of(np.array([alpha]))
+    try:
+        _, arrived = next(march(start, here, _size(start), there, correct, _SHORTEST_STEP))
+    except StalledError:
+        return None
+    return settled(replace(arrived, alpha=np.array([alpha])), outer_radius)

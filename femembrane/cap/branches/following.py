@@ -1,0 +1,50 @@
+"""Continuation in the cap angle, from a known shape along its own branch."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from femembrane.arrays import Flags, Floats
+from femembrane.cap.discrete.adaptivity import Batch, failure, from_templates
+from femembrane.cap.discrete.annulus import Annulus
+from femembrane.cap.discrete.template import alpha_of, steepness_of
+from femembrane.fem.continuation import StalledError, march
+
+# A branch's first ln A as a function of α and σ̃. The predictor extrapolates what it misses.
+Aperture = Callable[[Floats, Floats], Floats]
+
+# Sets the meshes along the way. The shapes that arrive are refined afterwards.
+MESH_TOLERANCE = 1e-7
+
+
+def moved(annulus: Annulus, alpha: Floats, log_aperture: Floats) -> tuple[Annulus, Flags]:
+    """Return the shapes that Newton's method finds from these at nearby angles and apertures."""
+    start = replace(annulus, alpha=alpha, log_aperture=log_aperture)
+    solved, converged = start.regraded(MESH_TOLERANCE).relaxed(1e-3)
+    return solved.recentred(), converged
+
+
+def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Batch]:
+    """Yield the shapes at `alphas` on the branch of one solved shape."""
+
+    def miss(annulus: Annulus) -> Floats:
+        return annulus.log_aperture - aperture(annulus.alpha, annulus.sigma_tilde)
+
+    def correct(
+        annulus: Annulus, steepness: Floats, predicted: Floats
+    ) -> tuple[Annulus, Floats, Flags]:
+        alpha = alpha_of(steepness)
+        solved, converged = moved(annulus, alpha, aperture(alpha, annulus.sigma_tilde) + predicted)
+        return solved, miss(solved), converged
+
+    sigmas = np.full_like(alphas, anchor.sigma_tilde[0])
+    for index, goal in from_templates(alphas, sigmas, aperture(alphas, sigmas), MESH_TOLERANCE):
+        elements = max(goal.elements, anchor.elements)
+        start = anchor.regraded(MESH_TOLERANCE, elements)[np.zeros_like(index)]
+        here, there = steepness_of(start.alpha), steepness_of(goal.alpha)
+        try:
+            for which, arrived in march(start, here, miss(start), there, correct):
+                yield index[which], replace(arrived, alpha=goal.alpha[which])
+        except StalledError as stalled:
+            raise failure(goal[[stalled.index]], "continue along its branch") from None

@@ -1,0 +1,117 @@
+"""The membrane's energy over many cap angles, solved as one batch."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femembrane import limits
+from femembrane.arrays import Flags, Floats, frozen
+from femembrane.cap.branches.choice import (
+    Branch,
+    check_branch,
+    has_two_branches,
+    on_branch,
+    require_branch,
+)
+from femembrane.cap.branches.snap import find_snap
+from femembrane.cap.branches.tracing import open_fold
+from femembrane.cap.exact import flat_shape, is_flat
+from femembrane.errors import InputError
+
+_DEFAULT_ANGLES = 181
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EnergyCurve:
+    """ε in κ and what goes with it, at the angles `alpha` in the order asked.
+
+    `energy_slope` is dε/dα, `rim_curvature` is dψ/ds at the rim in 1/R, `necked` marks the angles
+    on the necked branch, and `error_estimate` is each energy's relative error.
+    """
+
+    sigma_tilde: float
+    alpha: Floats
+    energy: Floats
+    energy_slope: Floats
+    bending_energy: Floats
+    tension_energy: Floats
+    rim_curvature: Floats
+    error_estimate: Floats
+    necked: Flags
+
+    @property
+    def alpha_snap(self) -> float | None:
+        """The angle at which the two branches cross, or None where there is one branch."""
+        return snap_angle(self.sigma_tilde)
+
+    def __repr__(self) -> str:
+        error = self.error_estimate.max(initial=0)
+        return (
+            f"EnergyCurve(sigma_tilde={self.sigma_tilde:.6g}, {self.alpha.size} angles, energy up "
+            f"to {self.energy.max(initial=0):.6g}, relative error up to {error:.1g})"
+        )
+
+
+def snap_angle(sigma_tilde: float) -> float | None:
+    """Return the angle at which the neck snaps shut, or None where it closes smoothly."""
+    snap = find_snap(sigma_tilde)
+    return snap.alpha if snap else None
+
+
+def energy_curve(
+    sigma_tilde: float,
+    alphas: ArrayLike | None = None,
+    *,
+    tolerance: float = 1e-8,
+    branch: Branch = "lowest",
+) -> EnergyCurve:
+    """Return the energy of the unbounded membrane at many cap angles.
+
+    The arguments are those of `solve`. No result depends on the other angles or their order. By
+    default there are 181 even angles: from 0 to π, from 0 to the end of the open branch, or, on
+    the necked branch, from the snap to π.
+
+    >>> energy_curve(10.0, [1.0, 3.0]).energy.round(4)
+    array([24.333 , 12.6591])
+    """
+    sigma_tilde = limits.check_sigma_tilde(sigma_tilde)
+    tolerance, branch = limits.check_tolerance(tolerance), check_branch(branch)
+    if alphas is None:
+        alphas = _default_angles(sigma_tilde, branch)
+    angles = np.atleast_1d(limits.check_alphas(alphas, "alphas"))
+    if angles.ndim > 1:
+        raise InputError(f"alphas has the shape {angles.shape}. Give a flat list of angles.")
+    require_branch(angles, sigma_tilde, branch)
+
+    names = ("energy", "energy_slope", "bending_energy", "tension_energy", "rim_curvature")
+    columns = {name: np.zeros_like(angles) for name in (*names, "error_estimate")}
+    columns["rim_curvature"] -= 1
+    necked = (angles == math.pi) & has_two_branches(sigma_tilde) | (branch == "necked")
+    flat = is_flat(angles)
+    for i in np.flatnonzero(flat & (angles > 0) & (angles < 1)):
+        shape = flat_shape(float(angles[i]), sigma_tilde, None)
+        for name in names:
+            columns[name][i] = getattr(shape, name)
+
+    curved = np.flatnonzero(~flat & (sigma_tilde > 0))
+    for index, final, found, shut in on_branch(angles[curved], sigma_tilde, branch, tolerance):
+        where = curved[index[final]]
+        for name in names:
+            columns[name][where] = getattr(found, name)[final]
+        columns["error_estimate"][where] = (found.mesh_error + found.truncation_error)[final]
+        necked[where] |= shut
+    necked.flags.writeable = False
+    arrays = {name: frozen(values) for name, values in columns.items()}
+    return EnergyCurve(sigma_tilde, frozen(angles), necked=necked, **arrays)
+
+
+def _default_angles(sigma_tilde: float, branch: Branch) -> Floats:
+    first, last = 0.0, math.pi
+    if branch == "necked":
+        first = snap_angle(sigma_tilde) or first
+    elif branch == "open" and has_two_branches(sigma_tilde) and (fold := open_fold(sigma_tilde)):
+        # At the fold itself the shape is only marginally stable.
+        last = fold.alpha - 1e-4 * (math.pi - fold.alpha)
+    return np.linspace(first, last, _DEFAULT_ANGLES)

@@ -1,0 +1,1 @@
+"""One cap's discrete problem: energy, coordinate, template, mesh and error estimate."""

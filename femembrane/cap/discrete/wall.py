@@ -1,0 +1,119 @@
+"""A membrane held flat at a given outer radius: a bud in a crowded cell.
+
+The length L in ξ is then unknown, and so is the force with which the wall holds the edge. They
+border Newton's system with two equations: the energy is stationary in L, and the edge is at the
+wall.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from femembrane.arrays import Floats
+from femembrane.cap.discrete.adaptivity import MAX_ROUNDS, failure, refined
+from femembrane.cap.discrete.annulus import Annulus
+from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.discrete.coordinate import level_gain
+from femembrane.fem.meshes import as_dofs
+
+# The edge's place is a quadrature, and the energy feels its error in first order.
+_GAUSS_POINTS = 7
+_DIFFERENCE = 1e-4
+_PRECISION = 1e-6
+
+
+def gain_to(annulus: Annulus, outer_radius: float) -> float:
+    """Return how far the level Y rises from the rim to a radius."""
+    rim, sigma_tilde = np.sin(annulus.alpha), annulus.sigma_tilde
+    return float(level_gain(sigma_tilde * rim, sigma_tilde * (outer_radius - rim))[0])
+
+
+def stretched(annulus: Annulus, length: Floats) -> Annulus:
+    """Return the same nodal values on meshes of another length."""
+    stretch = length / annulus.nodes[-1]
+    dofs = as_dofs(annulus.dofs[::2], annulus.dofs[1::2] / stretch)
+    return replace(annulus, nodes=annulus.nodes * stretch, dofs=dofs)
+
+
+def cut_to(template: Annulus, outer_radius: float) -> Annulus:
+    """Return a template shortened so that its edge is at the wall."""
+
+    def shortened(log_length: float) -> Annulus:
+        nodes = template.grading.nodes(np.exp([log_length]), template.elements)
+        return replace(template, nodes=nodes, gauss_points=_GAUSS_POINTS)
+
+    gain = gain_to(template, outer_radius)
+    # The level rises no faster than ξ, and loses about twice the way to the neck.
+    bounds = np.log([gain / 2, gain + 2 * template.grading.neck[0] + 4])
+    root = brentq(lambda x: Assessment(shortened(x)).level_gain[0] - gain, *bounds, xtol=1e-3)
+    return shortened(root)
+
+
+def held(annulus: Annulus, outer_radius: float, iterations: int = 30) -> Annulus | None:
+    """Return the nearby stable shape whose edge is at the wall, or None if there is none."""
+    gain = gain_to(annulus, outer_radius)
+    for _ in range(iterations):
+        unit = min(1, annulus.nodes[-1, 0])
+        with np.errstate(all="ignore"):
+            step, lengthening, force, stable = _newton_step(annulus, gain, unit)
+            size = max(annulus.size(annulus.dofs, step)[0], abs(lengthening))
+        if not np.isfinite(size + force):
+            return None
+        damping = 1 / max(1, 2 * size)
+        dofs, wall_force = annulus.dofs + damping * step, annulus.wall_force + damping * force
+        length = annulus.nodes[-1] + damping * lengthening * unit
+        annulus = stretched(replace(annulus, dofs=dofs, wall_force=wall_force), length)
+        if size < _PRECISION:
+            return annulus if stable else None
+    return None
+
+
+def _newton_step(annulus: Annulus, gain: float, unit: float) -> tuple[Floats, float, float, bool]:
+    """Return the steps of the field, of L/unit and of the force, and whether this is a minimum."""
+    # Four copies give the borders: as it is, shorter, longer, and under a stronger force.
+    push = annulus.expand(annulus.dofs).value()[0]
+    copies = stretched(
+        annulus[[0] * 4], annulus.nodes[-1] + unit * _DIFFERENCE * np.array([0, -1, 1, 0])
+    )
+    copies = replace(copies, wall_force=annulus.wall_force + push * np.array([0, 0, 0, 1]))
+    expansion = copies.expand(copies.dofs)
+    here, shorter, longer, pushed = np.moveaxis(expansion.gradient(), -1, 0)
+    loads = np.array([here, (longer - shorter) / (2 * _DIFFERENCE), pushed - here])
+    steps, negative = expansion.hessian().solve(loads[..., None])
+    steps = steps[..., :1]
+
+    misses = expansion.integral(expansion.jet.rate) - gain
+    values = expansion.integral(expansion.jet.density) + annulus.wall_force * misses
+    by_length = (values[2] - values[1]) / (2 * _DIFFERENCE)
+    curvature = (values[1] - 2 * values[0] + values[2]) / _DIFFERENCE**2
+    reach = push * (misses[2] - misses[1]) / (2 * _DIFFERENCE)
+    border = np.array([[by_length, curvature, reach], [push * misses[0], reach, 0]])
+    modes = [annulus.space.modes(step, annulus.lengths)[..., 0] for step in steps]
+    border += np.einsum("ime,jme->ij", loads[1:], modes)
+
+    (a, b), (_, c) = border[:, 1:] / push
+    determinant = a * c - b * b
+    lengthening, force = np.array([[-c, b], [b, -a]]) @ border[:, 0] / (push * determinant)
+    # At a constrained minimum the bordered matrix has exactly one negative eigenvalue.
+    stable = negative[0] + (1 if determinant < 0 else 2 * (a < 0)) == 1
+    return steps[0] + lengthening * steps[1] + force * steps[2], lengthening, push * force, stable
+
+
+def settled(annulus: Annulus, outer_radius: float) -> Annulus:
+    """Return `held`, for a start that should not fail."""
+    solved = held(annulus, outer_radius)
+    if solved is None:
+        raise failure(annulus, f"settle inside an outer radius of {outer_radius!r}")
+    return solved
+
+
+def converged_in_cell(annulus: Annulus, outer_radius: float, tolerance: float) -> Assessment:
+    """Return a held shape, refined to the tolerance."""
+    for _ in range(MAX_ROUNDS):
+        assessment = Assessment(annulus)
+        if assessment.mesh_error[0] <= tolerance:
+            return assessment
+        _, finer = next(refined(annulus, assessment.element_errors, tolerance))
+        annulus = settled(finer, outer_radius)
+    raise failure(annulus, f"reach a tolerance of {tolerance:g}")

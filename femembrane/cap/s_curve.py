@@ -1,0 +1,106 @@
+"""The S-shaped curve near closure: its folds, its unstable branch, and the barrier to snapping."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from femembrane.arrays import Flags, Floats, frozen
+from femembrane.cap.branches.tracing import Point, slowest_point, trace, walk_from_open
+from femembrane.cap.curve import snap_angle
+from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.meridian import Meridian
+from femembrane.cap.solve import solve
+from femembrane.errors import InputError
+from femembrane.limits import check_sigma_tilde
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SCurve:
+    """Stationary shapes in order along the curve, from an open bud to a nearly closed one.
+
+    The arrays hold each state's angle, ε in κ, neck radius in R, dψ/ds at the rim, the relative
+    error of ε, and whether its Hessian is positive. That is stability to axisymmetric changes
+    only. The rest is None where the curve has no S.
+
+    Attributes:
+        alpha_open_fold: where the open branch ends.
+        alpha_necked_fold: where the necked branch ends. None above σ̃ = 20, where its neck
+            grows too narrow to follow before that. Above σ̃ = 12 the curve has a gap.
+        alpha_snap: where the two stable branches have the same energy.
+        snap_barrier: how far the unstable state lies above them there, in κ.
+    """
+
+    sigma_tilde: float
+    alpha: Floats
+    energy: Floats
+    neck_radius: Floats
+    rim_curvature: Floats
+    error_estimate: Floats
+    stable: Flags
+    alpha_open_fold: float | None
+    alpha_necked_fold: float | None
+    alpha_snap: float | None
+    snap_barrier: float | None
+
+    def __repr__(self) -> str:
+        head = f"SCurve(sigma_tilde={self.sigma_tilde:.6g}, {len(self.alpha)} states"
+        if self.alpha_snap is None:
+            return f"{head}, one branch)"
+        return f"{head}, alpha_snap={self.alpha_snap:.7g}, snap_barrier={self.snap_barrier:.5g})"
+
+
+def s_curve(sigma_tilde: float) -> SCurve:
+    """Trace the shapes near closure by pseudo-arclength continuation, unstable ones included.
+
+    >>> curve = s_curve(3.0)
+    >>> curve.alpha_necked_fold < curve.alpha_snap < curve.alpha_open_fold
+    True
+    """
+    if (sigma_tilde := check_sigma_tilde(sigma_tilde)) == 0:
+        raise InputError("sigma_tilde = 0 has only the catenoid. Give a tension above 0.")
+    curve = trace(sigma_tilde)
+    points = [*curve.open, *curve.unstable, *curve.necked]
+    states = [Assessment(point.annulus) for point in points]
+    stable = np.array([point.unstable_modes == 0 for point in points])
+    stable.flags.writeable = False
+
+    snap, barrier = snap_angle(sigma_tilde), None
+    if snap is not None and curve.open_fold:
+        saddle = _at_angle([curve.open_fold, *curve.unstable, curve.necked_fold], snap)
+        # Just above the onset the barrier is smaller than the error of either energy.
+        barrier = max(
+            0.0, float(Assessment(saddle.annulus).energy[0]) - solve(snap, sigma_tilde).energy
+        )
+    return SCurve(
+        sigma_tilde=sigma_tilde,
+        alpha=frozen([point.alpha for point in points]),
+        energy=frozen([state.energy[0] for state in states]),
+        neck_radius=frozen([Meridian(point.annulus).neck_radius() for point in points]),
+        rim_curvature=frozen([state.rim_curvature[0] for state in states]),
+        error_estimate=frozen([(s.energy_error + s.truncation_error)[0] for s in states]),
+        stable=stable,
+        alpha_open_fold=curve.open_fold.alpha if curve.open_fold else None,
+        alpha_necked_fold=curve.necked_fold.alpha if curve.necked_fold else None,
+        alpha_snap=snap,
+        snap_barrier=barrier,
+    )
+
+
+def s_curve_onset() -> float:
+    """Return the σ̃ above which the curve is S-shaped. There α just stops advancing along it."""
+
+    def least_advance(sigma_tilde: float) -> float:
+        return float(slowest_point(list(walk_from_open(sigma_tilde)))[0].tangent[0])
+
+    return brentq(least_advance, 2.1, 2.25, xtol=1e-7)
+
+
+def _at_angle(points: list[Point | None], alpha: float) -> Point:
+    """Return the first state at an angle, on a branch along which α falls."""
+    before, after = next((a, b) for a, b in pairwise(filter(None, points)) if b.alpha <= alpha)
+    length = before.distance(after)
+    ends = {0: before.alpha, length: after.alpha}
+    root = brentq(lambda s: (ends.get(s) or before.ahead(s).alpha) - alpha, 0, length, xtol=1e-9)
+    return before.ahead(root)

@@ -1,0 +1,120 @@
+"""Solve for the membrane round one cap."""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from femembrane import limits
+from femembrane.cap.branches.cell import feels_wall, in_cell
+from femembrane.cap.branches.choice import (
+    Branch,
+    check_branch,
+    has_two_branches,
+    on_branch,
+    require_branch,
+)
+from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.exact import NO_TENSION, catenoid, flat_shape, is_flat
+from femembrane.cap.fixed_mesh import on_fixed_mesh
+from femembrane.cap.meridian import Meridian
+from femembrane.cap.shape import Shape
+from femembrane.errors import InputError
+from femembrane.fem.mesh_input import MeshLike, unit_nodes
+
+
+def solve(
+    alpha: float,
+    sigma_tilde: float,
+    *,
+    tolerance: float = 1e-8,
+    branch: Branch = "lowest",
+    outer_radius: float | None = None,
+    elements: int | None = None,
+    mesh: MeshLike | None = None,
+) -> Shape:
+    """Return the membrane of least Helfrich energy round a rigid cap.
+
+    Args:
+        alpha: the cap's angle in radians, from 0 (flat) to π (closed).
+        sigma_tilde: R√(σ/κ); 0, or from 10⁻⁶ to 10⁶.
+        tolerance: the largest relative error of the energy, from 10⁻¹⁰ to 10⁻².
+        branch: near closure there can be two stable shapes, "open" and "necked". "lowest" picks
+            the one with less energy.
+        outer_radius: clamp the slope to zero at this radius, in R. By default the membrane is
+            unbounded, and is truncated far enough out for the tolerance.
+        elements: use this many graded elements. The error is then reported, not enforced.
+        mesh: likewise, use these nodes: an array, a scikit-fem line mesh or a file that meshio
+            reads. They are scaled to run from the rim to the outer edge.
+
+    Raises:
+        InputError: a value is out of range, or the branch does not reach `alpha`.
+        ConvergenceError: the tolerance was not met.
+
+    >>> round(solve(1.0, 10.0).energy, 4)
+    24.333
+    """
+    alpha, sigma_tilde = limits.check_alpha(alpha), limits.check_sigma_tilde(sigma_tilde)
+    tolerance, branch = limits.check_tolerance(tolerance), check_branch(branch)
+    if outer_radius is not None:
+        outer_radius = limits.check_outer_radius(outer_radius)
+        limits.check_number("outer_radius", outer_radius, 1, limits.MAX_RADIUS)
+    if elements is not None and mesh is not None:
+        raise InputError(f"elements = {elements!r} and mesh both fix the mesh. Give one of them.")
+    if elements is not None:
+        elements = limits.check_count("elements", elements, 1, limits.MAX_ELEMENTS)
+    fixed = elements if mesh is None else unit_nodes(mesh)
+
+    alphas = np.array([alpha])
+    if is_flat(alphas)[0] or (sigma_tilde == 0 and outer_radius is None):
+        require_branch(alphas, sigma_tilde, branch)
+        shape = (
+            flat_shape(alpha, sigma_tilde, outer_radius) if is_flat(alphas)[0] else catenoid(alpha)
+        )
+        necked = alpha == math.pi and has_two_branches(sigma_tilde)
+        return replace(shape, branch=_label(branch, necked))
+
+    tension = sigma_tilde or NO_TENSION
+    wall = (
+        outer_radius
+        if outer_radius and feels_wall(alpha, tension, outer_radius, tolerance)
+        else None
+    )
+    if wall:
+        assessment, necked = in_cell(alpha, tension, wall, branch, tolerance)
+    else:
+        require_branch(alphas, sigma_tilde, branch)
+        *_, (_, _, assessment, necked) = on_branch(alphas, sigma_tilde, branch, tolerance)
+    error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
+    if fixed is not None:
+        assessment, error = on_fixed_mesh(assessment, error, fixed, wall)
+    shape = shape_of(assessment, _label(branch, necked), float(error))
+    if sigma_tilde == 0:
+        shape = replace(shape, sigma_tilde=0.0, tension_energy=0.0)
+    return replace(shape, outer_radius=outer_radius or shape.outer_radius)
+
+
+def shape_of(assessment: Assessment, branch: Literal["open", "necked"], error: float) -> Shape:
+    """Return the public form of one assessed membrane."""
+    annulus, meridian = assessment.annulus, Meridian(assessment.annulus)
+    return Shape(
+        alpha=float(annulus.alpha[0]),
+        sigma_tilde=float(annulus.sigma_tilde[0]),
+        energy=float(assessment.energy[0]),
+        bending_energy=float(assessment.bending_energy[0]),
+        tension_energy=float(assessment.tension_energy[0]),
+        energy_slope=float(assessment.energy_slope[0]),
+        rim_curvature=float(assessment.rim_curvature[0]),
+        depth=float(assessment.depth[0]),
+        neck_radius=meridian.neck_radius(),
+        branch=branch,
+        outer_radius=float(assessment.outer_radius[0]),
+        elements=annulus.elements,
+        error_estimate=error,
+        _meridian=meridian,
+    )
+
+
+def _label(asked: Branch, necked: bool) -> Literal["open", "necked"]:
+    return "necked" if necked or asked == "necked" else "open"

@@ -1,0 +1,1 @@
+"""Questions and answers in laboratory units. Reduced units are converted here alone."""

@@ -1,0 +1,1 @@
+"""A rigid cap's case: its values, its files and tables, and its scales."""

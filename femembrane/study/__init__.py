@@ -1,1 +1,0 @@
-"""Physical units, cases, tables and result files."""

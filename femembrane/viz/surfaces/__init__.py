@@ -1,0 +1,1 @@
+"""3D surfaces: meshes, series and renderings."""

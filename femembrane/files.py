@@ -1,13 +1,11 @@
 """Write result files whole or not at all."""
 
-import csv
-import io
 import itertools
 import json
 import numbers
 import os
 import re
-import tempfile
+import shutil
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -19,21 +17,37 @@ FORMAT_VERSION = 1
 
 PathLike = str | os.PathLike[str]
 
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
-_SIGNED_NUMBER = re.compile(r" *[+-]([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)? *")
+# A spreadsheet that splits at another mark than the comma does not see our quotes, so a cell may
+# begin after any of these marks.
+_BREAK = r"[;|\t\r\n]"
+_SIGNED_NUMBER = r" *[+-](?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)? *"
+_FORMULA = re.compile(
+    rf"""^(?=[\t\r])
+    | (?:^|(?<={_BREAK})) (?=(?:[^\S\t\r\n]|")*[=+\-@])
+      (?!{_SIGNED_NUMBER.replace(" ", "[ ]")}(?:{_BREAK}|\Z))
+    | (?<=[^\s;|][ ]) (?==\S)""",
+    re.VERBOSE,
+)
+_NEEDS_QUOTES = re.compile(rf'[,"]|{_BREAK}')
 
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield an unused sibling of `path` with the same suffix, and rename it on success.
+    """Yield an empty sibling of `path` with the same suffix, and rename it on success.
 
     Missing folders are made. If the block fails, an earlier file at `path` is left as it was.
+    Otherwise the new file takes its mode, and is on the disk before it takes its place.
     """
     target = prepare_file(path)
     with explained("write", path):
         draft = target.with_name(f".{target.stem[:40]}.{os.urandom(6).hex()}{Path(path).suffix}")
         try:
+            # What replaces a private file is private from its first byte.
+            draft.touch(0o600 if target.exists() else 0o666, exist_ok=False)
             yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            _take_permissions(draft, target)
             draft.replace(target)
         finally:
             with suppress(OSError):
@@ -64,11 +78,10 @@ def csv_line(cells: Iterable[object]) -> str:
     """Return one row of CSV, with its line end.
 
     Floats keep every digit and None is an empty cell. Text that a spreadsheet would run as a
-    formula gets a leading apostrophe.
+    formula gets an apostrophe before it, whichever mark the spreadsheet splits at.
     """
-    line = io.StringIO()
-    csv.writer(line).writerow(map(_cell_text, cells))
-    return line.getvalue().removesuffix("\r\n") + "\n"
+    # A blank line would be no row at all.
+    return (",".join(map(_cell_text, cells)) or '""') + "\n"
 
 
 def prepare_file(path: PathLike) -> Path:
@@ -82,10 +95,28 @@ def prepare_file(path: PathLike) -> Path:
     return target
 
 
+def spare_inputs(results: Iterable[PathLike | None], inputs: Iterable[object]) -> None:
+    """Refuse to go on if writing or removing any of `results` would damage one of `inputs`.
+
+    `results` are all that a job writes or removes, its journal and frames too. Files are compared
+    by identity, which sees through links and letter case. An input that is no file, such as None,
+    a preset's name or a data frame, is passed over, and a folder stands for its summary.json.
+    """
+    paths = [Path(source) for source in inputs if isinstance(source, str | os.PathLike)]
+    sources = {_identity(file): file for path in paths for file in (path, path / "summary.json")}
+    sources.pop(None, None)
+    for result in results:
+        if result is not None and (source := sources.get(_identity(result))):
+            raise InputError(
+                f"The result {result} would replace its own input, {source}. Give another place "
+                "for the results, or rename the input."
+            )
+
+
 def spare_input(result: Path, source: Path) -> Path:
     """Return the path of a result, unless writing it would replace the file it is made from."""
-    if prepare_file(result).exists() and result.samefile(source):
-        raise InputError(f"The result {result} would replace its own input. Give another place.")
+    spare_inputs([result], [source])
+    prepare_file(result)
     return result
 
 
@@ -96,7 +127,10 @@ def prepare_folder(path: PathLike) -> Path:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"Cannot write in {path}: it is a file. Give the name of a folder.")
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # On Windows, tempfile takes a refusal for a name that is in use, and tries on and on.
+        probe = folder / f".{os.urandom(6).hex()}"
+        probe.touch(exist_ok=False)
+        probe.unlink()
     return folder
 
 
@@ -135,8 +169,26 @@ def _cell_text(value: object) -> str:
         return ""
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
         return repr(float(value))
-    text = str(value)
-    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+    text = _FORMULA.sub("'", str(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _identity(path: PathLike) -> tuple[int, int | str] | None:
+    """Return what two names of one ordinary file share, or None if there is no such file."""
+    with suppress(OSError, ValueError):
+        if (real := Path(os.path.realpath(path))).is_file():
+            status = real.stat()
+            # Some network drives number every file 0.
+            return status.st_dev, status.st_ino or str(real).casefold()
+    return None
+
+
+def _take_permissions(draft: Path, earlier: Path) -> None:
+    # There may be no earlier file, and some drives keep no owners or modes.
+    with suppress(OSError, AttributeError):
+        os.chown(draft, -1, earlier.stat().st_gid)
+    with suppress(OSError):
+        shutil.copymode(earlier, draft)
 
 
 def _checked(path: PathLike) -> Path:

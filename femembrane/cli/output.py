@@ -4,11 +4,17 @@ import json
 import re
 import sys
 import textwrap
+import threading
+import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+Advance = Callable[[int, int | None], None]
+
+# How long a job runs unseen, and then the time between two bars and between two lines of a log.
+_QUIET_SECONDS, _BAR_SECONDS, _LOG_SECONDS = 2.0, 0.1, 20.0
 _WIDTH = 100
 _ROWS_SHOWN = 10
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -58,16 +64,58 @@ def wrote(paths: Sequence[Path]) -> str:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function of (done, total) that draws a bar, if standard error is a terminal."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+def progress(label: str) -> Iterator[Advance]:
+    """Yield a function of (done, total), and show on standard error how far a long job has come.
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    Nothing appears for the first two seconds. Then a terminal gets a bar that is wiped at the
+    end, and a log an occasional plain line. `total` may be None, and the function need not be
+    called at all: the label and the time are shown even so.
+    """
+    meter = _Meter(label)
+    watcher = threading.Thread(target=meter.show, daemon=True)
+    watcher.start()
+    try:
+        yield meter.advance
+    finally:
+        meter.finished.set()
+        watcher.join()
+
+
+class _Meter:
+    """The count of a job's steps, which a thread of its own shows."""
+
+    def __init__(self, label: str) -> None:
+        self.label, self.began, self.finished = label, time.monotonic(), threading.Event()
+        self.advance(0, None)
+
+    def advance(self, done: int, total: int | None) -> None:
+        self.done, self.total = done, total
+
+    def show(self) -> None:
+        if self.finished.wait(_QUIET_SECONDS) or sys.stderr is None:
+            return
+        with suppress(OSError):  # a log that cannot be written must not disturb the job
+            if sys.stderr.isatty():
+                self._draw_bar()
+            else:
+                while not self.finished.wait(_LOG_SECONDS):
+                    print(self._line(), file=sys.stderr, flush=True)
+
+    def _line(self) -> str:
+        count = f"{self.done:,}" + (f" of {self.total:,}" if self.total else "")
+        seconds = f"{time.monotonic() - self.began:.0f} s"
+        return f"{self.label}: " + (f"{count} in {seconds}" if self.done else seconds)
+
+    def _draw_bar(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
+
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeRemainingColumn()
+        console = Console(stderr=True)
+        with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(self._line(), total=self.total)
+            while not self.finished.wait(_BAR_SECONDS):
+                bar.update(task, description=self._line(), completed=self.done, total=self.total)
 
 
 def _width(text: str) -> int:

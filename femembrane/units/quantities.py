@@ -20,6 +20,9 @@ _ZERO_CELSIUS_K = 273.15
 
 Kind = Literal[
     "length",
+    "area",
+    "force",
+    "pressure",
     "energy",
     "tension",
     "line_tension",
@@ -40,6 +43,9 @@ class _Measure(NamedTuple):
 
 _MEASURES: dict[Kind, _Measure] = {
     "length": _Measure("a length", "nm", "µm or Å"),
+    "area": _Measure("an area", "nm^2", "or µm^2"),
+    "force": _Measure("a force", "pN", "nN or kT/nm"),
+    "pressure": _Measure("a pressure", "MPa", "kPa or pN/nm^2"),
     "energy": _Measure("an energy", "kT", "pN nm or J"),
     "tension": _Measure("an energy per area", "pN/nm", "mN/m or kT/nm^2"),
     "line_tension": _Measure("a force", "pN", "or kT/nm"),
@@ -85,6 +91,7 @@ _UNITS = {
     "kcal": ("4184 * J", ""),
     "mol": ("6.02214076e23", "mole"),
     "Pa": ("N / m ** 2", "pascal"),
+    "kPa": ("1e3 * Pa", "kilopascal"),
     "mPa": ("1e-3 * Pa", "millipascal"),
     "poise": ("0.1 * Pa * s", ""),
     "cP": ("1e-3 * Pa * s", "centipoise"),
@@ -100,6 +107,7 @@ _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
         (r"(?<![a-z])k[ _]?(\{?b\}?)?[ _*·⋅]?t(?![a-z])", "kT"),
+        (r"(?-i:^MPa$)", "pN/nm^2"),
         (r"_", " "),
         (r"\bper\b", "/"),
         (r"^(1|(molecule|gag)s?) ?/", "/"),
@@ -206,7 +214,9 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, int, float] | None:
 def _powers(unit: str) -> Counter[str] | None:
     """Return the power of each symbol in a unit. All that follows a slash is below the line."""
     # Letter case is forgiven, but MN/m and nM are not slips for mN/m and nm.
-    if unit not in (unit.upper(), unit.title()) and re.search(r"\bM[^\W\d]|[nμump]M\b", unit):
+    if unit not in (unit.upper(), unit.title()) and re.search(
+        r"\bM(?!Pa$)[^\W\d]|[nμump]M\b", unit
+    ):
         return None
     for pattern, replacement in _PHRASES:
         unit = pattern.sub(replacement, unit)

@@ -1,61 +1,134 @@
-"""The corrector of pseudo-arclength continuation, which passes folds and keeps unstable states.
+"""Pseudo-arclength continuation, which passes folds and keeps unstable states.
 
-The curve of stationary points is drawn in a plane: the parameter against one linear observable.
+A point of a curve is one vector: the unknowns, and then the parameter.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol, Self, TypeVar
 
-import numpy as np
+from scipy.optimize import brentq
 
 from femembrane.arrays import Floats
-from femembrane.fem.functional import Expansion
-
-# Of the central difference in the parameter. It sets only the rate of convergence.
-_STENCIL = np.array([0, -1e-4, 1e-4])
-_PRECISION = 1e-5
-_ITERATIONS = 8
 
 
-class Stationary(NamedTuple):
-    """A point of the curve, its unit tangent, and the Hessian's number of negative eigenvalues."""
+class Linear(Protocol):
+    """The equations near a point: Newton's step at a fixed parameter, and the rates along it."""
 
-    parameter: float
-    dofs: Floats
-    tangent: Floats
-    unstable_modes: int
+    @property
+    def newton(self) -> Floats: ...
+
+    @property
+    def along(self) -> Floats: ...
+
+
+class CurvePoint(Protocol):
+    """A solved point that knows which way it is going."""
+
+    @property
+    def orientation(self) -> bool:
+        """What only a jump to another curve changes: a fold flips direction and stability."""
+
+    def advanced(self, length: float) -> Self | None:
+        """Return the point one step ahead, or None if Newton's method fails."""
+
+    def distance(self, other: Self) -> float:
+        """Return the step that leads to a nearby point."""
+
+    def turn(self, other: Self) -> float:
+        """Return the angle through which the curve bends on the way to a nearby point."""
+
+    def stalled(self) -> Exception:
+        """Return the error to raise if the curve cannot be followed from here."""
+
+
+class Steps(NamedTuple):
+    """The lengths of a walk's steps, and the largest turn that one may take.
+
+    A step under `through_branching` may change orientation, as it must where two curves cross.
+    """
+
+    shortest: float
+    first: float
+    longest: float
+    largest_turn: float
+    through_branching: float = 0.0
+
+
+Near = TypeVar("Near", bound=Linear)
+Point = TypeVar("Point", bound=CurvePoint)
+
+# A damped step is cut to this size, where 1 changes a solution beyond recognition.
+_DAMPED_STEP = 0.5
 
 
 def correct(
-    expand: Callable[[Floats, Floats], Expansion],
-    measure: Callable[[Floats, Floats], Floats],
-    observe: Floats,
-    dofs: Floats,
-    predicted: Floats,
-    direction: Floats,
-) -> Stationary | None:
-    """Return the stationary point on the line through `predicted` across `direction`, if found.
+    linearise: Callable[[Floats], Near],
+    measure: Callable[[Floats, Floats], float],
+    point: Floats,
+    normal: Floats,
+    level: float,
+    precision: float,
+    iterations: int = 8,
+    *,
+    damped: bool = False,
+) -> tuple[Floats, Near] | None:
+    """Return the solution near `point` in the plane `normal @ x = level`, if Newton finds it.
 
-    `expand(parameters, dofs)` expands the functional at several parameters and one field.
-    `measure(dofs, step)` is the size of a step, and the observable is `observe @ dofs`.
+    `measure(point, step)` is the size of a step. The last, under `precision`, is still taken.
     """
-    parameter = float(predicted[0])
-    for _ in range(_ITERATIONS):
-        expansion = expand(parameter + _STENCIL, dofs)
-        here, before, after = np.moveaxis(expansion.gradient(), -1, 0)
-        loads = np.array([here, (after - before) / (2 * _STENCIL[-1])])
-        steps, negative = expansion.hessian().solve(loads[..., None])
-        newton, along = steps[..., 0]
-
-        tangent = np.array([1, observe @ along])
-        landing = np.array([parameter, observe @ (dofs + newton)])
-        shift = direction @ (predicted - landing) / (direction @ tangent)
-        step = newton + shift * along
-        parameter, dofs = parameter + shift, dofs + step
-        size = max(abs(shift), measure(dofs[:, None], step[:, None])[0])
-        if not size < 1:
+    for _ in range(iterations):
+        near = linearise(point)
+        shift = (level - normal @ (point + near.newton)) / (normal @ near.along)
+        step = near.newton + shift * near.along
+        size = measure(point + step, step)
+        if damped and size > _DAMPED_STEP:
+            step *= _DAMPED_STEP / size
+        elif not size < 1:
             return None
-        if size < _PRECISION:
-            tangent *= np.sign(direction @ tangent) / np.hypot(*tangent)
-            return Stationary(parameter, dofs, tangent, int(negative[0]))
+        point = point + step
+        if size < precision:
+            return point, near
     return None
+
+
+def walk(point: Point, steps: Steps) -> Iterator[Point]:
+    """Yield a point and those that follow it, without end."""
+    step = steps.first
+    yield point
+    while True:
+        found = point.advanced(step)
+        if (
+            found is None
+            or (turn := point.turn(found)) > steps.largest_turn
+            or (found.orientation != point.orientation and step > steps.through_branching)
+        ):
+            step /= 2
+            if step < steps.shortest:
+                raise point.stalled()
+            continue
+        point, step = found, min(steps.longest, step * steps.largest_turn / max(1.5 * turn, 0.2))
+        yield point
+
+
+def ahead(point: Point, length: float) -> Point:
+    """Return the point a short step ahead."""
+    found = point.advanced(length)
+    if found is None:
+        raise point.stalled()
+    return found
+
+
+def locate(
+    before: Point, after: Point, event: Callable[[Point], float], precision: float = 1e-6
+) -> Point:
+    """Return the point between two neighbours at which `event` changes sign."""
+    length = before.distance(after)
+    # The ends are known, and solving them again on another mesh could flip a sign near zero.
+    known = {0.0: before, length: after}
+
+    def at(step: float) -> Point:
+        if step not in known:
+            known[step] = ahead(before, step)
+        return known[step]
+
+    return at(brentq(lambda step: event(at(step)), 0, length, xtol=precision))

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import minimize_scalar
 
 from femembrane.arrays import Floats
 from femembrane.cap.branches.following import MESH_TOLERANCE
@@ -20,7 +21,6 @@ from femembrane.cap.discrete.template import (
     steepness_of,
 )
 from femembrane.fem import arclength
-from femembrane.fem.functional import Expansion
 from femembrane.fem.meshes import as_dofs
 
 # Inside a rim σ̃ sin α screening lengths wide, the rim's hold on the neck falls as exp(−σ̃ sin α).
@@ -30,8 +30,16 @@ MAX_NECKED_RIM = 20.0
 # rim of half as many screening lengths.
 MAX_WHOLE_SIGMA = 12.0
 
-_LARGEST_TURN = 0.35
-_STEPS = (1e-5, 0.25, 1.0)
+_STEPS = arclength.Steps(shortest=1e-5, first=0.25, longest=1.0, largest_turn=0.35)
+# Of the central difference in the steepness. It sets only the rate of convergence.
+_STENCIL = np.array([0, -1e-4, 1e-4])
+_PRECISION = 1e-5
+
+
+class _Linearisation(NamedTuple):
+    newton: Floats
+    along: Floats
+    unstable_modes: int
 
 
 @dataclass(frozen=True)
@@ -72,29 +80,43 @@ class Point:
         moved = moved.regraded(MESH_TOLERANCE, int(moved.grading.elements(MESH_TOLERANCE)[0]))
         copies = moved[[0, 0, 0]]
 
-        def expand(steepnesses: Floats, dofs: Floats) -> Expansion:
-            return replace(copies, alpha=alpha_of(steepnesses)).expand(np.tile(dofs[:, None], 3))
+        def linearise(point: Floats) -> _Linearisation:
+            nearby = replace(copies, alpha=alpha_of(point[-1] + _STENCIL))
+            expansion = nearby.expand(np.tile(point[:-1, None], 3))
+            here, before, after = np.moveaxis(expansion.gradient(), -1, 0)
+            loads = np.array([here, (after - before) / (2 * _STENCIL[-1])])
+            steps, negative = expansion.hessian().solve(loads[..., None])
+            newton, along = steps[..., 0]
+            return _Linearisation(np.append(newton, 0), np.append(along, 1), int(negative[0]))
+
+        def measure(point: Floats, step: Floats) -> float:
+            return max(abs(step[-1]), moved.size(point[:-1, None], step[:-1, None])[0])
 
         # The template moved with the predictor, so what is left of ln A is the mean of −w.
         observe = as_dofs(-moved.neck_weights, 0 * moved.neck_weights)[:, 0]
-        predicted = np.array([steepness[0], 0])
+        normal = np.append(self.tangent[1] * observe, self.tangent[0])
+        start, level = np.append(moved.dofs[:, 0], steepness), self.tangent[0] * steepness[0]
         with np.errstate(all="ignore"):
-            found = arclength.correct(
-                expand, moved.size, observe, moved.dofs[:, 0], predicted, self.tangent
-            )
+            found = arclength.correct(linearise, measure, start, normal, level, _PRECISION)
         if found is None:
             return None
-        solved = replace(
-            moved, alpha=alpha_of(np.array([found.parameter])), dofs=found.dofs[:, None]
-        )
-        return Point(solved.recentred(), found.tangent, found.unstable_modes)
+        point, near = found
+        tangent = np.array([1, observe @ near.along[:-1]])
+        tangent *= np.sign(self.tangent @ tangent) / np.hypot(*tangent)
+        solved = replace(moved, alpha=alpha_of(point[-1:]), dofs=point[:-1, None])
+        return Point(solved.recentred(), tangent, near.unstable_modes)
 
     def ahead(self, length: float) -> "Point":
         """Return the point a short step ahead."""
-        point = self.advanced(length)
-        if point is None:
-            raise failure(self.annulus, "continue along its branch")
-        return point
+        return arclength.ahead(self, length)
+
+    def turn(self, other: "Point") -> float:
+        """Return the angle between the tangents here and at a nearby point."""
+        return math.acos(min(1.0, float(other.tangent @ self.tangent)))
+
+    def stalled(self) -> Exception:
+        """Return the error for a branch that cannot be followed from here."""
+        return failure(self.annulus, "continue along its branch")
 
     def distance(self, other: "Point") -> float:
         """Return the pseudo-arclength step that leads to a nearby point."""
@@ -180,38 +202,20 @@ def _start(alpha: float, sigma_tilde: float, *, necked: bool) -> Point:
     return Point(annulus.recentred(), np.array([-1.0 if necked else 1.0, 0]), 0).ahead(0)
 
 
-def _walk(point: Point) -> Iterator[Point]:
+def _walk(start: Point) -> Iterator[Point]:
     """Yield points until the bud is nearly closed or its neck is out of reach."""
-    shortest, step, longest = _STEPS
-    whole = point.annulus.sigma_tilde[0] <= MAX_WHOLE_SIGMA
+    whole = start.annulus.sigma_tilde[0] <= MAX_WHOLE_SIGMA
     unstable_rim = MAX_WHOLE_SIGMA if whole else MAX_WHOLE_SIGMA / 2
-    yield point
-    while True:
-        found = point.advanced(step)
-        turn = (
-            math.pi if found is None else math.acos(min(1.0, float(found.tangent @ point.tangent)))
-        )
-        if found is None or turn > _LARGEST_TURN or found.orientation != point.orientation:
-            step /= 2
-            if step < shortest:
-                raise failure(point.annulus, "continue along its branch")
-            continue
-        point, step = found, min(longest, step * _LARGEST_TURN / max(1.5 * turn, 0.2))
+    for point in arclength.walk(start, _STEPS):
         yield point
         closing = point.advancing and point.rim < 0.3 and point.alpha > 3
-        if closing or point.rim > (unstable_rim if point.unstable_modes else MAX_NECKED_RIM):
+        lost = point.rim > (unstable_rim if point.unstable_modes else MAX_NECKED_RIM)
+        if point is not start and (closing or lost):
             return
 
 
 def _folds(points: Iterable[Point]) -> Iterator[Point]:
-    """Yield the folds between consecutive points."""
-    return (_fold(a, b) for a, b in pairwise(points) if a.advancing != b.advancing)
-
-
-def _fold(before: Point, after: Point) -> Point:
-    """Return the point between two others at which α turns back."""
-    length = before.distance(after)
-    # The ends are known, and solving them again on another mesh could flip a sign near zero.
-    ends = {0: before.tangent[0], length: after.tangent[0]}
-    root = brentq(lambda s: ends.get(s) or before.ahead(s).tangent[0], 0, length, xtol=1e-6)
-    return before.ahead(root)
+    """Yield the points between consecutive ones at which α turns back."""
+    for before, after in pairwise(points):
+        if before.advancing != after.advancing:
+            yield arclength.locate(before, after, lambda point: point.tangent[0])

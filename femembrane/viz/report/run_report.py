@@ -1,27 +1,23 @@
 """A run as one self-contained web page."""
 
-import base64
-import io
 import math
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from femembrane.cap.solve import solve
 from femembrane.errors import RenderingError
-from femembrane.files import write_text
 from femembrane.lab.cases.scales import gag_energy_unit
 from femembrane.lab.verdict import wording
 from femembrane.lab.verdict.boundary import nearby_boundary
 from femembrane.lab.verdict.details import Details
 from femembrane.lab.verdict.results import summary
 from femembrane.viz.plots import bud_plots, phase_plots, style
+from femembrane.viz.report.page import FIGURE_SIZE, data_url, figure_url, write_page
 from femembrane.viz.surfaces.export import export
 from femembrane.viz.surfaces.scene import Scene
 from femembrane.viz.surfaces.surface import RESOLUTION, VIEW
@@ -40,16 +36,14 @@ def write_report(details: Details, folder: Path) -> tuple[list[Path], list[str]]
         rendering = waiter.submit(scene.render)
         plots, slider = _plots(details)
     try:
-        picture, notices = _data_url("image/png", rendering.result()), []
+        picture, notices = data_url("image/png", rendering.result()), []
     except RenderingError as error:
         picture, notices = None, [f"The report has no 3D picture. {error}"]
 
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("femembrane.viz.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    page = templates.get_template("report.html").render(
+    page = write_page(
+        folder / "report.html",
+        "run.html",
+        warnings=found.warnings,
         found=found,
         wording=wording,
         summary=summary(details),
@@ -59,20 +53,22 @@ def write_report(details: Details, folder: Path) -> tuple[list[Path], list[str]]
         notices=notices,
         slider=slider,
     )
-    return [mesh, write_text(folder / "report.html", page)], notices
+    return [mesh, page], notices
 
 
 def _plots(details: Details) -> tuple[dict[str, str], dict[str, Any]]:
     """Return the plots as images, and the data of the slider that moves over the landscape."""
     found, case = details.prediction, details.prediction.case
-    figures = {name: style.new_figure(5, 3.5) for name in ("landscape", "terms", "phase", "growth")}
+    figures = {
+        name: style.new_figure(*FIGURE_SIZE) for name in ("landscape", "terms", "phase", "growth")
+    }
     axes = {name: figure.subplots() for name, figure in figures.items()}
     bud_plots.landscape(found.landscape, case, axes["landscape"])
     bud_plots.energy_terms(found, axes["terms"])
     phase_plots.lab_phase(nearby_boundary(case), case, axes["phase"])
     bud_plots.growth(found, axes["growth"])
     # Saving a figure settles its layout, which the slider needs.
-    images = {name: _svg(figure) for name, figure in figures.items()}
+    images = {name: figure_url(figure) for name, figure in figures.items()}
     return images, _slider(details, figures["landscape"], axes["landscape"])
 
 
@@ -104,14 +100,3 @@ def _slider(details: Details, figure: Figure, ax: Axes) -> dict[str, Any]:
         "radius": case.radius_nm,
         "extent": VIEW,
     }
-
-
-def _svg(figure: Figure) -> str:
-    image = io.BytesIO()
-    with rc_context({"svg.hashsalt": "femembrane"}):
-        figure.savefig(image, format="svg", metadata={"Date": None})
-    return _data_url("image/svg+xml", image.getvalue())
-
-
-def _data_url(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

@@ -1,0 +1,54 @@
+"""What every report shares: its templates, and pictures that live inside the page."""
+
+import base64
+import functools
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import jinja2
+
+from femembrane import __version__
+from femembrane.files import PathLike, write_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# In inches. At a phone's width, a figure of this size still has letters 9 pixels tall.
+FIGURE_SIZE = (5.0, 3.6)
+
+
+def write_page(path: PathLike, template: str, **context: object) -> Path:
+    """Fill a template that extends base.html, and write it whole or not at all.
+
+    Every value is escaped, and a name that the template lacks is an error.
+    """
+    return write_text(path, _templates().get_template(template).render(context))
+
+
+def figure_url(figure: "Figure") -> str:
+    """Return a figure as SVG for an image's `src`. The same figure gives the same bytes."""
+    from matplotlib import rc_context
+
+    image = io.BytesIO()
+    with rc_context({"svg.hashsalt": "femembrane"}):
+        figure.savefig(image, format="svg", metadata={"Date": None})
+    return data_url("image/svg+xml", image.getvalue())
+
+
+def data_url(kind: str, content: bytes) -> str:
+    """Return a file's content, of a media type such as "image/png", for an image's `src`."""
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals["femembrane_version"] = __version__
+    return templates

@@ -10,14 +10,8 @@ from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION, PathLike
-from femembrane.lab.cases.case import (
-    CASE_KEYS,
-    PRESETS,
-    REQUIRED_KEYS,
-    Case,
-    check_keys,
-    unknown_key,
-)
+from femembrane.lab.cases.case import CASE_KEYS, PRESETS, REQUIRED_KEYS, Case
+from femembrane.lab.cases.values import check_keys, unknown_key
 from femembrane.tables.columns import heading, resembled_key, squashed
 from femembrane.tables.decoding import decode, read_bytes
 from femembrane.units.numerals import shown, split_number
@@ -38,7 +32,7 @@ def load_case(source: PathLike = "hiv", **overrides: Any) -> Case:
     0.01
     """
     overrides = {key: value for key, value in overrides.items() if value is not None}
-    check_keys(overrides)
+    check_keys(Case, overrides)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{shown(source)} is not a case. Give a preset's name or a file's path.")
     if preset := PRESETS.get(str(source).strip().lower().replace("_", "-")):
@@ -137,7 +131,7 @@ def _case_values(entries: dict[str, Any]) -> dict[str, Any]:
             )
         found = heading(name)
         if found is None or found.key not in CASE_KEYS:
-            raise unknown_key(name, resembled_key(name, CASE_KEYS))
+            raise unknown_key(Case, name, resembled_key(name, CASE_KEYS))
         if found.key in values:
             raise InputError(f"It gives {found.key} twice, once as {shown(name)}. Keep one.")
         if found.unit:

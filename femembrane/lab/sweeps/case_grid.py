@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from femembrane.errors import InputError
-from femembrane.lab.cases.case import CASE_KEYS, QUANTITIES, Case, unknown_key
+from femembrane.lab.cases.case import CASE_KEYS, QUANTITIES, Case
+from femembrane.lab.cases.values import unknown_key
 from femembrane.lab.cases.case_table import Row, Table
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
@@ -27,7 +28,7 @@ def grid_table(axes: Iterable[str], base: Case) -> Table:
             raise InputError(f"The grid {shown(axis)} has no '='. Give one such as {_FORMS}.")
         found = heading(name)
         if found is None or found.key not in CASE_KEYS:
-            raise unknown_key(name, resembled_key(name, CASE_KEYS))
+            raise unknown_key(Case, name, resembled_key(name, CASE_KEYS))
         if found.key in values:
             raise InputError(f"The grid varies {found.key} twice. Give it once.")
         words = _span(found.key, text) if ":" in text else text.split(";")

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, fields
 
-from femembrane.arrays import Floats, frozen
+from femembrane.arrays import Floats, Frozen, frozen
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profile:
+class Profile(Frozen):
     """The free membrane from the rim outward, in units of R and κ.
 
     `s` is arc length, `r` and `h` are radius and height with the cap's centre at the origin, and

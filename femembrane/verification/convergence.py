@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import i1e, k1e
 
-from femembrane.arrays import Floats, frozen
+from femembrane.arrays import Floats, Frozen
 from femembrane.errors import InputError
 from femembrane.fem.mesh_input import MeshLike, unit_nodes
 from femembrane.files import PathLike, write_columns
@@ -29,7 +29,7 @@ _FLOORS = {"main": (2e-14, 1e-10), "height": (1e-10, 1e-9), "linear": (1e-10, 1e
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ConvergenceStudy:
+class ConvergenceStudy(Frozen):
     """Relative errors at each of `values`, the numbers of elements or the outer radii in R.
 
     Attributes:
@@ -219,11 +219,11 @@ def _measured(
         reference="the Bessel solution" if exact else "Richardson extrapolation",
         reference_energy=limit.energy,
         values=tuple(values),
-        size=frozen(size),
-        energy=frozen(energy),
-        energy_error=frozen(energy_error),
-        shape_error=frozen(shape_error),
-        error_estimate=frozen([trial.error_estimate for trial in trials]),
+        size=size,
+        energy=energy,
+        energy_error=energy_error,
+        shape_error=shape_error,
+        error_estimate=np.array([trial.error_estimate for trial in trials]),
         energy_orders=_orders(size, energy_error, floors[0]),
         shape_orders=_orders(size, shape_error, floors[1]),
         expected_orders=orders,

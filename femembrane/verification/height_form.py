@@ -23,7 +23,7 @@ from skfem import (
     solve,
 )
 
-from femembrane.arrays import Floats, frozen
+from femembrane.arrays import Floats, Frozen
 from femembrane.errors import ConvergenceError, InputError
 from femembrane.fem.mesh_input import MeshLike, unit_nodes
 from femembrane.limits import (
@@ -43,7 +43,7 @@ TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class HeightForm:
+class HeightForm(Frozen):
     """A solved height function. Lengths are in R and the energy is in κ."""
 
     alpha: float
@@ -210,6 +210,4 @@ def _minimise(
         h[heights] = cumulative_trapezoid(h[slopes], x, initial=0)
         h, value = descend(h, True)
     drop = CubicHermiteSpline(x, h[heights], h[slopes])
-    return HeightForm(
-        alpha, sigma, nonlinear, value, math.inf, x.size - 1, outer, frozen(rim + x), drop
-    )
+    return HeightForm(alpha, sigma, nonlinear, value, math.inf, x.size - 1, outer, rim + x, drop)

@@ -1,0 +1,45 @@
+"""A result of every type that the public functions return, by the expression that reaches it."""
+
+import functools
+import tempfile
+from pathlib import Path
+
+from outputs import FILES
+
+import femembrane as fm
+
+
+@functools.cache
+def results():
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        for file, text in FILES.items():
+            (home / file).write_text(text)
+        case = fm.load_case(home / "viscous.toml")
+        inference = fm.infer(home / "buds.csv", kappa=case.kappa, sigma=case.sigma)
+        shape = fm.solve(1.0, 2.0)
+        exported = fm.export(home / "bud.vtp", shape, resolution=8)
+    prediction, wrapping = fm.predict(case), fm.wrapping(case.sigma_tilde)
+    return {
+        "solve()": shape,
+        "solve().profile()": shape.profile(20),
+        "energy_curve()": fm.energy_curve(2.0, [1.0, 2.0]),
+        "s_curve()": fm.s_curve(2.0),
+        "landscape()": prediction.landscape,
+        "threshold()": fm.threshold(case.sigma_tilde),
+        "phase_diagram()": fm.phase_diagram([case.sigma_tilde], shares=[0.5]),
+        "wrapping()": wrapping,
+        "wrapping().state()": wrapping.state(5.0),
+        "load_case()": case,
+        "predict()": prediction,
+        "predict().published_fit": prediction.published_fit,
+        "predict().kinetics": prediction.kinetics,
+        "predict().population": prediction.population,
+        "sweep()": fm.sweep([case]),
+        "infer()": inference,
+        "infer().groups[]": inference.groups["a"],
+        "infer().buds[]": inference.buds[0],
+        "element_study()": fm.element_study(1.0, 2.0, [8, 16]),
+        "solve_height_form()": fm.solve_height_form(0.5, 2.0),
+        "export()": exported,
+    }

@@ -9,8 +9,8 @@ import numpy as np
 
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import CASE_KEYS, QUANTITIES, Case
-from femembrane.lab.cases.values import unknown_key
 from femembrane.lab.cases.case_table import Row, Table
+from femembrane.lab.cases.values import unknown_key
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
 from femembrane.tables.columns import heading, resembled_key

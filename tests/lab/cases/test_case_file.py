@@ -7,7 +7,8 @@ from reference import DATA
 
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import PRESETS, Case
-from femembrane.lab.cases.case_file import MAX_CASE_BYTES, load_case
+from femembrane.lab.cases.case_file import load_case
+from femembrane.lab.cases.sources import MAX_CASE_BYTES
 
 TEXT = 'radius = "0.07 µm"\nkappa = "20 kT"\nsigma = "1 pN/nm"\ntau = "2 pN"\n'
 CASE = Case("0.07 µm", "20 kT", "1 pN/nm", "2 pN", name="bud")

@@ -27,6 +27,8 @@ from .lab.cases.case import Case as Case
 from .lab.cases.case_file import load_case as load_case
 from .lab.inference.inference import Inference as Inference
 from .lab.inference.inference import infer as infer
+from .lab.patches.patch import Patch as Patch
+from .lab.patches.patch_file import load_patch as load_patch
 from .lab.sweeps.sweep import SweepResult as SweepResult
 from .lab.sweeps.sweep import sweep as sweep
 from .lab.verdict.prediction import Prediction as Prediction

@@ -40,11 +40,18 @@ class Peer(ABC):
             energies[near] = np.fmin(energies[near], necked)
         return energies
 
-    def _sweep(self, sigma_tilde: float, alphas: Floats, *, necked: bool) -> Floats:
+    def route(
+        self, sigma_tilde: float, alphas: Floats, *, necked: bool
+    ) -> tuple[list[Membrane], NDArray[np.intp]]:
+        """Return the membranes to pass through, and the places among them of those asked for."""
         tail = self.tail + necked * NECKED_TAIL
-        route, stops = _subdivide(alphas, necked * sigma_tilde)
-        found = self.follow([Membrane.at(alpha, sigma_tilde, tail) for alpha in route.tolist()])
-        return np.append(found, np.full(route.size - len(found), np.nan))[stops]
+        angles, stops = _subdivide(alphas, necked * sigma_tilde)
+        return [Membrane.at(alpha, sigma_tilde, tail) for alpha in angles.tolist()], stops
+
+    def _sweep(self, sigma_tilde: float, alphas: Floats, *, necked: bool) -> Floats:
+        route, stops = self.route(sigma_tilde, alphas, necked=necked)
+        found = self.follow(route)
+        return np.append(found, np.full(len(route) - len(found), np.nan))[stops]
 
 
 def extrapolate(history: Sequence[Floats]) -> Floats:

@@ -10,6 +10,7 @@ membrane.f90 states the same problem for AUTO.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -114,3 +115,10 @@ class Membrane(NamedTuple):
     def _rescaling(self) -> Floats:
         scales = np.array([self.alpha, 1, self.q_scale, self.energy_scale])
         return scales / scales[:, None]
+
+
+class Solution(NamedTuple):
+    """A solved membrane, and its state at any points of [0, 1]."""
+
+    membrane: Membrane
+    state: Callable[[Floats], Floats]

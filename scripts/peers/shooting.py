@@ -1,14 +1,15 @@
 """Shooting with `solve_ivp`: inward from the Bessel tail, the stable way, onto the rim."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
 
 from peers.continuation import Peer, extrapolate
-from peers.equations import Floats, Membrane
+from peers.equations import Floats, Membrane, Solution
 
 MAX_SHOTS = 20
 NUDGE = 1e-4
@@ -21,9 +22,16 @@ class Shooting(Peer):
     tol: float
 
     def follow(self, route: Sequence[Membrane]) -> list[float]:
+        return [energy for _, energy in self._hits(route)]
+
+    def solutions(self, route: Sequence[Membrane]) -> Iterator[Solution]:
+        for membrane, (aim, _) in zip(route, self._hits(route), strict=False):
+            yield Solution(membrane, self._flight(membrane, aim, dense=True).sol)
+
+    def _hits(self, route: Sequence[Membrane]) -> Iterator[tuple[Floats, float]]:
+        """Yield each membrane's aim and energy, up to a failure."""
         angle, log_radius = route[0].guess(np.array([0.0, 1.0]))[:2, -1]
         history: list[Floats] = []
-        energies: list[float] = []
         jacobian = None
         for membrane in route:
             aim = extrapolate(history) if history else np.array([math.log(angle), log_radius])
@@ -33,8 +41,7 @@ class Shooting(Peer):
                 break
             aim, jacobian, energy = hit
             history.append(aim)
-            energies.append(energy)
-        return energies
+            yield aim, energy
 
     def _hit(
         self, membrane: Membrane, aim: Floats, jacobian: Floats | None
@@ -58,9 +65,14 @@ class Shooting(Peer):
 
     def _shoot(self, membrane: Membrane, aim: Floats) -> tuple[Floats, float]:
         """Return by how much a shot misses the rim's slope and radius, and its energy."""
+        shot = self._flight(membrane, aim)
+        rim = shot.y[:, -1] if shot.success else np.full(5, np.nan)
+        return rim[:2] - [1, 0], -math.pi * membrane.energy_scale * rim[4]
+
+    def _flight(self, membrane: Membrane, aim: Floats, *, dense: bool = False) -> Any:
         far = membrane.far_state(np.exp(aim[0]), aim[1])
         far[4] *= -1  # The energy is gathered backward.
-        shot = solve_ivp(
+        return solve_ivp(
             membrane.rates,
             (1, 0),
             far,
@@ -68,6 +80,5 @@ class Shooting(Peer):
             rtol=self.tol,
             atol=self.tol / 100,
             first_step=0.1,
+            dense_output=dense,
         )
-        rim = shot.y[:, -1] if shot.success else np.full(5, np.nan)
-        return rim[:2] - [1, 0], -math.pi * membrane.energy_scale * rim[4]

@@ -1,0 +1,1 @@
+"""The rigid cap's reference tables, from the peers alone. Nothing here imports femembrane."""

@@ -32,6 +32,7 @@ from femembrane.limits import (
     check_number,
     check_outer_radius,
     check_sigma_tilde,
+    without_unit,
 )
 
 __all__ = ["HeightForm", "solve_height_form"]
@@ -69,7 +70,7 @@ class HeightForm(Frozen):
         """Return H(r), which is ∇²h/2 in the linearised form."""
         p, q = self._derivative(r, 1), self._derivative(r, 2)
         w = np.hypot(1, self.nonlinear * p)
-        return (q / w**3 + p / (np.asarray(r) * w)) / 2
+        return (q / w**3 + p / (check_array("r", r) * w)) / 2
 
     def _derivative(self, r: ArrayLike, order: int) -> Floats:
         radius, rim = check_array("r", r), math.sin(self.alpha)
@@ -101,7 +102,8 @@ def solve_height_form(
     It suits σ̃ sin α above about 10⁻³ and α up to about 1.5. A softer membrane's energy drowns in
     the mesh's error in the catenoid, and a steeper rim may not converge.
     """
-    alpha, sigma = check_number("alpha", alpha, 1e-6, 1.57), check_sigma_tilde(sigma_tilde)
+    alpha = check_number("alpha", without_unit("alpha", alpha, angle=True), 1e-6, 1.57)
+    sigma = check_sigma_tilde(sigma_tilde)
     if outer_radius is not None:
         outer = check_number("outer_radius", check_outer_radius(outer_radius), 1, MAX_OUTER_RADIUS)
     elif sigma > 0:

@@ -98,6 +98,6 @@ def taut_fold() -> float:
         )
         return math.exp(shot.y_events[0][0][1]) if shot.t_events[0].size else math.inf
 
-    amplitudes = np.linspace(-16, -8, 33)
+    amplitudes = np.linspace(-17, -15, 21)
     best = int(np.argmin([rim(amplitude) for amplitude in amplitudes]))
     return minimize_scalar(rim, bracket=tuple(amplitudes[best - 1 : best + 2])).fun

@@ -82,9 +82,10 @@ def test_the_snap_barrier_is_the_work_along_the_curve():
     assert curve.snap_barrier == pytest.approx(work, rel=0.01)
 
 
-def test_a_taut_open_branch_folds_at_a_rim_of_about_2_4_screening_lengths():
+def test_a_taut_open_branch_folds_where_shooting_says_for_unbounded_tension():
     fold = fm.energy_curve(1e4, branch="open").alpha[-1]
-    assert 1e4 * math.sin(fold) == pytest.approx(2.4, abs=0.1)
+    limit = rows("fold")[0].rim_in_screening_lengths
+    assert 1e4 * math.sin(fold) == pytest.approx(limit, rel=2e-4)
 
 
 def test_a_neck_is_found_behind_a_rim_that_does_not_overhang():

@@ -32,7 +32,8 @@ def test_hiv_is_trapped_where_shooting_says(tmp_path):
     assert data["alpha_0_rad"] == pytest.approx(trap.alpha_0, rel=1e-6)
     assert data["barrier_kT"] == pytest.approx(20 * trap.barrier, rel=1e-6)
     assert data["tau_c_pN"] == pytest.approx(edge.tau_tilde_c * 20 * KT / 70, rel=1e-6)
-    assert data["sigma_c_pN_per_nm"] == pytest.approx(0.4808, abs=5e-5)
+    critical = rows("critical_tensions")[0].sigma_tilde
+    assert data["sigma_c_pN_per_nm"] == pytest.approx(critical**2 * 20 * KT / 70**2, rel=1e-6)
     assert data["alpha_snap_rad"] == pytest.approx(rows("snap")[0].alpha_snap)
     fit = {"outcome": "complete", "tau_c_pN": 0.11 * math.sqrt(20 * 0.24) * KT}
     assert data["published_fit"] == pytest.approx(fit)

@@ -85,8 +85,13 @@ def test_soft_forms_match_the_reference_shapes():
         assert matched == approx(row.energy, rel=1e-6, abs=0)
         depth = np.cos(row.alpha) - forms.composite_height(1e7, row.alpha, 1e-5)
         assert depth == approx(row.depth, rel=1e-4)
-    peak = rows("thresholds")[0].peak_energy
-    assert peak / forms.soft_leading_energy(np.pi / 2, 1e-5) == approx(1.12, abs=0.005)
+    peak = forms.soft_matched_energy(np.linspace(1.5, 1.7, 2001), 1e-5).max()
+    assert peak == approx(rows("thresholds")[0].peak_energy, rel=1e-6, abs=0)
+
+
+def test_the_leading_soft_energy_is_the_papers():
+    expected = np.pi * 0.01**2 * np.sin(2) ** 4 * np.log(100)
+    assert forms.soft_leading_energy(2, 0.01) == approx(expected)
 
 
 def test_stiff_forms_match_the_reference_shapes():

@@ -33,7 +33,7 @@ def measure(solution: Solution) -> Shape:
     membrane, state = solution
     alpha, rim = membrane.alpha, math.sin(membrane.alpha)
     sigma_tilde = membrane.y_rim / rim
-    psi, y, q, _ = membrane.unscale(state(_POINTS))
+    psi, y, q, lam = membrane.unscale(state(_POINTS))
     area = math.pi * y * y * membrane.length / (1 + y)
     tail = membrane.far_state(*state(_POINTS[-1])[:2])
     far_q = tail[2] * membrane.q_scale
@@ -44,11 +44,11 @@ def measure(solution: Solution) -> Shape:
     around = _POINTS[max(nearest - 1, 0)], _POINTS[nearest + 1]
     neck = minimize_scalar(lambda at: state(at)[1], bounds=around, options={"xatol": 1e-12})
     excess = sigma_tilde * q[0]  # ψ̇₀ + 1, which keeps its digits on a soft membrane.
-    pull = (2 * sigma_tilde * math.sin(alpha / 2)) ** 2
     return Shape(
         energy=bending + tension + math.pi * membrane.energy_scale * tail[4],
         bending_energy=bending + math.pi * y[-1] ** 2 * (psi[-1] ** 2 - far_q**2) / 2,
-        energy_slope=math.pi * rim * (excess * (excess - 4) - pull),
+        # The rim identity, with the Hamiltonian's zero used to cancel its two terms in σ̃².
+        energy_slope=-math.pi * (2 * rim * excess + lam[0] * math.cos(alpha) / rim),
         rim_curvature=excess - 1,
         depth=(drop - far_q) / sigma_tilde,
         neck_radius=rim * math.exp(min(neck.fun, 0)),

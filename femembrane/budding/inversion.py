@@ -5,7 +5,7 @@ import numpy as np
 from femembrane.arrays import Flags, Floats
 from femembrane.budding.free_energy import TOLERANCE, Caps
 from femembrane.budding.threshold import SURVEY_RANGE
-from femembrane.cap.discrete.adaptivity import converge, from_templates
+from femembrane.cap.discrete.adaptivity import adapt, from_templates
 from femembrane.cap.discrete.template import open_aperture
 
 RESAMPLES = 4000
@@ -14,13 +14,9 @@ _STEP = 1e-4
 
 def stalling_tensions(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Floats:
     """Return T(α) for open caps, each at its own tension, from one batch of solves."""
-    energy, slope = np.empty_like(alphas), np.empty_like(alphas)
     apertures = open_aperture(alphas, sigma_tildes)
-    for batch in from_templates(alphas, sigma_tildes, apertures, TOLERANCE):
-        for index, final, found in converge(*batch, TOLERANCE):
-            energy[index[final]] = found.energy[final]
-            slope[index[final]] = found.energy_slope[final]
-    caps = Caps(alphas, energy, slope)
+    found = adapt(from_templates(alphas, sigma_tildes, apertures, TOLERANCE), TOLERANCE)
+    caps = Caps(alphas, found.energy, found.energy_slope)
     return (caps.with_cap_tension(sigma_tildes) if cap_tension else caps).stalling_tension
 
 

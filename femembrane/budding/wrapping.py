@@ -13,7 +13,7 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding.free_energy import cap_area, solve_caps
 from femembrane.budding.roots import first_fall, peak
-from femembrane.cap.branches.tracing import trace
+from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.curve import energy_curve, snap_angle
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.limits import check_number, check_sigma_tilde
@@ -166,7 +166,7 @@ class _Path:
             # Past ψ̇₀ = 1 the membrane would cut in, and at 1 the state needs no adhesion at all.
             if curvature(np.array([self.snap]))[0] >= 1:
                 return 0.0
-            necked = trace(self.sigma_tilde).necked
+            necked = walk_branches(self.sigma_tilde).necked
             if any(Assessment(point.annulus).rim_curvature[0] >= 1 for point in necked):
                 return 0.0
             first = necked[0].alpha

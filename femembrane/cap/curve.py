@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femembrane import limits
-from femembrane.arrays import Flags, Floats, frozen
+from femembrane.arrays import Flags, Floats, Frozen
 from femembrane.cap.branches.choice import (
     Branch,
     check_branch,
@@ -21,14 +21,30 @@ from femembrane.cap.exact import flat_shape, is_flat
 from femembrane.errors import InputError
 
 _DEFAULT_ANGLES = 181
+# A solution keeps its meshes, so this bounds the memory that a long curve takes.
+_ANGLES_AT_ONCE = 3000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class EnergyCurve:
-    """ε in κ and what goes with it, at the angles `alpha` in the order asked.
+class EnergyCurve(Frozen):
+    """The membrane's energy and what goes with it, at many cap angles.
 
-    `energy_slope` is dε/dα, `rim_curvature` is dψ/ds at the rim in 1/R, `necked` marks the angles
-    on the necked branch, and `error_estimate` is each energy's relative error.
+    Attributes
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    alpha : ndarray
+        The angles in radians, in the order asked.
+    energy, bending_energy, tension_energy : ndarray
+        ε, and the two terms of which it is the sum, in κ.
+    energy_slope : ndarray
+        dε/dα, in κ per radian.
+    rim_curvature : ndarray
+        dψ/ds at the rim, in 1/R.
+    error_estimate : ndarray
+        Each energy's relative error.
+    necked : ndarray of bool
+        Which angles are on the necked branch.
     """
 
     sigma_tilde: float
@@ -69,10 +85,22 @@ def energy_curve(
 ) -> EnergyCurve:
     """Return the energy of the unbounded membrane at many cap angles.
 
-    The arguments are those of `solve`. No result depends on the other angles or their order. By
-    default there are 181 even angles: from 0 to π, from 0 to the end of the open branch, or, on
-    the necked branch, from the snap to π.
+    No result depends on the other angles or their order.
 
+    Parameters
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ): 0, or from 10⁻⁶ to 10⁶.
+    alphas : array_like, optional
+        The angles in radians, from 0 to π. By default there are 181 even ones: from 0 to π, from
+        0 to the end of the open branch, or, on the necked branch, from the snap to π.
+    tolerance : float
+        The largest relative error of each energy, from 10⁻¹⁰ to 10⁻².
+    branch : {"lowest", "open", "necked"}
+        Near closure there can be two stable shapes. "lowest" picks the one with less energy.
+
+    Examples
+    --------
     >>> energy_curve(10.0, [1.0, 3.0]).energy.round(4)
     array([24.333 , 12.6591])
     """
@@ -96,15 +124,13 @@ def energy_curve(
             columns[name][i] = getattr(shape, name)
 
     curved = np.flatnonzero(~flat & (sigma_tilde > 0))
-    for index, final, found, shut in on_branch(angles[curved], sigma_tilde, branch, tolerance):
-        where = curved[index[final]]
-        for name in names:
-            columns[name][where] = getattr(found, name)[final]
-        columns["error_estimate"][where] = (found.mesh_error + found.truncation_error)[final]
-        necked[where] |= shut
-    necked.flags.writeable = False
-    arrays = {name: frozen(values) for name, values in columns.items()}
-    return EnergyCurve(sigma_tilde, frozen(angles), necked=necked, **arrays)
+    for first in range(0, len(curved), _ANGLES_AT_ONCE):
+        where = curved[first : first + _ANGLES_AT_ONCE]
+        choice = on_branch(angles[where], sigma_tilde, branch, tolerance)
+        for name, column in columns.items():
+            column[where] = getattr(choice.solution, name)
+        necked[where] |= choice.necked
+    return EnergyCurve(sigma_tilde, angles, necked=necked, **columns)
 
 
 def _default_angles(sigma_tilde: float, branch: Branch) -> Floats:

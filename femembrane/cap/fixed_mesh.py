@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from femembrane.arrays import Floats
 from femembrane.cap.discrete.assessment import Assessment
-from femembrane.cap.discrete.wall import settled
+from femembrane.cap.discrete.wall import require_minimum_in_cell
 from femembrane.errors import ConvergenceError
 
 # Truncation must stay below the error of any mesh, or it would spoil a convergence study.
@@ -31,7 +31,9 @@ def on_fixed_mesh(
     start = replace(start, gauss_points=points)
 
     solved, converged = (
-        (settled(start, wall), True) if wall else start.relaxed(1e-7, iterations=100)
+        (require_minimum_in_cell(start, wall), True)
+        if wall
+        else start.minimised(1e-7, iterations=100)
     )
     if not converged:
         raise ConvergenceError(

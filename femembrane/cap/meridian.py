@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 from femembrane.arrays import Floats
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.coordinate import Radius, level_of
-from femembrane.cap.discrete.helfrich import Helfrich, Slope
+from femembrane.cap.discrete.helfrich import Helfrich
+from femembrane.cap.discrete.template import Slope
 from femembrane.fem.meshes import evaluate
 from femembrane.fem.space import GAUSS_POINTS, hermite_space, sum_before
 from femembrane.membrane.profile import Profile

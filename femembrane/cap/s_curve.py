@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from femembrane.arrays import Flags, Floats, frozen
-from femembrane.cap.branches.tracing import Point, slowest_point, trace, walk_from_open
+from femembrane.arrays import Flags, Floats, Frozen
+from femembrane.cap.branches.tracing import Point, slowest_point, walk_branches, walk_from_open
 from femembrane.cap.curve import snap_angle
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.meridian import Meridian
@@ -17,19 +17,30 @@ from femembrane.limits import check_sigma_tilde
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SCurve:
+class SCurve(Frozen):
     """Stationary shapes in order along the curve, from an open bud to a nearly closed one.
 
-    The arrays hold each state's angle, ε in κ, neck radius in R, dψ/ds at the rim, the relative
-    error of ε, and whether its Hessian is positive. That is stability to axisymmetric changes
-    only. The rest is None where the curve has no S.
+    The last four attributes are None where the curve has no S.
 
-    Attributes:
-        alpha_open_fold: where the open branch ends.
-        alpha_necked_fold: where the necked branch ends. None above σ̃ = 20, where its neck
-            grows too narrow to follow before that. Above σ̃ = 12 the curve has a gap.
-        alpha_snap: where the two stable branches have the same energy.
-        snap_barrier: how far the unstable state lies above them there, in κ.
+    Attributes
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    alpha, energy, neck_radius, rim_curvature : ndarray
+        Each state's angle in radians, ε in κ, neck radius in R, and dψ/ds at the rim in 1/R.
+    error_estimate : ndarray
+        The relative error of each energy.
+    stable : ndarray of bool
+        Whether the Hessian is positive. That is stability to axisymmetric changes only.
+    alpha_open_fold : float or None
+        Where the open branch ends, in radians.
+    alpha_necked_fold : float or None
+        Where the necked branch ends, in radians. None above σ̃ = 20, where its neck grows too
+        narrow to follow before that. Above σ̃ = 12 the curve has a gap.
+    alpha_snap : float or None
+        Where the two stable branches have the same energy, in radians.
+    snap_barrier : float or None
+        How far the unstable state lies above them there, in κ.
     """
 
     sigma_tilde: float
@@ -54,17 +65,23 @@ class SCurve:
 def s_curve(sigma_tilde: float) -> SCurve:
     """Trace the shapes near closure by pseudo-arclength continuation, unstable ones included.
 
+    Parameters
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ), from 10⁻⁶ to 10⁶.
+
+    Examples
+    --------
     >>> curve = s_curve(3.0)
     >>> curve.alpha_necked_fold < curve.alpha_snap < curve.alpha_open_fold
     True
     """
     if (sigma_tilde := check_sigma_tilde(sigma_tilde)) == 0:
         raise InputError("sigma_tilde = 0 has only the catenoid. Give a tension above 0.")
-    curve = trace(sigma_tilde)
+    curve = walk_branches(sigma_tilde)
     points = [*curve.open, *curve.unstable, *curve.necked]
     states = [Assessment(point.annulus) for point in points]
     stable = np.array([point.unstable_modes == 0 for point in points])
-    stable.flags.writeable = False
 
     snap, barrier = snap_angle(sigma_tilde), None
     if snap is not None and curve.open_fold:
@@ -75,11 +92,11 @@ def s_curve(sigma_tilde: float) -> SCurve:
         )
     return SCurve(
         sigma_tilde=sigma_tilde,
-        alpha=frozen([point.alpha for point in points]),
-        energy=frozen([state.energy[0] for state in states]),
-        neck_radius=frozen([Meridian(point.annulus).neck_radius() for point in points]),
-        rim_curvature=frozen([state.rim_curvature[0] for state in states]),
-        error_estimate=frozen([(s.energy_error + s.truncation_error)[0] for s in states]),
+        alpha=np.array([point.alpha for point in points]),
+        energy=np.array([state.energy[0] for state in states]),
+        neck_radius=np.array([Meridian(point.annulus).neck_radius() for point in points]),
+        rim_curvature=np.array([state.rim_curvature[0] for state in states]),
+        error_estimate=np.array([(s.energy_error + s.truncation_error)[0] for s in states]),
         stable=stable,
         alpha_open_fold=curve.open_fold.alpha if curve.open_fold else None,
         alpha_necked_fold=curve.necked_fold.alpha if curve.necked_fold else None,

@@ -17,16 +17,30 @@ _UNBOUNDED_EXTENT = 10.0
 class Shape:
     """The free membrane round one cap. Lengths are in R, energies in κ and angles in radians.
 
-    Attributes:
-        energy: ε, the sum of `bending_energy` and `tension_energy`.
-        energy_slope: dε/dα.
-        rim_curvature: dψ/ds at the rim.
-        depth: the rim's height above the far membrane. It is infinite for the catenoid.
-        neck_radius: the smallest radius of the free membrane.
-        branch: "open" or "necked". Where there is one branch it is "open", unless asked otherwise.
-        outer_radius: where the slope is clamped to zero, or infinity for an exact shape.
-        elements: the size of the mesh, or 0 for an exact shape.
-        error_estimate: the relative error of `energy`, from mesh and truncation together.
+    Attributes
+    ----------
+    alpha : float
+        The cap's angle.
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    energy, bending_energy, tension_energy : float
+        ε, and the two terms of which it is the sum.
+    energy_slope : float
+        dε/dα.
+    rim_curvature : float
+        dψ/ds at the rim, in 1/R.
+    depth : float
+        The rim's height above the far membrane. It is infinite for the catenoid.
+    neck_radius : float
+        The smallest radius of the free membrane.
+    branch : {"open", "necked"}
+        Where there is one branch it is "open", unless asked otherwise.
+    outer_radius : float
+        Where the slope is clamped to zero, or infinity for an exact shape.
+    elements : int
+        The size of the mesh, or 0 for an exact shape.
+    error_estimate : float
+        The relative error of `energy`, from mesh and truncation together.
     """
 
     alpha: float
@@ -45,10 +59,15 @@ class Shape:
     _meridian: Meridian | None = field(default=None, compare=False)
 
     def profile(self, points: int = 200, *, extent: float | None = None) -> Profile:
-        """Return the membrane at `points` places, from the rim out to the radius `extent`.
+        """Return the membrane as a curve, from the rim outward.
 
-        The points crowd where the membrane turns. By default they reach `outer_radius`, or 10 R
-        where that is infinite. Beyond `outer_radius` the membrane is flat.
+        Parameters
+        ----------
+        points : int
+            How many places to give. They crowd where the membrane turns.
+        extent : float, optional
+            The radius to reach, in R. By default it is `outer_radius`, or 10 where that is
+            infinite. Beyond `outer_radius` the membrane is flat.
         """
         points = check_count("points", points, 2, MAX_POINTS)
         if extent is None:

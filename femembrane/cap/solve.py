@@ -36,22 +36,34 @@ def solve(
 ) -> Shape:
     """Return the membrane of least Helfrich energy round a rigid cap.
 
-    Args:
-        alpha: the cap's angle in radians, from 0 (flat) to π (closed).
-        sigma_tilde: R√(σ/κ); 0, or from 10⁻⁶ to 10⁶.
-        tolerance: the largest relative error of the energy, from 10⁻¹⁰ to 10⁻².
-        branch: near closure there can be two stable shapes, "open" and "necked". "lowest" picks
-            the one with less energy.
-        outer_radius: clamp the slope to zero at this radius, in R. By default the membrane is
-            unbounded, and is truncated far enough out for the tolerance.
-        elements: use this many graded elements. The error is then reported, not enforced.
-        mesh: likewise, use these nodes: an array, a scikit-fem line mesh or a file that meshio
-            reads. They are scaled to run from the rim to the outer edge.
+    Parameters
+    ----------
+    alpha : float
+        The cap's angle in radians, from 0 (flat) to π (closed).
+    sigma_tilde : float
+        The reduced tension R√(σ/κ): 0, or from 10⁻⁶ to 10⁶.
+    tolerance : float
+        The largest relative error of the energy, from 10⁻¹⁰ to 10⁻².
+    branch : {"lowest", "open", "necked"}
+        Near closure there can be two stable shapes. "lowest" picks the one with less energy.
+    outer_radius : float, optional
+        Clamp the slope to zero at this radius, in R. By default the membrane is unbounded, and
+        is truncated far enough out for the tolerance.
+    elements : int, optional
+        Use this many graded elements. The error is then reported, not enforced.
+    mesh : array, scikit-fem line mesh or path, optional
+        Likewise, use these nodes, or those of a file that meshio reads. They are scaled to run
+        from the rim to the outer edge.
 
-    Raises:
-        InputError: a value is out of range, or the branch does not reach `alpha`.
-        ConvergenceError: the tolerance was not met.
+    Raises
+    ------
+    InputError
+        If a value is out of range, or the branch does not reach `alpha`.
+    ConvergenceError
+        If the tolerance was not met.
 
+    Examples
+    --------
     >>> round(solve(1.0, 10.0).energy, 4)
     24.333
     """
@@ -85,7 +97,8 @@ def solve(
         assessment, necked = in_cell(alpha, tension, wall, branch, tolerance)
     else:
         require_branch(alphas, sigma_tilde, branch)
-        *_, (_, _, assessment, necked) = on_branch(alphas, sigma_tilde, branch, tolerance)
+        choice = on_branch(alphas, sigma_tilde, branch, tolerance)
+        assessment, necked = Assessment(choice.solution.annulus(0)), bool(choice.necked[0])
     error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
     if fixed is not None:
         assessment, error = on_fixed_mesh(assessment, error, fixed, wall)

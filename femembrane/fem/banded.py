@@ -5,14 +5,23 @@ LAPACK's banded solvers would add up the nodal stiffnesses first. That rounds aw
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from femembrane.arrays import Floats, Indices
 from femembrane.fem.meshes import as_dofs
+from femembrane.fem.workspace import Workspace
 
 # An element's unknowns: three that it inherits at its left node, and two of its own.
 STATE, VALUE, SLOPE, RISE, NEXT_SLOPE = range(5)
+
+
+class Response(NamedTuple):
+    """The steps that balance some loads, and the Hessian's number of negative eigenvalues."""
+
+    steps: Floats
+    unstable_modes: Indices
 
 
 @dataclass(frozen=True)
@@ -25,22 +34,23 @@ class Hessian:
     blocks: Floats
     drift: Floats
     lengths: Floats
+    work: Workspace
 
-    def solve(self, loads: Floats, *, descend: bool = False) -> tuple[Floats, Indices]:
-        """Return x with H x + load = 0 for each load, and H's number of negative eigenvalues.
+    def solve(self, loads: Floats, *, descend: bool = False) -> Response:
+        """Return x with H x + load = 0 for each load.
 
         `loads` has axes (load, mode, element, problem), and x has (load, dof, problem). With
         `descend`, negative pivots change sign, so that x always leads downhill.
         """
         count, (elements, batch) = len(loads), self.lengths.shape
         # The loads ride along as leading columns, so one sweep eliminates everything.
-        system = np.empty((elements, 5, count + 5, batch))
+        system = self.work.empty(elements, 5, count + 5, batch)
         system[:, :, count:] = self.blocks.transpose(2, 0, 1, 3)
         system[:, STATE, :count] = 0
         system[:, 1:, :count] = loads.transpose(2, 1, 0, 3)
         transfer = self._transfer()
 
-        rows = np.zeros((2, elements, count + 4, batch))
+        rows = self.work.empty(2, elements, count + 4, batch)
         pivots = np.empty((2, elements, batch))
         rest = np.zeros((3, count + 3, batch))
         for element in reversed(range(elements)):
@@ -65,12 +75,13 @@ class Hessian:
 
         scales = np.concatenate([self.lengths, self.lengths[-1:]])
         steps = [as_dofs(x[:, VALUE], x[:, SLOPE] / scales) for x in np.moveaxis(unknowns, 2, 0)]
-        return np.array(steps), (pivots < 0).sum(axis=(0, 1)) + (pivot < 0)
+        return Response(np.array(steps), (pivots < 0).sum(axis=(0, 1)) + (pivot < 0))
 
     def _transfer(self) -> Floats:
         """Return the map from each element's five unknowns to the three that the next inherits."""
         elements, batch = self.lengths.shape
-        transfer = np.zeros((elements, 3, 5, batch))
+        transfer = self.work.empty(elements, 3, 5, batch)
+        transfer[:, VALUE:] = 0
         transfer[:, STATE, 1:] = self.drift.transpose(1, 0, 2)
         transfer[:, STATE, STATE] = transfer[:, VALUE, VALUE] = transfer[:, VALUE, RISE] = 1
         transfer[:-1, SLOPE, NEXT_SLOPE] = self.lengths[1:] / self.lengths[:-1]

@@ -1,6 +1,6 @@
 """Continuation in a parameter, with a secant predictor and step control, for a batch of targets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -8,12 +8,13 @@ import numpy as np
 from femembrane.arrays import Flags, Floats, Indices
 from femembrane.errors import ConvergenceError
 
+# In the plane of the parameter and the observable. A longer step is more often taken back.
 LONGEST_STEP = 0.6
 # A corrector that moves further than this from its prediction may have changed branch.
 LARGEST_MISS = 0.25
 
 
-class Batch(Protocol):
+class Stack(Protocol):
     """Solutions that can be picked and put together."""
 
     def __getitem__(self, which: Indices) -> Self: ...
@@ -22,7 +23,7 @@ class Batch(Protocol):
     def joined(cls, *parts: Self) -> Self: ...
 
 
-States = TypeVar("States", bound=Batch)
+States = TypeVar("States", bound=Stack)
 
 
 class StalledError(ConvergenceError):
@@ -40,8 +41,8 @@ def march(
     target: Floats,
     correct: Callable[[States, Floats, Floats], tuple[States, Floats, Flags]],
     shortest_step: float = 1e-11,
-) -> Iterator[tuple[Indices, States]]:
-    """Walk each solution to its own target, and yield them as they arrive.
+) -> States:
+    """Return the solutions, each walked to its own target.
 
     `correct(states, parameter, predicted)` solves at new parameters from a predicted value of
     one observable. It returns the solutions, their observable, and which of them converged.
@@ -49,6 +50,7 @@ def march(
     """
     index = np.arange(len(target))
     slope, step = np.zeros_like(target), np.full_like(target, LONGEST_STEP / 2)
+    order, ends = [], []
     while len(index):
         reach, remaining = step / np.hypot(1, slope), target - parameter
         last = abs(remaining) <= reach
@@ -57,8 +59,8 @@ def march(
         trials, found, good = correct(states, parameter + move, predicted)
         good = good & (abs(found - predicted) <= LARGEST_MISS)
         arrived = good & last
-        if arrived.any():
-            yield index[arrived], trials[np.flatnonzero(arrived)]
+        order.append(index[arrived])
+        ends.append(trials[np.flatnonzero(arrived)])
 
         slope = np.divide(found - observable, move, out=slope, where=good & ~last)
         step = np.where(good, np.minimum(2 * step, LONGEST_STEP), step * abs(move) / reach / 2)
@@ -69,3 +71,4 @@ def march(
         parameter = np.where(good, parameter + move, parameter)[left]
         observable = np.where(good, found, observable)[left]
         index, target, slope, step = index[left], target[left], slope[left], step[left]
+    return states.joined(*ends)[np.argsort(np.concatenate(order))]

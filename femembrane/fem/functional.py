@@ -4,47 +4,56 @@ Here p = w', the state y obeys y' = c(x, w) with y(0) = 0, and w(0) is fixed. Th
 integrated, not approximated, and its multiplier is the adjoint λ(x) = force + ∫ₓ ∂f/∂y.
 """
 
-from dataclasses import dataclass
-from typing import Protocol
+from functools import lru_cache
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.fem.banded import Hessian
 from femembrane.fem.space import Space, contract
+from femembrane.fem.workspace import Workspace
 
 
-class Jet(Protocol):
-    """An integrand and its partial derivatives, at the Gauss points of one field."""
-
-    @property
-    def density(self) -> Floats:
-        """f"""
+class Integrand(Protocol):
+    """The density f, the state's rate c and their partials, at the Gauss points of one field."""
 
     @property
-    def rate(self) -> Floats:
-        """c"""
+    def f(self) -> Floats: ...
+    @property
+    def f_w(self) -> Floats: ...
+    @property
+    def f_p(self) -> Floats: ...
+    @property
+    def f_y(self) -> Floats: ...
+    @property
+    def f_ww(self) -> Floats: ...
+    @property
+    def f_wp(self) -> Floats: ...
+    @property
+    def f_pp(self) -> Floats: ...
+    @property
+    def f_wy(self) -> Floats: ...
+    @property
+    def f_py(self) -> Floats: ...
+    @property
+    def f_yy(self) -> Floats: ...
+    @property
+    def c(self) -> Floats: ...
+    @property
+    def c_w(self) -> Floats: ...
+    @property
+    def c_ww(self) -> Floats: ...
 
-    def first(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return f_w, f_p, f_y and c_w."""
 
-    def second(self) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
-        """Return f_ww, f_wp, f_pp, f_wy, f_py, f_yy and c_ww."""
-
-
-@dataclass
 class Expansion:
     """A functional near one field, for each problem of a batch."""
 
-    space: Space
-    lengths: Floats
-    jet: Jet
-    force: Floats
-
-    def __post_init__(self) -> None:
-        f_w, self.flux, self.f_y, self.c_w = self.jet.first()
-        self.adjoint = self.force + self.space.to_end(self.f_y, self.lengths)
-        self.source = f_w + self.adjoint * self.c_w
+    def __init__(self, space: Space, lengths: Floats, integrand: Integrand, force: Floats) -> None:
+        self.space, self.lengths, self.integrand, self.force = space, lengths, integrand, force
+        self.flux, self.f_y = integrand.f_p, integrand.f_y
+        self.adjoint = force + space.to_end(self.f_y, lengths)
+        self.source = integrand.f_w + self.adjoint * integrand.c_w
 
     def integral(self, density: Floats) -> Floats:
         """Return the integral of a density over each problem's whole mesh."""
@@ -52,7 +61,7 @@ class Expansion:
 
     def value(self) -> Floats:
         """Return J."""
-        return self.integral(self.jet.density + self.force * self.jet.rate)
+        return self.integral(self.integrand.f + self.force * self.integrand.c)
 
     def gradient(self) -> Floats:
         """Return the derivative of J by the four modes of every element."""
@@ -65,37 +74,63 @@ class Expansion:
         value, _, rise, _ = self.gradient()[:, 0]
         return value - rise
 
-    def hessian(self) -> Hessian:
-        """Return the exact second derivative of J, element by element."""
-        space, lengths = self.space, self.lengths
-        f_ww, f_wp, f_pp, f_wy, f_py, f_yy, c_ww = self.jet.second()
-        blocks = np.empty((5, 5, *lengths.shape))
-        modes = blocks[1:, 1:]
-        modes[:] = contract(
-            np.concatenate([space.mass, space.mixed, space.stiffness], axis=2),
-            np.concatenate([(f_ww + self.adjoint * c_ww) * lengths, f_wp, f_pp / lengths]),
-        )
+    def hessian(self, work: Workspace | None = None) -> Hessian:
+        """Return the exact second derivative of J, element by element, held in `work`."""
+        space, lengths, integrand = self.space, self.lengths, self.integrand
+        work = work or Workspace()
+        points, shape = len(space.weights), lengths.shape
+        terms = work.empty(5, points, *shape)
+        np.multiply(integrand.f_ww + self.adjoint * integrand.c_ww, lengths, out=terms[0])
+        terms[1] = integrand.f_wp
+        np.divide(integrand.f_pp, lengths, out=terms[2])
+        np.multiply(integrand.f_wy, lengths, out=terms[3])
+        terms[4] = integrand.f_py
+        tables, rate = _tables(space), lengths * integrand.c_w
+
+        def contracted(table: Floats, array: Floats) -> Floats:
+            out = work.empty(*table.shape[:-1], *shape)
+            flat = table.reshape(-1, table.shape[-1])
+            np.matmul(flat, array.reshape(-1, lengths.size), out=out.reshape(len(flat), -1))
+            return out
 
         # Inside an element, each mode also moves the state at the Gauss points after it.
-        rate = lengths * self.c_w
-        drift = contract(space.values[:, None] * space.partial, rate)
-        weights = space.weights[:, None, None]
-        curvature = f_yy * lengths * weights
-        half = drift * (curvature / 2)
-        coupling = (space.values * space.weights)[..., None, None] * (f_wy * lengths)
-        coupling += (space.slopes * space.weights)[..., None, None] * f_py
+        drift = contracted(tables.drift, rate)
+        curvature = integrand.f_yy * lengths * (space.weights[:, None, None] / 2)
+        half = np.multiply(drift, curvature, out=work.empty(*drift.shape))
+        coupling = contracted(tables.coupling, terms[3:])
         coupling += half
-        cross = np.einsum("iqeb,jqeb->ijeb", coupling, drift)
-        modes += cross + cross.transpose(1, 0, 2, 3)
-        blocks[0, 1:] = blocks[1:, 0] = (coupling + half).sum(axis=1)
-        blocks[0, 0] = curvature.sum(axis=0)
-        return Hessian(blocks, contract(space.values * space.weights, rate), lengths)
+        cross = np.einsum("iqeb,jqeb->ijeb", coupling, drift, out=work.empty(4, 4, *shape))
+        coupling += half
 
-    def residuals(self, f_pp: Floats) -> Floats:
+        blocks = contracted(tables.direct, terms[:3])
+        blocks[1:, 1:] += cross
+        blocks[1:, 1:] += cross.transpose(1, 0, 2, 3)
+        blocks[0, 1:] = blocks[1:, 0] = coupling.sum(axis=1)
+        blocks[0, 0] = 2 * curvature.sum(axis=0)
+        return Hessian(blocks, contracted(space.values * space.weights, rate), lengths, work)
+
+    def residuals(self) -> Floats:
         """Return each element's estimate of how far J lies above its exact stationary value.
 
         The exact flux f_p balances the source. Integrating the source recovers that flux to a
         higher order than the field has it, and the energy of their difference is the error.
         """
         imbalance = self.flux + self.space.to_end(self.source, self.lengths)
-        return self.space.integrals(imbalance * (imbalance / f_pp), self.lengths) / 2
+        return self.space.integrals(imbalance * (imbalance / self.integrand.f_pp), self.lengths) / 2
+
+
+class _Tables(NamedTuple):
+    """Products of the basis. The last axis runs over the Gauss points of each term in turn."""
+
+    direct: Floats  # of the terms in ww, wp and pp, with an empty row and column for the state
+    coupling: Floats  # of the terms in wy and py, at each Gauss point
+    drift: Floats  # of c_w: the state's change at each Gauss point
+
+
+@lru_cache(maxsize=64)
+def _tables(space: Space) -> _Tables:
+    direct = np.zeros((5, 5, 3 * len(space.weights)))
+    direct[1:, 1:] = np.concatenate([space.mass, space.mixed, space.stiffness], axis=2)
+    weights = np.diag(space.weights)
+    coupling = np.concatenate([space.values[:, None] * weights, space.slopes[:, None] * weights], 2)
+    return _Tables(direct, coupling, space.values[:, None] * space.partial)

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
@@ -8,18 +9,24 @@ from femembrane.verification import validation
 
 # In a process of its own, so that no wrong result stays in a cache.
 SABOTAGE = """
-from femembrane.cli import main
+import femembrane as fm
 from femembrane.cap.discrete.helfrich import Helfrich
+from femembrane.cli import main
 
-honest = Helfrich.__init__
-
-def wrong(self, *arguments):
-    honest(self, *arguments)
-    self.tension = self.tension * 1.00001
-
-Helfrich.__init__ = wrong
-main(["validate", "--json"])
+# The energy, its gradient and its Hessian all take the tension from here.
+honest = Helfrich.pull.func
+Helfrich.pull = property(lambda self: 1.00001 * honest(self))
 """
+
+
+def sabotaged(code):
+    return subprocess.run([sys.executable, "-c", SABOTAGE + code], capture_output=True, text=True)
+
+
+def test_the_sabotage_moves_the_minimum_to_that_of_a_higher_tension():
+    depth = float(sabotaged("print(fm.solve(1, 1, tolerance=1e-10).depth)").stdout)
+    honest, tauter = (fm.solve(1, s**0.5, tolerance=1e-10).depth for s in (1, 1.00001))
+    assert depth - honest == pytest.approx(tauter - honest, rel=0.01)
 
 
 def test_every_check_passes():
@@ -30,7 +37,7 @@ def test_every_check_passes():
 
 
 def test_an_energy_that_is_slightly_wrong_fails():
-    done = subprocess.run([sys.executable, "-c", SABOTAGE], capture_output=True, text=True)
+    done = sabotaged("main(['validate', '--json'])")
     assert done.returncode == 1
     failed = [check["name"] for check in strict_json(done.stdout)["checks"] if not check["passed"]]
     for topic in ("Bessel: main solver", "Nonlinear height form", "Matched soft formula"):

@@ -13,16 +13,16 @@ from femembrane.arrays import Flags, Floats
 from femembrane.cap.branches.choice import Branch, has_two_branches, is_below_any_neck
 from femembrane.cap.branches.following import MESH_TOLERANCE, Aperture
 from femembrane.cap.branches.tracing import MAX_NECKED_RIM
-from femembrane.cap.discrete.adaptivity import failure, from_templates
+from femembrane.cap.discrete.adaptivity import failure, templates
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.template import alpha_of, necked_aperture, open_aperture, steepness_of
 from femembrane.cap.discrete.wall import (
-    converged_in_cell,
+    adapt_in_cell,
     cut_to,
     gain_to,
-    held,
-    settled,
+    minimised_in_cell,
+    require_minimum_in_cell,
     stretched,
 )
 from femembrane.errors import InputError
@@ -47,7 +47,7 @@ def in_cell(
 
     def reached(necked: bool) -> Assessment | None:
         annulus = _continued(alpha, sigma_tilde, outer_radius, necked)
-        return converged_in_cell(annulus, outer_radius, tolerance) if annulus else None
+        return adapt_in_cell(annulus, outer_radius, tolerance) if annulus else None
 
     if branch != "lowest":
         if shape := reached(branch == "necked"):
@@ -59,7 +59,7 @@ def in_cell(
         )
 
     opened = reached(False) if alpha < _last_alpha(sigma_tilde) else None
-    if opened and is_below_any_neck(opened, tolerance):
+    if opened and is_below_any_neck(opened.energy, alpha, sigma_tilde, tolerance):
         return opened, False
     necked = reached(True)
     if opened and necked and abs(_size(opened.annulus) - _size(necked.annulus)) < 0.02:
@@ -80,7 +80,7 @@ def _template(
     alpha: float, sigma_tilde: float, aperture: Aperture, tolerance: float = MESH_TOLERANCE
 ) -> Annulus:
     parameters = np.array([alpha]), np.array([sigma_tilde])
-    return next(from_templates(*parameters, aperture(*parameters), tolerance))[1]
+    return templates(*parameters, aperture(*parameters), tolerance)
 
 
 def _size(annulus: Annulus) -> Floats:
@@ -96,7 +96,9 @@ def _continued(
     if necked and sigma_tilde * math.sin(max(alpha, math.pi / 2)) > MAX_NECKED_RIM:
         return None
     first = max(alpha, _last_alpha(sigma_tilde)) if necked else min(alpha, _COLD_ALPHA)
-    start = settled(cut_to(_template(first, sigma_tilde, aperture), outer_radius), outer_radius)
+    start = require_minimum_in_cell(
+        cut_to(_template(first, sigma_tilde, aperture), outer_radius), outer_radius
+    )
     if first == alpha:
         return start
 
@@ -104,7 +106,9 @@ def _continued(
         angle, length = alpha_of(steepness), wrightomega(size)
         shift = aperture(angle, old.sigma_tilde) - aperture(old.alpha, old.sigma_tilde)
         new = stretched(replace(old, alpha=angle, log_aperture=old.log_aperture + shift), length)
-        solved = held(new.remeshed(new.grading.nodes(length, new.elements)), outer_radius, 8)
+        solved = minimised_in_cell(
+            new.remeshed(new.grading.nodes(length, new.elements)), outer_radius, 8
+        )
         if solved is None:
             return old, size, np.array([False])
         # A strip much shorter than one unit of ξ does not feel the template's aperture.
@@ -114,7 +118,7 @@ def _continued(
     start = start.remeshed(start.grading.nodes(start.nodes[-1], elements))
     here, there = steepness_of(start.alpha), steepness_of(np.array([alpha]))
     try:
-        _, arrived = next(march(start, here, _size(start), there, correct, _SHORTEST_STEP))
+        arrived = march(start, here, _size(start), there, correct, _SHORTEST_STEP)
     except StalledError:
         return None
-    return settled(replace(arrived, alpha=np.array([alpha])), outer_radius)
+    return require_minimum_in_cell(replace(arrived, alpha=np.array([alpha])), outer_radius)

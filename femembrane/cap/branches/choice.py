@@ -5,29 +5,33 @@ Near the snap, each angle is reached by continuation from the two shapes that me
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from femembrane.arrays import Flags, Floats, Indices
-from femembrane.cap.branches.following import Aperture, follow
+from femembrane.arrays import Flags, Floats
+from femembrane.cap.branches.following import follow
 from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, Snap, find_snap, rough_rim
-from femembrane.cap.branches.tracing import MAX_NECKED_RIM, open_fold, trace
-from femembrane.cap.discrete.adaptivity import Batch, converge, from_templates
-from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.branches.tracing import MAX_NECKED_RIM, open_fold, walk_branches
+from femembrane.cap.discrete.adaptivity import adapt, from_templates
+from femembrane.cap.discrete.solution import Solution
 from femembrane.cap.discrete.template import necked_aperture, open_aperture
 from femembrane.errors import InputError
 
 Branch = Literal["lowest", "open", "necked"]
-# Which of the angles a batch holds, which of those are final, the batch, and if it is necked.
-Found = tuple[Indices, Flags, Assessment, bool]
 
 # Bounds on the S at any tension. No snap lies below the first angle, no necked fold above the
 # second, and no open fold below this σ̃ sin α.
 ALWAYS_OPEN_ALPHA = 2.5
 ALWAYS_NECKED_ALPHA = 2.62
 ONLY_NECKED_RIM = 1.0
+
+
+class Choice(NamedTuple):
+    """The membranes that some angles get, and which of them are on the necked branch."""
+
+    solution: Solution
+    necked: Flags
 
 
 def check_branch(branch: Branch) -> Branch:
@@ -43,15 +47,16 @@ def has_two_branches(sigma_tilde: float) -> bool:
     return sigma_tilde > 1.01 * ONE_BRANCH_SIGMA or find_snap(sigma_tilde) is not None
 
 
-def is_below_any_neck(assessment: Assessment, tolerance: float) -> Flags:
+def is_below_any_neck(
+    energy: Floats, alpha: Floats | float, sigma_tilde: Floats | float, tolerance: float
+) -> Flags:
     """Return which shapes are certain to be open, and the lowest.
 
     A necked shape pulls twice the disc inside the rim against the tension, for 2πσ̃² sin²α. If
     α < π/2, turning past the vertical also costs it at least 4π cos α of bending.
     """
-    alpha, sigma_tilde = assessment.annulus.alpha, assessment.annulus.sigma_tilde
     floor = np.maximum((sigma_tilde * np.sin(alpha)) ** 2, 2 * np.cos(alpha))
-    return assessment.energy * (1 + 2 * tolerance) < 2 * np.pi * floor
+    return energy * (1 + 2 * tolerance) < 2 * np.pi * floor
 
 
 def require_branch(alphas: Floats, sigma_tilde: float, branch: Branch) -> None:
@@ -79,48 +84,35 @@ def _beyond_necked(alpha: float, sigma_tilde: float) -> str | None:
         last = math.pi - math.asin(MAX_NECKED_RIM / sigma_tilde)
         narrow = f"its neck is too narrow to follow below alpha = {last:.9g}"
         return narrow if alpha < last else None
-    fold = trace(sigma_tilde).necked_fold if alpha < ALWAYS_NECKED_ALPHA else None
+    fold = walk_branches(sigma_tilde).necked_fold if alpha < ALWAYS_NECKED_ALPHA else None
     return f"it folds at alpha = {fold.alpha:.9g}" if fold and alpha < fold.alpha else None
 
 
-def on_branch(
-    alphas: Floats, sigma_tilde: float, branch: Branch, tolerance: float
-) -> Iterator[Found]:
-    """Yield assessments until every angle has been final in one. The branch must reach them."""
-    rims = sigma_tilde * np.sin(alphas)
-    pending = np.ones(len(alphas), dtype=bool)
-
-    def cold(chosen: Flags, aperture: Aperture) -> Iterator[Batch]:
-        angles = alphas[chosen]
-        sigmas = np.full_like(angles, sigma_tilde)
-        return from_templates(angles, sigmas, aperture(angles, sigmas), tolerance)
-
-    def finish(chosen: Flags, starts: Iterable[Batch], necked: bool) -> Iterator[Found]:
-        index = np.flatnonzero(chosen)
-        for which, start in starts:
-            for part, final, assessment in converge(index[which], start, tolerance):
-                yield part, final, assessment, necked
-
-    late = alphas > ALWAYS_OPEN_ALPHA
-    shut = late & (rims <= ONLY_NECKED_RIM)
+def on_branch(alphas: Floats, sigma_tilde: float, branch: Branch, tolerance: float) -> Choice:
+    """Return the membranes on a branch that reaches these angles."""
+    rims, late = sigma_tilde * np.sin(alphas), alphas > ALWAYS_OPEN_ALPHA
     two = has_two_branches(sigma_tilde)
-    yield from finish(shut, cold(shut, necked_aperture), two)
-    pending &= ~shut
+    shut = late & (rims <= ONLY_NECKED_RIM)
+    wide = ~late | (rims >= rough_rim(sigma_tilde))
+    cold = np.flatnonzero(shut | wide & (branch != "necked") | (not two))
+    angles, sigmas = alphas[cold], np.full(len(cold), sigma_tilde)
+    apertures = open_aperture(angles, sigmas)
+    apertures[shut[cold]] = necked_aperture(angles[shut[cold]], sigmas[shut[cold]])
+    found = adapt(from_templates(angles, sigmas, apertures, tolerance), tolerance)
+    sure = (shut | ~late)[cold] | is_below_any_neck(found.energy, angles, sigmas, tolerance)
+    pending = np.full(len(alphas), two)
+    pending[cold[sure]] = False
 
-    if not two or branch != "necked":
-        wide = pending & (~late | (rims >= rough_rim(sigma_tilde)) | (not two))
-        for index, final, assessment, _ in finish(wide, cold(wide, open_aperture), False):
-            if two:
-                final = final & (is_below_any_neck(assessment, tolerance) | ~late[index])
-            pending[index[final]] = False
-            yield index, final, assessment, False
-
+    parts, necked = [(cold, found)], shut & two
     if pending.any():
         snap = find_snap(sigma_tilde, min(tolerance, 1e-8))
         assert isinstance(snap, Snap)
         past = alphas > snap.alpha if branch == "lowest" else np.array(branch == "necked")
-        for chosen, anchor, aperture, necked in (
-            (pending & ~past, snap.open, open_aperture, False),
-            (pending & past, snap.necked, necked_aperture, True),
+        necked |= pending & past
+        for chosen, anchor, aperture in (
+            (pending & ~past, snap.open, open_aperture),
+            (pending & past, snap.necked, necked_aperture),
         ):
-            yield from finish(chosen, follow(anchor, alphas[chosen], aperture), necked)
+            followed = adapt(follow(anchor, alphas[chosen], aperture), tolerance)
+            parts.append((np.flatnonzero(chosen), followed))
+    return Choice(Solution.gathered(len(alphas), parts), necked)

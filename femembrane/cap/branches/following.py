@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from femembrane.arrays import Flags, Floats
-from femembrane.cap.discrete.adaptivity import Batch, failure, from_templates
-from femembrane.cap.discrete.annulus import Annulus
+from femembrane.cap.discrete.adaptivity import Start, failure, from_templates
+from femembrane.cap.discrete.annulus import Annulus, Attempt
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.fem.continuation import StalledError, march
 
@@ -18,15 +18,15 @@ Aperture = Callable[[Floats, Floats], Floats]
 MESH_TOLERANCE = 1e-7
 
 
-def moved(annulus: Annulus, alpha: Floats, log_aperture: Floats) -> tuple[Annulus, Flags]:
+def minimised_at(annulus: Annulus, alpha: Floats, log_aperture: Floats) -> Attempt:
     """Return the shapes that Newton's method finds from these at nearby angles and apertures."""
     start = replace(annulus, alpha=alpha, log_aperture=log_aperture)
-    solved, converged = start.regraded(MESH_TOLERANCE).relaxed(1e-3)
-    return solved.recentred(), converged
+    solved, converged = start.regraded(MESH_TOLERANCE).minimised(1e-3)
+    return Attempt(solved.recentred(), converged)
 
 
-def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Batch]:
-    """Yield the shapes at `alphas` on the branch of one solved shape."""
+def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Start]:
+    """Yield starts at `alphas` on the branch of one solved shape."""
 
     def miss(annulus: Annulus) -> Floats:
         return annulus.log_aperture - aperture(annulus.alpha, annulus.sigma_tilde)
@@ -35,7 +35,8 @@ def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Batc
         annulus: Annulus, steepness: Floats, predicted: Floats
     ) -> tuple[Annulus, Floats, Flags]:
         alpha = alpha_of(steepness)
-        solved, converged = moved(annulus, alpha, aperture(alpha, annulus.sigma_tilde) + predicted)
+        log_aperture = aperture(alpha, annulus.sigma_tilde) + predicted
+        solved, converged = minimised_at(annulus, alpha, log_aperture)
         return solved, miss(solved), converged
 
     sigmas = np.full_like(alphas, anchor.sigma_tilde[0])
@@ -44,7 +45,7 @@ def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Batc
         start = anchor.regraded(MESH_TOLERANCE, elements)[np.zeros_like(index)]
         here, there = steepness_of(start.alpha), steepness_of(goal.alpha)
         try:
-            for which, arrived in march(start, here, miss(start), there, correct):
-                yield index[which], replace(arrived, alpha=goal.alpha[which])
+            arrived = march(start, here, miss(start), there, correct)
         except StalledError as stalled:
             raise failure(goal[[stalled.index]], "continue along its branch") from None
+        yield Start(index, replace(arrived, alpha=goal.alpha))

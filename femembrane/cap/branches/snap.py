@@ -7,14 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.cap.branches.following import MESH_TOLERANCE, follow, moved
-from femembrane.cap.branches.tracing import trace
-from femembrane.cap.discrete.adaptivity import converged, failure, from_templates
+from femembrane.cap.branches.following import MESH_TOLERANCE, follow, minimised_at
+from femembrane.cap.branches.tracing import walk_branches
+from femembrane.cap.discrete.adaptivity import Start, adapt, failure, templates
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.template import necked_aperture, open_aperture
 
-# A bound just under the onset of the S-shape, σ̃² = 4.7211. Above it the trace decides.
+# A bound just under the onset of the S-shape, σ̃² = 4.7211. Above it the walk decides.
 ONE_BRANCH_SIGMA = 2.17
 # An S this narrow is symmetric, and too small for a mesh to keep both shapes alive in it.
 _NARROW = 2e-5
@@ -43,7 +43,7 @@ def find_snap(sigma_tilde: float, tolerance: float = 1e-8) -> Snap | None:
     pair = _cross(_templates(sigma_tilde))
     if pair is None:
         # Near the onset the two shapes coexist only between folds that have to be found first.
-        curve = trace(sigma_tilde)
+        curve = walk_branches(sigma_tilde)
         if curve.open_fold is None or curve.necked_fold is None:
             return None
         low, high = curve.necked_fold.alpha, curve.open_fold.alpha
@@ -51,14 +51,14 @@ def find_snap(sigma_tilde: float, tolerance: float = 1e-8) -> Snap | None:
         if high - low < _NARROW:
             return Snap((low + high) / 2, opened, necked)
         alpha = np.array([high - min((high - low) / 2, 0.005)])
-        _, opened = next(follow(opened, alpha, open_aperture))
-        _, necked = next(follow(necked, alpha, necked_aperture))
+        opened = next(follow(opened, alpha, open_aperture)).annulus
+        necked = next(follow(necked, alpha, necked_aperture)).annulus
         pair = _cross(_paired(opened, necked))
         if pair is None:
             raise failure(opened, "find where its neck snaps")
 
-    first, second = converged(pair[[0]], tolerance), converged(pair[[1]], tolerance)
-    shift = (first.energy - second.energy) / (second.energy_slope - first.energy_slope)
+    found = adapt([Start(np.arange(2), pair)], tolerance)
+    shift = -np.diff(found.energy) / np.diff(found.energy_slope)
     return Snap(float(pair.alpha[0] + shift[0]), pair[[0]], pair[[1]])
 
 
@@ -67,7 +67,7 @@ def _templates(sigma_tilde: float) -> Annulus:
     alpha = np.array([math.pi - math.asin(rough_rim(sigma_tilde) / sigma_tilde)])
     sigma = np.array([sigma_tilde])
     opened, necked = (
-        next(from_templates(alpha, sigma, aperture(alpha, sigma), MESH_TOLERANCE))[1]
+        templates(alpha, sigma, aperture(alpha, sigma), MESH_TOLERANCE)
         for aperture in (open_aperture, necked_aperture)
     )
     return _paired(opened, necked)
@@ -86,7 +86,7 @@ def _cross(pair: Annulus) -> Annulus | None:
     alpha = pair.alpha
     for _ in range(_ITERATIONS):
         shift = _apertures(alpha, pair.sigma_tilde) - _apertures(pair.alpha, pair.sigma_tilde)
-        pair, solved = moved(pair, alpha, pair.log_aperture + shift)
+        pair, solved = minimised_at(pair, alpha, pair.log_aperture + shift)
         if not solved.all() or pair.log_aperture[0] - pair.log_aperture[1] < 0.02:
             return None
         measured = Assessment(pair)

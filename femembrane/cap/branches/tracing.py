@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 
 from femembrane.arrays import Floats
 from femembrane.cap.branches.following import MESH_TOLERANCE
-from femembrane.cap.discrete.adaptivity import failure, from_templates
+from femembrane.cap.discrete.adaptivity import failure, templates
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.template import (
     alpha_of,
@@ -76,9 +76,9 @@ class Point:
     def advanced(self, length: float) -> "Point | None":
         """Return the point one pseudo-arclength step ahead, or None if Newton's method fails."""
         steepness, log_aperture = (self.position + length * self.tangent)[:, None]
-        moved = replace(self.annulus, alpha=alpha_of(steepness), log_aperture=log_aperture)
-        moved = moved.regraded(MESH_TOLERANCE, int(moved.grading.elements(MESH_TOLERANCE)[0]))
-        copies = moved[[0, 0, 0]]
+        shifted = replace(self.annulus, alpha=alpha_of(steepness), log_aperture=log_aperture)
+        shifted = shifted.regraded(MESH_TOLERANCE, int(shifted.grading.elements(MESH_TOLERANCE)[0]))
+        copies = shifted[[0, 0, 0]]
 
         def linearise(point: Floats) -> _Linearisation:
             nearby = replace(copies, alpha=alpha_of(point[-1] + _STENCIL))
@@ -90,12 +90,12 @@ class Point:
             return _Linearisation(np.append(newton, 0), np.append(along, 1), int(negative[0]))
 
         def measure(point: Floats, step: Floats) -> float:
-            return max(abs(step[-1]), moved.size(point[:-1, None], step[:-1, None])[0])
+            return max(abs(step[-1]), shifted.size(point[:-1, None], step[:-1, None])[0])
 
         # The template moved with the predictor, so what is left of ln A is the mean of −w.
-        observe = as_dofs(-moved.neck_weights, 0 * moved.neck_weights)[:, 0]
+        observe = as_dofs(-shifted.neck_weights, 0 * shifted.neck_weights)[:, 0]
         normal = np.append(self.tangent[1] * observe, self.tangent[0])
-        start, level = np.append(moved.dofs[:, 0], steepness), self.tangent[0] * steepness[0]
+        start, level = np.append(shifted.dofs[:, 0], steepness), self.tangent[0] * steepness[0]
         with np.errstate(all="ignore"):
             found = arclength.correct(linearise, measure, start, normal, level, _PRECISION)
         if found is None:
@@ -103,7 +103,7 @@ class Point:
         point, near = found
         tangent = np.array([1, observe @ near.along[:-1]])
         tangent *= np.sign(self.tangent @ tangent) / np.hypot(*tangent)
-        solved = replace(moved, alpha=alpha_of(point[-1:]), dofs=point[:-1, None])
+        solved = replace(shifted, alpha=alpha_of(point[-1:]), dofs=point[:-1, None])
         return Point(solved.recentred(), tangent, near.unstable_modes)
 
     def ahead(self, length: float) -> "Point":
@@ -124,7 +124,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Trace:
+class Branches:
     """The points of each branch in order from open to closed, and the folds that part them.
 
     With no fold, every point is in `open`. `necked_fold` is None if the necked branch is still
@@ -139,13 +139,13 @@ class Trace:
 
 
 @lru_cache(maxsize=8)
-def trace(sigma_tilde: float) -> Trace:
+def walk_branches(sigma_tilde: float) -> Branches:
     """Return the curve from an open bud to a nearly closed one."""
     points = list(walk_from_open(sigma_tilde))
     if all(point.advancing for point in points):
         slowest, place = slowest_point(points)
         if slowest.advancing:
-            return Trace(tuple(points))
+            return Branches(tuple(points))
         points.insert(place, slowest)
     folds = list(_folds(points))
     if not points[-1].advancing:
@@ -155,7 +155,7 @@ def trace(sigma_tilde: float) -> Trace:
 
     back = [i for i, point in enumerate(points) if not point.advancing]
     first, last = back[0], back[-1] + 1
-    return Trace(
+    return Branches(
         open=tuple(points[:first]),
         unstable=tuple(points[first:last]),
         necked=tuple(points[last:]),
@@ -167,7 +167,7 @@ def trace(sigma_tilde: float) -> Trace:
 @lru_cache(maxsize=64)
 def open_fold(sigma_tilde: float) -> Point | None:
     """Return the end of the open branch, without tracing the rest unless the S is tiny."""
-    return next(_folds(walk_from_open(sigma_tilde)), None) or trace(sigma_tilde).open_fold
+    return next(_folds(walk_from_open(sigma_tilde)), None) or walk_branches(sigma_tilde).open_fold
 
 
 def walk_from_open(sigma_tilde: float) -> Iterator[Point]:
@@ -197,8 +197,7 @@ def _start(alpha: float, sigma_tilde: float, *, necked: bool) -> Point:
     """Return a stable point, headed for the other branch."""
     parameters = np.array([alpha]), np.array([sigma_tilde])
     aperture = (necked_aperture if necked else open_aperture)(*parameters)
-    _, template = next(from_templates(*parameters, aperture, MESH_TOLERANCE))
-    annulus, _ = template.relaxed(1e-3)
+    annulus = templates(*parameters, aperture, MESH_TOLERANCE).minimised(1e-3).annulus
     return Point(annulus.recentred(), np.array([-1.0 if necked else 1.0, 0]), 0).ahead(0)
 
 

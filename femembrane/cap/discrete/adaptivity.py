@@ -1,7 +1,8 @@
 """Solve, estimate, refine, until every membrane of a batch meets the tolerance."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from femembrane.arrays import Flags, Floats, Indices
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.grading import Grading, first_elements
+from femembrane.cap.discrete.solution import Solution
 from femembrane.errors import ConvergenceError
 from femembrane.fem.meshes import equidistribute
 
@@ -19,14 +21,33 @@ MAX_ADAPTED_ELEMENTS = 5000
 # How far the neck may sit from its template's, in ξ, before the mesh must follow it.
 OFF_CENTRE = 0.7
 
-# glibc gives freed memory back to the system until it has seen one large block freed. Without this
-# one, which is never touched, a third of a batch's time goes on faulting the same pages in again.
-np.empty(2**21)
 
-# Which of the caller's problems a batch holds, and the batch.
-Batch = tuple[Indices, Annulus]
-# The same, assessed, with a flag for each membrane that is final.
-Solved = tuple[Indices, Flags, Assessment]
+class Start(NamedTuple):
+    """A batch from which to run Newton's method, and its places among the caller's problems."""
+
+    places: Indices
+    annulus: Annulus
+
+
+def adapt(starts: Iterable[Start], tolerance: float) -> Solution:
+    """Return the minimum nearest each start, to the tolerance. No membrane affects another."""
+    finished: list[tuple[Indices, Solution]] = []
+    for round in range(MAX_ROUNDS):
+        again: list[Start] = []
+        for places, start in starts:
+            annulus, converged = start.minimised(newton_precision(tolerance))
+            solution, errors, sound = _judged(annulus, tolerance)
+            sound &= converged
+            final = sound & (solution.error_estimate <= tolerance)
+            finished.append((places[final], solution[final]))
+            if (coarse := sound & ~final).any():
+                again += refined(places[coarse], annulus[coarse], errors[:, coarse], tolerance)
+            if (astray := ~sound).any():
+                again += _regraded(places[astray], annulus[astray], tolerance / 3 ** (round + 1))
+        if not again:
+            return Solution.gathered(sum(len(places) for places, _ in finished), finished)
+        starts = rebatched(again)
+    raise failure(again[0].annulus, f"reach a tolerance of {tolerance:g}")
 
 
 def newton_precision(tolerance: float) -> float:
@@ -43,72 +64,72 @@ def failure(annulus: Annulus, goal: str) -> ConvergenceError:
     )
 
 
-def by_elements(counts: Indices) -> Iterator[tuple[Indices, int]]:
-    """Split problems into batches that share a number of elements."""
-    for count in np.unique(counts).tolist():
-        which = np.flatnonzero(counts == count)
-        for part in np.array_split(which, -(-len(which) // max(1, BATCH_ELEMENTS // count))):
-            yield part, count
-
-
 def from_templates(
     alpha: Floats, sigma_tilde: Floats, log_aperture: Floats, tolerance: float
-) -> Iterator[Batch]:
+) -> Iterator[Start]:
     """Yield cold starts: the templates, on graded meshes."""
-    for first in range(0, len(alpha), BATCH_ELEMENTS):
-        part = slice(first, first + BATCH_ELEMENTS)
-        grading = Grading(alpha[part], sigma_tilde[part], log_aperture[part])
-        points, shares = grading.shares(grading.length(tolerance))
-        for which, count in by_elements(first_elements(shares, tolerance)):
-            nodes = equidistribute(points[:, which], shares[:, which], count)
-            index = first + which
-            template = alpha[index], sigma_tilde[index], log_aperture[index]
-            yield index, Annulus.from_template(*template, nodes)
+    grading = Grading(alpha, sigma_tilde, log_aperture)
+    points, shares = grading.shares(grading.length(tolerance))
+    for which, count in _by_elements(first_elements(shares, tolerance)):
+        nodes = equidistribute(points[:, which], shares[:, which], count)
+        template = alpha[which], sigma_tilde[which], log_aperture[which]
+        yield Start(which, Annulus.from_template(*template, nodes))
 
 
-def regraded(annulus: Annulus, tolerance: float) -> Iterator[Batch]:
-    """Yield the same shapes over the templates that fit them, on those templates' meshes."""
-    centred = annulus.recentred()
-    for which, count in by_elements(centred.grading.elements(tolerance)):
-        yield which, centred[which].regraded(tolerance, count)
+def templates(
+    alpha: Floats, sigma_tilde: Floats, log_aperture: Floats, tolerance: float
+) -> Annulus:
+    """Return the templates as one batch, with as many elements as the hardest needs."""
+    grading = Grading(alpha, sigma_tilde, log_aperture)
+    points, shares = grading.shares(grading.length(tolerance))
+    nodes = equidistribute(points, shares, int(first_elements(shares, tolerance).max()))
+    return Annulus.from_template(alpha, sigma_tilde, log_aperture, nodes)
 
 
-def refined(annulus: Annulus, errors: Floats, tolerance: float) -> Iterator[Batch]:
+def refined(places: Indices, annulus: Annulus, errors: Floats, tolerance: float) -> Iterator[Start]:
     """Yield the same shapes on meshes that should share a third of the tolerance equally."""
     roots = errors ** (1 / 7)
     pieces = roots * (3 * roots.sum(axis=0) / tolerance) ** (1 / 6)
     # An element with no error to show may still be needed by the Gauss rule, so none is removed.
     pieces = np.clip(pieces, 1, 8)
     growth = np.ceil(2 * pieces.mean(axis=0)) / 2
-    for which, count in by_elements(np.ceil(growth * annulus.elements).astype(np.intp)):
+    for which, count in _by_elements(np.ceil(growth * annulus.elements).astype(np.intp)):
         part = annulus[which]
         if count > MAX_ADAPTED_ELEMENTS:
             raise failure(part, f"reach a tolerance of {tolerance:g}")
-        yield which, part.remeshed(equidistribute(part.nodes, pieces[:, which], count))
+        nodes = equidistribute(part.nodes, pieces[:, which], count)
+        yield Start(places[which], part.remeshed(nodes))
 
 
-def converge(index: Indices, start: Annulus, tolerance: float, round: int = 0) -> Iterator[Solved]:
-    """Yield assessments until each membrane has been final in one. No membrane affects another."""
-    if round == MAX_ROUNDS:
-        raise failure(start, f"reach a tolerance of {tolerance:g}")
-    annulus, converged = start.relaxed(newton_precision(tolerance))
+def rebatched(starts: list[Start]) -> Iterator[Start]:
+    """Yield the same starts in as few batches as their meshes allow."""
+    for elements in sorted({start.annulus.elements for start in starts}):
+        places, annuli = zip(*(s for s in starts if s.annulus.elements == elements), strict=True)
+        whole = Start(np.concatenate(places), Annulus.joined(*annuli))
+        for which, _ in _by_elements(np.full(len(whole.places), elements)):
+            yield Start(whole.places[which], whole.annulus[which])
+
+
+def _judged(annulus: Annulus, tolerance: float) -> tuple[Solution, Floats, Flags]:
+    """Return the results, each element's error, and where nothing but the mesh could be amiss."""
     with np.errstate(all="ignore"):  # what has not converged may hold anything
-        assessment = Assessment(annulus)
-        errors, truncation = assessment.element_errors, assessment.truncation_error
+        found = Assessment(annulus)
         centred = abs(annulus.solved_aperture - annulus.log_aperture) <= OFF_CENTRE
-        settled = converged & centred & (truncation <= tolerance / 4) & np.isfinite(errors).all(0)
-        final = settled & (assessment.mesh_error + truncation <= tolerance)
-    yield index, final, assessment
-
-    if (coarse := settled & ~final).any():
-        for which, finer in refined(annulus[coarse], errors[:, coarse], tolerance):
-            yield from converge(index[coarse][which], finer, tolerance, round + 1)
-    if (astray := ~settled).any():
-        for which, moved in regraded(annulus[astray], tolerance / 3 ** (round + 1)):
-            yield from converge(index[astray][which], moved, tolerance, round + 1)
+        long_enough = found.truncation_error <= tolerance / 4
+        finite = np.isfinite(found.element_errors).all(axis=0)
+        return Solution.of(found), found.element_errors, centred & long_enough & finite
 
 
-def converged(start: Annulus, tolerance: float) -> Assessment:
-    """Return the final assessment of a single membrane."""
-    *_, (_, _, assessment) = converge(np.arange(1), start, tolerance)
-    return assessment
+def _regraded(places: Indices, annulus: Annulus, tolerance: float) -> Iterator[Start]:
+    """Yield the same shapes over the templates that fit them, on those templates' meshes."""
+    centred = annulus.recentred()
+    for which, count in _by_elements(centred.grading.elements(tolerance)):
+        yield Start(places[which], centred[which].regraded(tolerance, count))
+
+
+def _by_elements(counts: Indices) -> Iterator[tuple[Indices, int]]:
+    """Split problems into batches that share a number of elements."""
+    for count in sorted(set(counts.tolist())):
+        which = np.flatnonzero(counts == count)
+        for part in np.array_split(which, -(-len(which) // max(1, BATCH_ELEMENTS // count))):
+            yield part, count

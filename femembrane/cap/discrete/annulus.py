@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.special import k0e, k1e
@@ -10,8 +10,9 @@ from scipy.special import k0e, k1e
 from femembrane.arrays import Flags, Floats, Indices
 from femembrane.cap.discrete.coordinate import Radius, level_of
 from femembrane.cap.discrete.grading import Grading
-from femembrane.cap.discrete.helfrich import Helfrich, Slope
-from femembrane.cap.discrete.template import change_aperture, template
+from femembrane.cap.discrete.helfrich import Helfrich
+from femembrane.cap.discrete.partials import Partials
+from femembrane.cap.discrete.template import Slope, change_aperture, steepness_of, template
 from femembrane.fem.functional import Expansion
 from femembrane.fem.meshes import as_dofs, evaluate
 from femembrane.fem.newton import minimise
@@ -20,6 +21,13 @@ from femembrane.fem.space import GAUSS_POINTS, Space, hermite_space
 _BATCHED = ("alpha", "sigma_tilde", "log_aperture", "wall_force", "nodes", "dofs")
 # A neck with ln A under this is narrower than the catenoid's.
 _NARROW = -0.1
+
+
+class Attempt(NamedTuple):
+    """Membranes after Newton's method, and which of them reached a minimum."""
+
+    annulus: "Annulus"
+    converged: Flags
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,10 @@ class Annulus:
 
     def __getitem__(self, which: Indices | Flags | slice | list[int]) -> Self:
         return replace(self, **{name: getattr(self, name)[..., which] for name in _BATCHED})
+
+    def uncached(self) -> Self:
+        """Return the same membranes without the arrays that were cached on the way, to be kept."""
+        return replace(self)
 
     @property
     def elements(self) -> int:
@@ -103,7 +115,7 @@ class Annulus:
         slope = factor * rate * (1 - radius.tanh * (k0e(y) / k1 + 1 / y))
         return as_dofs(factor - 1, slope) * (self.log_aperture > _NARROW)
 
-    def density(self, dofs: Floats) -> Helfrich:
+    def energy(self, dofs: Floats) -> Helfrich:
         """Return the energy density of a field at the Gauss points."""
         base, decay = self._template
         w, p = self.space.interpolate(dofs, self.lengths)
@@ -113,7 +125,7 @@ class Annulus:
 
     def expand(self, dofs: Floats) -> Expansion:
         """Return ε/π near a field, for Newton's method."""
-        return Expansion(self.space, self.lengths, self.density(dofs), self.wall_force)
+        return Expansion(self.space, self.lengths, Partials(self.energy(dofs)), self.wall_force)
 
     @cached_property
     def _importance(self) -> Floats:
@@ -124,14 +136,11 @@ class Annulus:
         """Return the largest relative change of tan(ψ/2) that a step makes at a node."""
         return (abs(step[::2]) * self._importance / (abs(1 + dofs[::2]) + 0.1)).max(axis=0)
 
-    def relaxed(self, precision: float, iterations: int = 20) -> tuple[Self, Flags]:
-        """Return the membranes after Newton's method, and which of them reached a minimum.
-
-        Bare templates start from `bessel_field`.
-        """
+    def minimised(self, precision: float, iterations: int = 20) -> Attempt:
+        """Run Newton's method. Bare templates start from `bessel_field`."""
         start = self.dofs if self.dofs.any() else self.bessel_field()
-        dofs, converged = minimise(self, start, precision, iterations)
-        return replace(self, dofs=dofs), converged
+        found = minimise(self, start, precision, iterations)
+        return Attempt(replace(self, dofs=found.dofs), found.converged)
 
     @cached_property
     def neck_weights(self) -> Floats:
@@ -145,6 +154,11 @@ class Annulus:
         """ln A of the template whose neck lies where this shape's does."""
         factor = 1 + (self.neck_weights * self.dofs[::2]).sum(axis=0)
         return self.log_aperture - np.log(np.clip(factor, 0.05, 20))
+
+    @property
+    def neck_place(self) -> Floats:
+        """About where the neck lies in ξ. It moves outward from the open to the necked branch."""
+        return steepness_of(self.alpha) - self.solved_aperture
 
     def remeshed(self, nodes: Floats) -> Self:
         """Return the same fields on other nodes."""

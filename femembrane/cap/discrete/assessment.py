@@ -8,6 +8,7 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.coordinate import Radius
+from femembrane.cap.discrete.partials import Partials
 from femembrane.fem.functional import Expansion
 from femembrane.fem.space import EXTRA_POINTS, sum_after
 
@@ -23,11 +24,12 @@ class Assessment:
         self.annulus = annulus
         fine = replace(annulus, gauss_points=annulus.gauss_points + EXTRA_POINTS)
         self.space = space = fine.space
-        self.jet = fine.density(annulus.dofs)
-        self.expansion = Expansion(space, annulus.lengths, self.jet, annulus.wall_force)
+        self.terms = fine.energy(annulus.dofs)
+        self.expansion = Expansion(space, annulus.lengths, Partials(self.terms), annulus.wall_force)
         self.integral = self.expansion.integral
-        self.bending_energy = np.pi * self.integral(self.jet.bending)
-        self.tension_energy = np.pi * self.integral(self.jet.tension)
+        self.bending, self.tension = self.terms.bending, self.terms.tension
+        self.bending_energy = np.pi * self.integral(self.bending)
+        self.tension_energy = np.pi * self.integral(self.tension)
         self.energy = self.bending_energy + self.tension_energy
 
     @property
@@ -39,9 +41,9 @@ class Assessment:
     def energy_slope(self) -> Floats:
         """dε/dα: the work of turning the rim and of moving it."""
         alpha, sigma_tilde = self.annulus.alpha, self.annulus.sigma_tilde
-        expansion, jet = self.expansion, self.jet
+        expansion, terms = self.expansion, self.terms
         # Scaling the whole template is nearly the true change, so Newton's own error drops out.
-        turning = self.integral(expansion.source * jet.slope.factor + expansion.flux * jet.p)
+        turning = self.integral(expansion.source * terms.slope.factor + expansion.flux * terms.p)
         rim_force = self.annulus.wall_force + self.integral(expansion.f_y)
         level_slope = sigma_tilde * np.cos(alpha) / np.tanh(sigma_tilde * np.sin(alpha))
         return np.pi * (turning / np.sin(alpha) + rim_force * level_slope)
@@ -53,16 +55,15 @@ class Assessment:
         Near closure a flat annulus holds nearly all the energy and none of the shape. Against
         the total, the neck could be far off and still pass.
         """
-        jet, lengths = self.jet, self.annulus.lengths
-        shaping = jet.bending + jet.tension * (1 / (1 + jet.slope.tan_half**2))
-        parts = self.space.integrals(shaping, lengths)
+        shaping = self.bending + self.tension / (1 + self.terms.slope.tan_half**2)
+        parts = self.space.integrals(shaping, self.annulus.lengths)
         past_neck = self.annulus.nodes[1:] > self.annulus.grading.neck
         scale = np.maximum(parts + sum_after(parts), (parts * past_neck).sum(axis=0))
         return self._residuals / scale
 
     @cached_property
     def _residuals(self) -> Floats:
-        return SAFETY * self.expansion.residuals(self.jet.stiffness())
+        return SAFETY * self.expansion.residuals()
 
     @property
     def energy_error(self) -> Floats:
@@ -77,12 +78,12 @@ class Assessment:
     @cached_property
     def truncation_error(self) -> Floats:
         """The relative error from clamping an unbounded tail: half the density at the clamp."""
-        return SAFETY * np.pi * self.jet.density[-1, -1] / 2 / self.energy
+        return SAFETY * np.pi * (self.bending[-1, -1] + self.tension[-1, -1]) / 2 / self.energy
 
     @property
     def level_gain(self) -> Floats:
         """How far the level Y rises from the rim to the edge."""
-        return self.integral(self.jet.rate)
+        return self.integral(self.terms.slope.cos)
 
     @property
     def outer_radius(self) -> Floats:
@@ -92,4 +93,5 @@ class Assessment:
     @property
     def depth(self) -> Floats:
         """The rim's height above the edge."""
-        return self.integral(self.jet.slope.sin * self.jet.radius.tanh) / self.annulus.sigma_tilde
+        drop = self.terms.slope.sin * self.terms.radius.tanh
+        return self.integral(drop) / self.annulus.sigma_tilde

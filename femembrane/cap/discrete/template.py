@@ -12,6 +12,20 @@ import numpy as np
 from femembrane.arrays import Floats
 
 
+class Slope:
+    """The slope angle ψ of a field w over a template b, through its sine and cosine."""
+
+    def __init__(self, w: Floats, template: Floats) -> None:
+        self.factor = 1 + w
+        self.template = template
+        self.tan_half = t = template * self.factor
+        doubled = 2 / (1 + t * t)
+        self.sin = doubled * t
+        self.versine = self.sin * t
+        self.cos = 1 - self.versine
+        self.psi_w = doubled * template
+
+
 def template(
     xi: Floats, alpha: Floats, log_aperture: Floats, length: Floats
 ) -> tuple[Floats, Floats]:

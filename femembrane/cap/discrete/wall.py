@@ -50,7 +50,9 @@ def cut_to(template: Annulus, outer_radius: float) -> Annulus:
     return shortened(root)
 
 
-def held(annulus: Annulus, outer_radius: float, iterations: int = 30) -> Annulus | None:
+def minimised_in_cell(
+    annulus: Annulus, outer_radius: float, iterations: int = 30
+) -> Annulus | None:
     """Return the nearby stable shape whose edge is at the wall, or None if there is none."""
     gain = gain_to(annulus, outer_radius)
     for _ in range(iterations):
@@ -83,8 +85,8 @@ def _newton_step(annulus: Annulus, gain: float, unit: float) -> tuple[Floats, fl
     steps, negative = expansion.hessian().solve(loads[..., None])
     steps = steps[..., :1]
 
-    misses = expansion.integral(expansion.jet.rate) - gain
-    values = expansion.integral(expansion.jet.density) + annulus.wall_force * misses
+    misses = expansion.integral(expansion.integrand.c) - gain
+    values = expansion.integral(expansion.integrand.f) + annulus.wall_force * misses
     by_length = (values[2] - values[1]) / (2 * _DIFFERENCE)
     curvature = (values[1] - 2 * values[0] + values[2]) / _DIFFERENCE**2
     reach = push * (misses[2] - misses[1]) / (2 * _DIFFERENCE)
@@ -100,20 +102,20 @@ def _newton_step(annulus: Annulus, gain: float, unit: float) -> tuple[Floats, fl
     return steps[0] + lengthening * steps[1] + force * steps[2], lengthening, push * force, stable
 
 
-def settled(annulus: Annulus, outer_radius: float) -> Annulus:
-    """Return `held`, for a start that should not fail."""
-    solved = held(annulus, outer_radius)
+def require_minimum_in_cell(annulus: Annulus, outer_radius: float) -> Annulus:
+    """Return `minimised_in_cell`, for a start that should not fail."""
+    solved = minimised_in_cell(annulus, outer_radius)
     if solved is None:
         raise failure(annulus, f"settle inside an outer radius of {outer_radius!r}")
     return solved
 
 
-def converged_in_cell(annulus: Annulus, outer_radius: float, tolerance: float) -> Assessment:
-    """Return a held shape, refined to the tolerance."""
+def adapt_in_cell(annulus: Annulus, outer_radius: float, tolerance: float) -> Assessment:
+    """Return a minimum inside the wall, refined to the tolerance."""
     for _ in range(MAX_ROUNDS):
         assessment = Assessment(annulus)
         if assessment.mesh_error[0] <= tolerance:
             return assessment
-        _, finer = next(refined(annulus, assessment.element_errors, tolerance))
-        annulus = settled(finer, outer_radius)
+        (finer,) = refined(np.arange(1), annulus, assessment.element_errors, tolerance)
+        annulus = require_minimum_in_cell(finer.annulus, outer_radius)
     raise failure(annulus, f"reach a tolerance of {tolerance:g}")

@@ -42,7 +42,15 @@ STIFF_PEAK_ALPHA = 2 * math.acos((math.sqrt(13) - 1) / 6)
 
 
 def stiff_stalling_tension(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
-    """Return T(α) = 4(2c − c³ − 1) σ̃, the τ̃ at which f̃ is stationary at α."""
+    """Return T(α) = 4(2c − c³ − 1) σ̃, the τ̃ at which f̃ is stationary at α.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     c = np.cos(alpha / 2)
     # With 1 − c factored out, small angles keep their digits.
@@ -50,34 +58,81 @@ def stiff_stalling_tension(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
 
 
 def stiff_threshold(sigma_tilde: ArrayLike) -> Floats:
-    """Return τ̃_c = 0.35465 σ̃, the maximum of `stiff_stalling_tension`."""
+    """Return τ̃_c = 0.35465 σ̃, the maximum of `stiff_stalling_tension`.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+
+    Examples
+    --------
+    >>> stiff_threshold([10, 100]).round(3)
+    array([ 3.546, 35.465])
+    """
     return stiff_stalling_tension(STIFF_ALPHA_C, sigma_tilde)
 
 
 def stiff_peak_energy(sigma_tilde: ArrayLike) -> Floats:
-    """Return the peak of ε, 11.124 σ̃, in κ."""
+    """Return the peak of ε, 11.124 σ̃, in κ.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     return stiff_elastica_energy(STIFF_PEAK_ALPHA, sigma_tilde)
 
 
 def stiff_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return α₀ = √(2τ̃/σ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit."""
+    """Return α₀ = √(2τ̃/σ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    tau_tilde : array_like
+        The reduced line tension τ̃ = Rτ/κ.
+    """
     return paper.stiff_alpha_0(sigma_tilde, tau_tilde)
 
 
 def stiff_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return f̃₀ = 4π√(2σ̃τ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit."""
+    """Return f̃₀ = 4π√(2σ̃τ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    tau_tilde : array_like
+        The reduced line tension τ̃ = Rτ/κ.
+    """
     return paper.stiff_f_0(sigma_tilde, tau_tilde)
 
 
 def soft_stalling_tension(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
-    """Return T(α) of the matched soft energy, the τ̃ at which f̃ is stationary. Needs σ̃ < 1."""
+    """Return T(α) of the matched soft energy, the τ̃ at which f̃ is stationary. Needs σ̃ < 1.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     require_soft(sigma)
     return sigma**2 * _soft_profile(alpha, sigma)
 
 
 def soft_threshold(sigma_tilde: ArrayLike) -> Floats:
-    """Return τ̃_c, the maximum of `soft_stalling_tension`, about 0.22 σ̃²L. Needs σ̃ < 1."""
+    """Return τ̃_c, the maximum of `soft_stalling_tension`, about 0.22 σ̃²L. Needs σ̃ < 1.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     sigma = tensions(sigma_tilde)
     require_soft(sigma)
     # For every σ̃ < 1, T is zero, positive and negative at these three angles.
@@ -88,7 +143,15 @@ def soft_threshold(sigma_tilde: ArrayLike) -> Floats:
 
 
 def soft_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return α₀ = (τ̃/σ̃²L)^⅓, for α₀ ≪ 1. Its relative error falls only as ln(1/α₀)/L."""
+    """Return α₀ = (τ̃/σ̃²L)^⅓, for α₀ ≪ 1. Its relative error falls only as ln(1/α₀)/L.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    tau_tilde : array_like
+        The reduced line tension τ̃ = Rτ/κ.
+    """
     return paper.soft_alpha_0(sigma_tilde, tau_tilde)
 
 
@@ -96,6 +159,13 @@ def soft_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
     """Return f̃₀ = 6π(τ̃²σ̃²L)^⅓, the minimum of 4πτ̃/α + 2πσ̃²Lα², at `soft_alpha_0`.
 
     The paper prints 4π, which is the first of the two terms alone.
+
+    Parameters
+    ----------
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    tau_tilde : array_like
+        The reduced line tension τ̃ = Rτ/κ.
     """
     return 6 / 4 * paper.soft_f_0(sigma_tilde, tau_tilde)
 

@@ -37,7 +37,13 @@ GAGS_PER_SHELL = 5000
 
 
 def gag_angle(gags_per_shell: float = GAGS_PER_SHELL) -> float:
-    """Return α_G, the angle of a cap of one Gag: 1 − cos α_G = 2/N, for N from 1 to 10¹²."""
+    """Return α_G, the angle of a cap of one Gag: 1 − cos α_G = 2/N, for N from 1 to 10¹².
+
+    Parameters
+    ----------
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    """
     return 2 * math.asin(math.sqrt(gag_share(gags_per_shell)))
 
 
@@ -47,6 +53,15 @@ def growth_time(
     """Return the time to grow from one Gag to `alpha`, which is 0 for an angle up to α_G.
 
     It is α/2 − sin 2α/4, or 1 − cos α for constant diffusion, less the value at α_G.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    constant_diffusion : bool
+        Whether all caps diffuse alike. Times are then in τ_D, and otherwise in τ_diff.
     """
     start = gag_angle(gags_per_shell)
     order, span = _growth_law(constant_diffusion)
@@ -64,6 +79,15 @@ def stopping_time(
     """Return the time to stall at `alpha_0`, or to close if it is None.
 
     If `alpha_0` is smaller than one Gag, nothing grows and the time is 0.
+
+    Parameters
+    ----------
+    alpha_0 : float, optional
+        The stalling angle in radians, or None for a bud that closes.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    constant_diffusion : bool
+        Whether all caps diffuse alike. Times are then in τ_D, and otherwise in τ_diff.
     """
     end = _last_angle(alpha_0)
     return float(
@@ -81,6 +105,22 @@ def cap_angle(
     """Return α(t) exactly, from α_G at t = 0 until it stalls at `alpha_0` or closes at π.
 
     If `alpha_0` is smaller than one Gag, the angle stays at α_G.
+
+    Parameters
+    ----------
+    time : array_like
+        Times since the cap was one Gag, in τ_diff or τ_D.
+    alpha_0 : float, optional
+        The stalling angle in radians, or None for a bud that closes.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    constant_diffusion : bool
+        Whether all caps diffuse alike. Times are then in τ_D, and otherwise in τ_diff.
+
+    Examples
+    --------
+    >>> cap_angle([0, 0.01, 1], alpha_0=0.8).round(3)
+    array([0.028, 0.313, 0.8  ])
     """
     time = non_negative("time", time)
     start = gag_angle(gags_per_shell)
@@ -93,12 +133,28 @@ def cap_angle(
 
 
 def cube_root_law(time: ArrayLike, *, gags_per_shell: float = GAGS_PER_SHELL) -> Floats:
-    """Return the early growth α = (3t + α_G³)^⅓, with t in τ_diff. It holds while α ≪ 1."""
+    """Return the early growth α = (3t + α_G³)^⅓, with t in τ_diff. It holds while α ≪ 1.
+
+    Parameters
+    ----------
+    time : array_like
+        Times since the cap was one Gag, in τ_diff.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    """
     return np.cbrt(3 * non_negative("time", time) + gag_angle(gags_per_shell) ** 3)
 
 
 def square_root_law(time: ArrayLike, *, gags_per_shell: float = GAGS_PER_SHELL) -> Floats:
-    """Return the early growth α = (2t + α_G²)^½ for constant diffusion, with t in τ_D."""
+    """Return the early growth α = (2t + α_G²)^½ for constant diffusion, with t in τ_D.
+
+    Parameters
+    ----------
+    time : array_like
+        Times since the cap was one Gag, in τ_D.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
+    """
     return np.sqrt(2 * non_negative("time", time) + gag_angle(gags_per_shell) ** 2)
 
 
@@ -113,6 +169,19 @@ def diffusion_time(
     """Return τ_diff = ηR³/(kT c_G A_G), where A_G = 4πR²/N is the area of one Gag.
 
     Any consistent units will do: m, Pa·s, Gags per m² and J give seconds.
+
+    Parameters
+    ----------
+    radius : float
+        The shell's radius R, in your unit of length.
+    viscosity : float
+        The membrane's viscosity η, in energy × time per length cubed.
+    gag_concentration : float
+        c_G, in Gags per unit of length squared.
+    thermal_energy : float
+        kT, in your unit of energy.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
     """
     friction = check_positive("viscosity", viscosity) * check_positive("radius", radius)
     slowness = friction / check_positive("thermal_energy", thermal_energy)
@@ -125,6 +194,15 @@ def constant_diffusion_time(
     """Return τ_D = R²/(D c_G A_G) = N/(4π D c_G), in which the radius cancels.
 
     Any consistent units will do: m²/s and Gags per m² give seconds.
+
+    Parameters
+    ----------
+    diffusion_constant : float
+        D, in length squared per time.
+    gag_concentration : float
+        c_G, in Gags per unit of length squared.
+    gags_per_shell : float
+        N, the number of Gags in a complete shell.
     """
     slowness = 1 / check_positive("diffusion_constant", diffusion_constant)
     return _time_unit(slowness, gag_concentration, gags_per_shell)
@@ -133,7 +211,10 @@ def constant_diffusion_time(
 def log10_ripening_slowdown(binding_energy_kT: float) -> float:
     """Return log₁₀ of exp(|ϵ|/kT), by which ripening is slower than merging.
 
-    The Gag binding energy ϵ is in kT, with either sign.
+    Parameters
+    ----------
+    binding_energy_kT : float
+        A Gag's binding energy ϵ, in kT, with either sign.
     """
     return abs(check_number("binding_energy_kT", binding_energy_kT)) / math.log(10)
 
@@ -141,7 +222,12 @@ def log10_ripening_slowdown(binding_energy_kT: float) -> float:
 def log10_escape_factor(barrier_kT: float) -> float:
     """Return log₁₀ of exp(barrier/kT), by which a trapped bud is slower to grow past α₀.
 
-    The barrier is in kT, not κ. The factor itself overflows a float above 710 kT.
+    The factor itself overflows a float above 710 kT.
+
+    Parameters
+    ----------
+    barrier_kT : float
+        The barrier in kT, not κ.
     """
     return check_number("barrier_kT", barrier_kT, 0) / math.log(10)
 

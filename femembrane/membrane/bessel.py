@@ -32,6 +32,17 @@ def bessel_height(
 
     Unbounded, h = cos α + tan α [K₀(σ̃r) − K₀(x₀)]/(σ̃K₁(x₀)) with x₀ = σ̃ sin α. With
     `outer_radius` the slope is zero there, and r may not lie beyond it.
+
+    Parameters
+    ----------
+    r : array_like
+        Distances from the axis, in R.
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    outer_radius : float, optional
+        Where the slope is zero, in R. By default the membrane has no edge.
     """
     height = _around_cap(r, alpha, sigma_tilde, outer_radius).height
     return math.cos(alpha) + math.tan(alpha) * height
@@ -40,21 +51,60 @@ def bessel_height(
 def bessel_slope(
     r: ArrayLike, alpha: float, sigma_tilde: float, *, outer_radius: float | None = None
 ) -> Floats:
-    """Return h'(r) of `bessel_height`. Unbounded, it is −tan α K₁(σ̃r)/K₁(x₀)."""
+    """Return h'(r) of `bessel_height`. Unbounded, it is −tan α K₁(σ̃r)/K₁(x₀).
+
+    Parameters
+    ----------
+    r : array_like
+        Distances from the axis, in R.
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    outer_radius : float, optional
+        Where the slope is zero, in R. By default the membrane has no edge.
+    """
     return _around_cap(r, alpha, sigma_tilde, outer_radius).slope * math.tan(alpha)
 
 
 def bessel_mean_curvature(
     r: ArrayLike, alpha: float, sigma_tilde: float, *, outer_radius: float | None = None
 ) -> Floats:
-    """Return H = ∇²h/2 of `bessel_height`, in 1/R. Unbounded, σ̃ tan α K₀(σ̃r)/(2K₁(x₀))."""
+    """Return H = ∇²h/2 of `bessel_height`, in 1/R. Unbounded, σ̃ tan α K₀(σ̃r)/(2K₁(x₀)).
+
+    Parameters
+    ----------
+    r : array_like
+        Distances from the axis, in R.
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    outer_radius : float, optional
+        Where the slope is zero, in R. By default the membrane has no edge.
+    """
     return _around_cap(r, alpha, sigma_tilde, outer_radius).laplacian * math.tan(alpha) / 2
 
 
 def bessel_energy(
     alpha: ArrayLike, sigma_tilde: ArrayLike, *, outer_radius: float | None = None
 ) -> Floats:
-    """Return the small-slope ε, in κ, for α < π/2. Unbounded, π tan²α x₀K₀(x₀)/K₁(x₀)."""
+    """Return the small-slope ε, in κ, for α < π/2. Unbounded, π tan²α x₀K₀(x₀)/K₁(x₀).
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    outer_radius : float, optional
+        Where the slope is zero, in R. By default the membrane has no edge.
+
+    Examples
+    --------
+    >>> bessel_energy(0.1, [1, 10]).round(5)
+    array([0.00078, 0.02208])
+    """
     alpha, sigma = checked(alpha=acute(alpha), sigma_tilde=sigma_tilde)
     outer = _outer(outer_radius)
     rim = np.maximum(np.sin(alpha), _VANISHING_RIM)

@@ -51,6 +51,18 @@ def catenoid_radius(h: ArrayLike, alpha: float) -> Floats:
     """Return r(h) = a cosh[(h − cos α − a arsinh cot α)/a] with a = sin²α, the shape at σ̃ = 0.
 
     The membrane lies at h ≤ cos α, and overhangs if α > π/2. Needs 0 < α < π.
+
+    Parameters
+    ----------
+    h : array_like
+        Heights above the cap's centre, in R.
+    alpha : float
+        The cap angle α, in radians.
+
+    Examples
+    --------
+    >>> catenoid_radius([0, -1], math.pi / 2).round(4)  # cosh h
+    array([1.    , 1.5431])
     """
     waist, waist_height = _catenoid(alpha)
     height, rim = check_array("h", h), math.cos(alpha)
@@ -66,6 +78,13 @@ def catenoid_height(r: ArrayLike, alpha: float) -> Floats:
     """Return h(r) of the catenoid, from the rim outward, or from the neck sin²α if α > π/2.
 
     For the overhang between rim and neck, use `catenoid_radius`.
+
+    Parameters
+    ----------
+    r : array_like
+        Distances from the axis, in R.
+    alpha : float
+        The cap angle α, in radians.
     """
     waist, waist_height = _catenoid(alpha)
     return waist_height - waist * np.arccosh(radii(r, _innermost(alpha)) / waist)
@@ -75,6 +94,15 @@ def composite_height(r: ArrayLike, alpha: float, sigma_tilde: float) -> Floats:
     """Return the paper's h(r) for 0 < σ̃ < 1: a catenoid near the cap, a Bessel shape far away.
 
     They join in h and h' at √(r_c r_s). The range of r is that of `catenoid_height`.
+
+    Parameters
+    ----------
+    r : array_like
+        Distances from the axis, in R.
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
     """
     waist, _ = _catenoid(alpha)
     sigma = check_sigma_tilde(sigma_tilde)
@@ -88,7 +116,15 @@ def composite_height(r: ArrayLike, alpha: float, sigma_tilde: float) -> Floats:
 
 
 def soft_leading_energy(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
-    """Return the paper's leading term for σ̃ ≪ 1, ε = π σ̃² sin⁴α ln(1/σ̃). Needs σ̃ < 1."""
+    """Return the paper's leading term for σ̃ ≪ 1, ε = π σ̃² sin⁴α ln(1/σ̃). Needs σ̃ < 1.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     require_soft(sigma)
     return np.pi * soft_scale(sigma) * _rim_radius(alpha) ** 4
@@ -98,6 +134,13 @@ def soft_matched_energy(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
     """Return ε for σ̃ ≪ 1, matched to the next order. Needs σ̃ < 1.
 
     ε = π σ̃² sin⁴α [ln(4 tan(α/2)/(σ̃ sin²α)) − γ + tan²(α/2)/2], with Euler's constant γ.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
     """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     require_soft(sigma)
@@ -108,13 +151,34 @@ def soft_matched_energy(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
 
 
 def stiff_small_slope_energy(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
-    """Return the paper's ε = π σ̃ tan²α sin α for σ̃ ≫ 1, meant for α < π/4. Needs α < π/2."""
+    """Return the paper's ε = π σ̃ tan²α sin α for σ̃ ≫ 1, meant for α < π/4. Needs α < π/2.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    """
     alpha, sigma = checked(alpha=acute(alpha), sigma_tilde=sigma_tilde)
     return np.pi * sigma * np.tan(alpha) ** 2 * np.sin(alpha)
 
 
 def stiff_elastica_energy(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
-    """Return the planar elastica's ε = 8π σ̃ sin α (1 − cos(α/2)), for any α with σ̃ sin α ≫ 1."""
+    """Return the planar elastica's ε = 8π σ̃ sin α (1 − cos(α/2)), for any α with σ̃ sin α ≫ 1.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+
+    Examples
+    --------
+    >>> stiff_elastica_energy(math.pi / 2, [10, 100]).round(1)
+    array([ 73.6, 736.1])
+    """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     return 16 * np.pi * sigma * _rim_radius(alpha) * np.sin(alpha / 4) ** 2
 
@@ -123,6 +187,11 @@ def soft_crossover_radius(alpha: ArrayLike) -> Floats:
     """Return r_c = √2 sin²α, beyond which a soft membrane's slope is below 1.
 
     For α < π/4 it lies inside the rim: the slope is below 1 everywhere.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
     """
     (alpha,) = checked(alpha=alpha)
     return math.sqrt(2) * _rim_radius(alpha) ** 2
@@ -132,6 +201,13 @@ def stiff_crossover_radius(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
     """Return the paper's rough r_c = sin α + ln|tan α|/σ̃, beyond which the slope is below 1.
 
     It is meant for σ̃ ≫ 1 and α > π/4, and diverges at α = 0, π/2 and π.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
     """
     alpha, sigma = checked(alpha=alpha, sigma_tilde=sigma_tilde)
     require_tension(sigma)
@@ -143,7 +219,14 @@ def stiff_crossover_radius(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
 def rim_energy_slope(alpha: ArrayLike, sigma_tilde: ArrayLike, rim_curvature: ArrayLike) -> Floats:
     """Return dε/dα = π sin α [(1 − ψ̇₀)² − 4 − 2σ̃²(1 − cos α)], exact for a stationary shape.
 
-    `rim_curvature` is ψ̇₀, the free membrane's curvature along its profile at the rim, in 1/R.
+    Parameters
+    ----------
+    alpha : array_like
+        The cap angle α, in radians.
+    sigma_tilde : array_like
+        The reduced tension σ̃ = R·√(σ/κ).
+    rim_curvature : array_like
+        ψ̇₀, the free membrane's curvature along its profile at the rim, in 1/R.
     """
     alpha, sigma, curvature = checked(
         alpha=alpha, sigma_tilde=sigma_tilde, rim_curvature=rim_curvature

@@ -9,9 +9,20 @@ from femembrane.arrays import Floats, Frozen, frozen
 class Profile(Frozen):
     """The free membrane from the rim outward, in units of R and κ.
 
-    `s` is arc length, `r` and `h` are radius and height with the cap's centre at the origin, and
-    `psi` is the slope angle. The cap has a mean curvature of −1. `meridional_curvature` is dψ/ds
-    and `energy_density` is 2H² + σ̃²(1 − cos ψ).
+    Attributes
+    ----------
+    s : ndarray
+        Arc length from the rim, in R.
+    r, h : ndarray
+        Radius and height, in R, with the cap's centre at the origin.
+    psi : ndarray
+        The slope angle ψ, in radians.
+    meridional_curvature, mean_curvature : ndarray
+        dψ/ds and H, in 1/R. The cap has a mean curvature of −1.
+    gaussian_curvature : ndarray
+        In 1/R².
+    energy_density : ndarray
+        2H² + σ̃²(1 − cos ψ), in κ/R².
     """
 
     s: Floats

@@ -2,18 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import islice, pairwise
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.special import i1e, k1e
 
-from femembrane.arrays import Floats, Frozen
+from femembrane.arrays import Floats
 from femembrane.errors import InputError
 from femembrane.fem.mesh_input import MeshLike, unit_nodes
-from femembrane.files import PathLike, write_columns
 from femembrane.limits import (
     MAX_ELEMENTS,
     check_alpha,
@@ -21,89 +18,12 @@ from femembrane.limits import (
     check_outer_radius,
     check_sigma_tilde,
 )
+from femembrane.verification.convergence_study import ConvergenceStudy
 from femembrane.verification.trials import Solver, Trial, bessel_trial, extrapolated, run_trial
 
 MAX_TRIALS = 100
 # Below these errors of energy and shape, rounding and truncation hide the mesh's own.
 _FLOORS = {"main": (2e-14, 1e-10), "height": (1e-10, 1e-9), "linear": (1e-10, 1e-9)}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ConvergenceStudy(Frozen):
-    """Relative errors at each of `values`, the numbers of elements or the outer radii in R.
-
-    Attributes:
-        size: what the errors are a power of. For elements it is 1/N. For a radius r it is
-            √(K₁(σ̃r)/I₁(σ̃r)) over its value at the rim, which falls as 1/r within the screening
-            length and as exp(−σ̃r) beyond.
-        energy_error: the error of `energy`, against `reference_energy`.
-        shape_error: the largest error of the solver's unknown, ψ(s) or h(r), over its range.
-        error_estimate: what each solve itself reported for its mesh.
-        energy_orders, shape_orders: the observed order on each step from the row before. It is
-            None in the first row, and where an error is too near the noise to tell.
-        expected_orders: those of theory, for energy and shape.
-    """
-
-    parameter: Literal["elements", "outer_radius"]
-    solver: Solver
-    alpha: float
-    sigma_tilde: float
-    reference: Literal["the Bessel solution", "Richardson extrapolation"]
-    reference_energy: float
-    values: tuple[float, ...]
-    size: Floats
-    energy: Floats
-    energy_error: Floats
-    shape_error: Floats
-    error_estimate: Floats
-    energy_orders: tuple[float | None, ...]
-    shape_orders: tuple[float | None, ...]
-    expected_orders: tuple[int, int]
-
-    @property
-    def energy_order(self) -> float | None:
-        """The energy's observed order on the finest step that shows one."""
-        return next(filter(None, reversed(self.energy_orders)), None)
-
-    @property
-    def shape_order(self) -> float | None:
-        """The shape's observed order on the finest step that shows one."""
-        return next(filter(None, reversed(self.shape_orders)), None)
-
-    def columns(self) -> dict[str, list[Any]]:
-        """Return the table, by header."""
-        return {
-            "elements" if self.parameter == "elements" else "outer_radius (R)": list(self.values),
-            "energy (kappa)": self.energy.tolist(),
-            "error_estimate": self.error_estimate.tolist(),
-            "energy_error": self.energy_error.tolist(),
-            "energy_order": list(self.energy_orders),
-            "shape_error": self.shape_error.tolist(),
-            "shape_order": list(self.shape_orders),
-        }
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the attributes and the observed orders, ready for strict JSON."""
-        data = {name: np.asarray(value).tolist() for name, value in vars(self).items()}
-        return data | {"energy_order": self.energy_order, "shape_order": self.shape_order}
-
-    def to_csv(self, path: PathLike) -> Path:
-        """Write the table."""
-        return write_columns(path, self.columns())
-
-    def __str__(self) -> str:
-        columns = self.columns()
-        specs = (".6g", ".12g", ".1e", ".1e", ".2f", ".1e", ".2f")
-        cells = [
-            [header, *("–" if value is None else format(value, spec) for value in values)]
-            for (header, values), spec in zip(columns.items(), specs, strict=True)
-        ]
-        aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
-        return "\n".join("  ".join(row) for row in zip(*aligned, strict=True))
-
-    def __repr__(self) -> str:
-        order = "no order shows" if self.energy_order is None else f"order {self.energy_order:.2f}"
-        return f"ConvergenceStudy({self.solver} solver in {self.parameter}: {order} in energy)"
 
 
 def element_study(
@@ -117,10 +37,26 @@ def element_study(
 ) -> ConvergenceStudy:
     """Solve on finer and finer meshes: numbers of graded `elements`, or your own `meshes`.
 
-    `solver` is "main", or for α < π/2 the nonlinear "height" form or its "linear" version. The
-    linear one is measured against the Bessel solution. The others are measured against
+    The linear solver is measured against the Bessel solution. The others are measured against
     Richardson's extrapolation from the finest mesh and its bisection.
 
+    Parameters
+    ----------
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    elements : list of int, optional
+        Numbers of graded elements. By default 8, 16, 32, 64 and 128.
+    meshes : list, optional
+        Your own meshes, each as in `solve`, in place of `elements`.
+    solver : str
+        "main", or for α < π/2 the nonlinear "height" form or its "linear" version.
+    outer_radius : float, optional
+        Where the slope is zero, in R. By default the solver's own.
+
+    Examples
+    --------
     >>> round(element_study(0.3, 2.0, solver="linear").energy_order, 1)
     4.0
     """
@@ -160,9 +96,19 @@ def radius_study(
 ) -> ConvergenceStudy:
     """Solve inside larger and larger outer `radii`, in R, and compare with no edge at all.
 
-    The solvers and references are those of `element_study`. By default the radii lie from a
-    quarter to six screening lengths beyond R.
+    Parameters
+    ----------
+    alpha : float
+        The cap angle α, in radians.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    radii : list of float, optional
+        Outer radii, in R. By default from a quarter to six screening lengths beyond R.
+    solver : str
+        As in `element_study`, and with the same references.
 
+    Examples
+    --------
     >>> round(radius_study(2.0, 1.0).energy_order, 1)
     2.0
     """

@@ -45,29 +45,60 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class HeightForm(Frozen):
-    """A solved height function. Lengths are in R and the energy is in κ."""
+    """A solved height function.
+
+    Attributes
+    ----------
+    alpha, sigma_tilde, nonlinear
+        As given to `solve_height_form`. The angle is in radians.
+    energy : float
+        ε, in κ.
+    error_estimate : float
+        The energy's relative error due to the mesh, from a solve on every second node.
+    elements : int
+        The size of the mesh.
+    outer_radius, nodes
+        The radii of the membrane's edge and of the mesh's nodes, in R.
+    """
 
     alpha: float
     sigma_tilde: float
     nonlinear: bool
     energy: float
     error_estimate: float
-    """The energy's relative error due to the mesh, from a solve on every second node."""
     elements: int
     outer_radius: float
     nodes: Floats = field(repr=False)
     _drop: CubicHermiteSpline = field(repr=False)
 
     def height(self, r: ArrayLike) -> Floats:
-        """Return h(r), from the rim outward. The membrane is flat beyond the outer radius."""
+        """Return h(r) in R, from the rim outward. The membrane is flat beyond the outer radius.
+
+        Parameters
+        ----------
+        r : array_like
+            Distances from the axis, in R.
+        """
         return math.cos(self.alpha) + self._derivative(r, 0)
 
     def slope(self, r: ArrayLike) -> Floats:
-        """Return h'(r)."""
+        """Return h'(r).
+
+        Parameters
+        ----------
+        r : array_like
+            Distances from the axis, in R.
+        """
         return self._derivative(r, 1)
 
     def mean_curvature(self, r: ArrayLike) -> Floats:
-        """Return H(r), which is ∇²h/2 in the linearised form."""
+        """Return H(r) in 1/R, which is ∇²h/2 in the linearised form.
+
+        Parameters
+        ----------
+        r : array_like
+            Distances from the axis, in R.
+        """
         p, q = self._derivative(r, 1), self._derivative(r, 2)
         w = np.hypot(1, self.nonlinear * p)
         return (q / w**3 + p / (check_array("r", r) * w)) / 2
@@ -89,18 +120,36 @@ def solve_height_form(
     elements: int | None = None,
     mesh: MeshLike | None = None,
 ) -> HeightForm:
-    """Minimise the energy over h(r), for a cap angle from 10⁻⁶ to 1.57 rad, just short of π/2.
-
-    Height and slope are fixed at the rim. At `outer_radius` (by default 18 screening lengths from
-    the rim) the slope is zero and the height is free.
+    """Minimise the energy over h(r), with the height and slope fixed at the rim.
 
     By default the mesh is refined until the energy's estimated relative error is below 10⁻⁶, and
-    ConvergenceError is raised if 4,096 elements fall short. `elements`, or `mesh` as in
-    `solve`, fixes it; the error is then reported, not enforced. A mesh is stretched over the
-    logarithm of the distance from the cap, so a uniform one equals `elements`.
+    ConvergenceError is raised if 4,096 elements fall short. On a fixed mesh the error is reported,
+    not enforced.
 
     It suits σ̃ sin α above about 10⁻³ and α up to about 1.5. A softer membrane's energy drowns in
     the mesh's error in the catenoid, and a steeper rim may not converge.
+
+    Parameters
+    ----------
+    alpha : float
+        The cap angle α, from 10⁻⁶ to 1.57 radians, just short of π/2.
+    sigma_tilde : float
+        The reduced tension σ̃ = R·√(σ/κ).
+    nonlinear : bool
+        False keeps only the terms of the energy that are quadratic in h.
+    outer_radius : float, optional
+        Where the slope is zero and the height free, in R. By default it is 18 screening lengths
+        from the rim.
+    elements : int, optional
+        Fixes the number of elements, from 2 to 4,096.
+    mesh : path, mesh or array_like, optional
+        Fixes the mesh, as in `solve`. It is stretched over the logarithm of the distance from the
+        cap, so a uniform one equals `elements`.
+
+    Examples
+    --------
+    >>> round(solve_height_form(0.5, 1.0).energy, 4)
+    0.2014
     """
     alpha = check_number("alpha", without_unit("alpha", alpha, angle=True), 1e-6, 1.57)
     sigma = check_sigma_tilde(sigma_tilde)

@@ -35,9 +35,9 @@ from .lab.verdict.prediction import Prediction as Prediction
 from .lab.verdict.prediction import predict as predict
 from .membrane import closed_forms as closed_forms
 from .membrane.profile import Profile as Profile
-from .verification.convergence import ConvergenceStudy as ConvergenceStudy
 from .verification.convergence import element_study as element_study
 from .verification.convergence import radius_study as radius_study
+from .verification.convergence_study import ConvergenceStudy as ConvergenceStudy
 from .verification.height_form import solve_height_form as solve_height_form
 from .verification.validation import Check as Check
 from .verification.validation import validate as validate

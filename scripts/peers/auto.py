@@ -17,9 +17,10 @@ from pathlib import Path
 import numpy as np
 
 from peers.continuation import Peer
-from peers.equations import Membrane
+from peers.equations import Floats, Membrane
 
 LIBRARY = Path(os.environ.get("AUTO_DIR", "/usr/lib/auto-07p")) / "lib"
+SOURCE = Path(__file__).with_name("membrane.f90")
 # No search for folds or bifurcations, no diagnostics, and no shapes written but the two ends.
 CONSTANTS = """\
 dat='guess', NDIM=5, NBC=5, NINT=0, NPAR=1, IPS=4, IRS=0, ICP=[1], JAC=1
@@ -46,13 +47,33 @@ def compiler() -> str:
     )
 
 
-def build(folder: Path) -> Path:
-    """Compile the problem, link it with AUTO, and return the program."""
-    source, program = Path(__file__).with_name("membrane.f90"), folder / "membrane"
+def build(folder: Path, source: Path = SOURCE) -> Path:
+    """Compile a problem, link it with AUTO, and return the program."""
+    program = folder / source.stem
     objects = sorted(LIBRARY.glob("*.o"))
     command = ["gfortran", "-O3", "-fopenmp", source, *objects, "-o", program]
     subprocess.run(list(map(str, command)), cwd=folder, check=True)
     return program
+
+
+def run(program: Path, constants: str, guess: Floats, **arrays: Floats) -> list[list[str]]:
+    """Run a program from a guess, with each array in NAME.bin. Return fort.7's solved points."""
+    with tempfile.TemporaryDirectory(dir=SCRATCH) as name:
+        folder = Path(name)
+        for stem, array in arrays.items():
+            array.tofile(folder / f"{stem}.bin")
+        np.savetxt(folder / "guess.dat", guess.T, fmt="%.9e")
+        (folder / "fort.2").write_text(constants)
+        subprocess.run(
+            [program],
+            cwd=folder,
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
+            stdout=subprocess.DEVNULL,
+            check=True,
+        )
+        lines = [line.split() for line in (folder / "fort.7").read_text().splitlines()]
+    # Branch 0 is the header, the first point is the guess, and type -9 marks a failure.
+    return [line for line in lines if line[0] != "0" and line[2] != "-9"][1:]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,21 +89,8 @@ class Auto(Peer):
     def follow(self, route: Sequence[Membrane]) -> list[float]:
         mesh = np.linspace(0, 1, 60)
         guess = np.vstack([mesh, route[0].guess(mesh), np.zeros_like(mesh)])
-        with tempfile.TemporaryDirectory(dir=SCRATCH) as name:
-            folder = Path(name)
-            np.array(route).tofile(folder / "route.bin")
-            np.savetxt(folder / "guess.dat", guess.T, fmt="%.9e")
-            (folder / "fort.2").write_text(CONSTANTS.format(peer=self, steps=len(route) + 1))
-            subprocess.run(
-                [self.program],
-                cwd=folder,
-                env=os.environ | {"OMP_NUM_THREADS": "1"},
-                stdout=subprocess.DEVNULL,
-                check=True,
-            )
-            lines = [line.split() for line in (folder / "fort.7").read_text().splitlines()]
-        # Branch 0 is the header, the first point is the guess, and type -9 marks a failure.
-        solved = [line for line in lines if line[0] != "0" and line[2] != "-9"][1:]
+        constants = CONSTANTS.format(peer=self, steps=len(route) + 1)
+        solved = run(self.program, constants, guess, route=np.array(route))
         return [
             math.pi * membrane.energy_scale * float(line[ENERGY_COLUMN])
             for membrane, line in zip(route, solved, strict=False)

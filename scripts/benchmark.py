@@ -10,7 +10,7 @@ from pathlib import Path
 
 from timing import machine
 
-PARTS = ("hiv", "soft", "stiff", "whole", "cold", "scaling", "processes")
+PARTS = ("hiv", "soft", "stiff", "whole", "cold", "clathrin", "tether", "scaling", "processes")
 METHOD = """\
 Errors are the largest relative error of the energy against femembrane at `tolerance=1e-10`.
 femembrane is asked for 10⁻⁶. Each peer runs at the fastest of its settings whose measured error
@@ -28,6 +28,7 @@ def main() -> None:
     # These load NumPy, so they wait for the pinning.
     from peers import auto
     from timing.cases import CASES
+    from timing.patches import JOBS, race_path
     from timing.processes import processes
     from timing.race import race
     from timing.scaling import scaling
@@ -42,6 +43,9 @@ def main() -> None:
             _say(f"Skipped: {reason}." if reason else AUTO_METHOD.format(compiler=auto.compiler()))
             for case in cases:
                 _say(race(case, program, options.repeats))
+    for name, job in JOBS.items():
+        if name in options.parts:
+            _say(race_path(job, options.repeats))
     for section in (scaling, processes):
         if section.__name__ in options.parts:
             _say(section(options.repeats))

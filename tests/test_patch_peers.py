@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from patch_reference import patch_rows
-from reference import ROOT
+from reference import ROOT, rows
 
 sys.path.insert(0, str(ROOT / "scripts"))
 
@@ -111,3 +111,12 @@ def test_the_reference_path_measures_an_error():
     height, energy = row.height_nm / Model.of(row.patch).length, row.energy_kT / row.patch.kappa_kT
     errors = reference.errors([(height, energy, 0), (height, energy * 1.00001, 0)])
     assert errors == pytest.approx([0, 1e-5], abs=1e-7)
+
+
+def test_a_stiff_coat_tends_to_the_rigid_cap():
+    rigid = next(row for row in rows("shapes") if (row.sigma_tilde, row.alpha) == (1, 1.2))
+    versine = 1 - math.cos(rigid.alpha)
+    area = 2 * math.pi * versine
+    model = Model(kappa=1, sigma=1, coat_kappa=1e8, coat_curvature=2, coat_area=area)
+    found = check(model, *sketch(replace(model, frame_radius=10)))
+    assert found.energy == pytest.approx(rigid.energy + math.pi * versine**2, rel=2e-8)

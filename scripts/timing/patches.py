@@ -118,7 +118,8 @@ def race_path(job: Job, repeats: int) -> str:
         "States",
         "Settings",
     ]
-    return f"## {job.title}\n\n{table(header, rows)}\n\n{METHOD.format(job=job)}"
+    skipped = "" if program else f"\n\nSkipped: {auto.absent()}."
+    return f"## {job.title}\n\n{table(header, rows)}\n\n{METHOD.format(job=job)}{skipped}"
 
 
 def _entries(job: Job, program: pathlib.Path | None) -> list[Entry]:

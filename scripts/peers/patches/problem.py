@@ -153,11 +153,9 @@ class Problem:
             height -= outer.m / model.sigma
         elif model.support == "wall":
             energy += self._flattened_energy(outer)
-        return Result(
-            *map(float, (energy, height, *loads, rim_radius, rim_angle)),
-            outer_radius=math.inf if self.far else float(outer.r),
-            area_slope=-float(pole.multiplier),
-        )
+        outer_radius = math.inf if self.far else outer.r
+        values = (energy, height, *loads, rim_radius, rim_angle, outer_radius, -pole.multiplier)
+        return Result(*map(float, values))
 
     def _loads(self, parameters: Floats) -> Loads:
         return Loads(

@@ -16,7 +16,7 @@ from reference_tables import rows
 from reference_tables.shapes import Solver
 
 DATA = Path(__file__).parent.parent / "tests" / "data"
-# Tighter settings, or a longer tail, move no energy by more than about 10⁻⁹.
+# Tight enough for the accuracies below. With looser settings, a sound table would seem to miss.
 PEERS: dict[str, Solver] = {
     "collocation": Collocation(tail=11, nodes=600, grading=0.5, tol=1e-7),
     "shooting": Shooting(tail=11, tol=1e-10),

@@ -3,25 +3,44 @@
 A command's module imports the package inside its function, so that `--help` loads none of it.
 """
 
-import io
+import errno
 import os
 import sys
 from collections.abc import Sequence
 
+import typer
+
 from femembrane.cli.app import app
 from femembrane.cli.output import warn
+from femembrane.cli.streams import guarded_streams
+from femembrane.cli.unquoted import rejoined
 from femembrane.errors import ConvergenceError, InputError, RenderingError
+
+# What a write gives when the reader has gone, as `head` does. The second is Windows's word for it.
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with 0 if done, 1 if something failed, or 2 on bad input."""
     # The matrices are too small to gain from threads, and a sweep runs one process a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    with guarded_streams() as out:
+        status = _status_of(sys.argv[1:] if arguments is None else arguments)
+        out.flush()
+        if out.failure and out.failure.errno not in _CLOSED_PIPE:
+            cause = out.failure.strerror or out.failure
+            warn(f"Cannot write to standard output: {cause}. Send it somewhere with room.", "Error")
+            status = status or 2
+    sys.exit(status)
+
+
+def _status_of(arguments: Sequence[str]) -> int | str | None:
+    program = typer.main.get_command(app)
     try:
-        app(arguments, prog_name="femembrane")
+        program(rejoined(arguments, program), prog_name="femembrane")
     except (InputError, ConvergenceError, RenderingError) as error:
         warn(str(error), "Error")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        return 2 if isinstance(error, InputError) else 1
+    except SystemExit as stop:
+        return stop.code
+    return 0

@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, paragraph, report, wrote
+from femembrane.cli.output import figure, paragraph, progress, report, wrote
 from femembrane.errors import InputError
+
+_TABLE, _PLOT = "convergence.csv", "convergence.png"
 
 
 def converge(
@@ -50,8 +52,8 @@ def converge(
 
     Example: femembrane converge hiv --alpha "160 deg" --elements "8 16 32 64"
     """
-    from femembrane.files import results_folder
-    from femembrane.units.quantities import parse_quantity
+    from femembrane.files import results_folder, spare_inputs
+    from femembrane.lab.surfaces.rigid_cap import read_angle
     from femembrane.verification.convergence import element_study, radius_study
     from femembrane.viz.plots.convergence_plots import convergence
     from femembrane.viz.plots.style import save_plot
@@ -64,25 +66,33 @@ def converge(
             f"--sigma-tilde {sigma_tilde:g} and the case both set the tension. Give one."
         )
     tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
-    angle = parse_quantity("--alpha", alpha, "angle")
+    angle = read_angle("--alpha", alpha)
     by_radius = study == "radius" or radii is not None
     if by_radius and (study == "elements" or elements or mesh or outer_radius is not None):
         raise InputError(
             "The options mix two studies. Give --radii alone, or --elements, --mesh and "
             "--outer-radius without it."
         )
-    if by_radius:
-        walls = None if radii is None else options.numbers("--radii", radii, float)
-        found = radius_study(angle, tension, walls, solver=solver)
-    else:
-        counts = None if elements is None else options.numbers("--elements", elements, int)
-        found = element_study(
-            angle, tension, counts, meshes=mesh or None, solver=solver, outer_radius=outer_radius
-        )
+    if out:
+        spare_inputs([out / _TABLE, out / _PLOT], [case, *(mesh or [])])
+    with progress("Solving"):
+        if by_radius:
+            walls = None if radii is None else options.numbers("--radii", radii, float)
+            found = radius_study(angle, tension, walls, solver=solver)
+        else:
+            counts = None if elements is None else options.numbers("--elements", elements, int)
+            found = element_study(
+                angle,
+                tension,
+                counts,
+                meshes=mesh or None,
+                solver=solver,
+                outer_radius=outer_radius,
+            )
     folder = results_folder(out, "converge")
     files = [
-        found.to_csv(folder / "convergence.csv"),
-        save_plot(folder / "convergence.png", convergence, found),
+        found.to_csv(folder / _TABLE),
+        save_plot(folder / _PLOT, convergence, found),
     ]
 
     energy, shape = found.expected_orders

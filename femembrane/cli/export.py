@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import report, warn
+from femembrane.cli.output import inert, progress, report, warn
 from femembrane.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,6 +34,9 @@ def export(
     cutaway: Annotated[
         bool, typer.Option("--cutaway", help="Remove a picture's near half, to show the neck.")
     ] = False,
+    legacy: Annotated[
+        bool, typer.Option("--legacy", help="Write .vtk as ASCII polydata, for older programs.")
+    ] = False,
     show: Annotated[
         bool, typer.Option("--show", help="Open a window with a slider for α. OUT is optional.")
     ] = False,
@@ -42,6 +45,7 @@ def export(
     sigma: options.Sigma = None,
     tau: options.Tau = None,
     temperature: options.Temperature = None,
+    cap_tension: options.CapTension = None,
     as_json: options.Json = False,
 ) -> None:
     """Write a bud's 3D surface in nm, or a series as it grows.
@@ -53,40 +57,43 @@ def export(
     """
     from femembrane.cap.solve import solve
     from femembrane.lab.cases.case_file import load_case
-    from femembrane.limits import MAX_RADIUS
-    from femembrane.units.quantities import parse_quantity
+    from femembrane.lab.surfaces.rigid_cap import read_angle, read_extent
+    from femembrane.lab.surfaces.solved import RESOLUTION_RANGE
+    from femembrane.limits import check_count
     from femembrane.viz.surfaces import export as writing
     from femembrane.viz.surfaces.scene import Scene
-    from femembrane.viz.surfaces.surface import surface
 
     if show and out and not case and out.suffix.lower() in ("", ".toml", ".json"):
         out, case = None, str(out)
     if not (out or show):
         raise InputError("There is nothing to write to. Give a file such as bud.vtp, or --show.")
+    check_count("--resolution", resolution, *RESOLUTION_RANGE)
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
-    bud = load_case(case or "hiv", **values, temperature=temperature)
+    bud = load_case(case or "hiv", **values, temperature=temperature, cap_tension=cap_tension)
+    series = None
     if to or frames is not None or (out and out.suffix.lower() in writing.SERIES_SUFFIXES):
-        alphas = _series(alpha or "5 deg", to or "175 deg", _FRAMES if frames is None else frames)
-    else:
-        alphas = [_angle("--alpha", alpha) if alpha else _bud_of_run(bud)]
-    reach = None
-    if extent:
-        reach = parse_quantity("--extent", extent, "length") / bud.radius_nm
-        if not (rim := max(map(math.sin, alphas))) < reach <= MAX_RADIUS:
-            raise InputError(
-                f"--extent {extent!r} is out of range. Give a radius past the rim, which is at "
-                f"{rim * bud.radius_nm:.4g} nm, and under {MAX_RADIUS * bud.radius_nm:.3g} nm."
-            )
+        series = _series(alpha or "5 deg", to or "175 deg", _FRAMES if frames is None else frames)
     cut = cutaway and not (show and out and out.suffix.lower() not in writing.PICTURE_SUFFIXES)
     if out:
-        writing.check_format(out, len(alphas), cut)
-    shapes = tuple(solve(angle, bud.sigma_tilde) for angle in alphas)
+        count = len(series) if series else 1
+        writing.check_format(out, count, cutaway=cut, legacy=legacy)
+        _check_place(out, count, case)
+    alphas = series or [read_angle("--alpha", alpha) if alpha else _bud_of_run(bud)]
+    reach = read_extent("--extent", extent, bud, alphas) if extent else None
 
     done = writing.Export(())
-    if out:
-        done = writing.export(
-            out, shapes, case=bud, extent=reach, resolution=resolution, cutaway=cut
-        )
+    with progress("Exporting"):
+        shapes = tuple(solve(angle, bud.sigma_tilde) for angle in alphas)
+        if out:
+            done = writing.export(
+                out,
+                shapes,
+                case=bud,
+                extent=reach,
+                resolution=resolution,
+                cutaway=cut,
+                legacy=legacy,
+            )
     span = " to ".join(dict.fromkeys(f"{math.degrees(alphas[i]):.4g}°" for i in (0, -1)))
     data = {
         "files": list(map(str, done.files)),
@@ -96,30 +103,32 @@ def export(
         "notice": done.notice,
     }
     lead = f"Wrote {out}" if out else "Opening a window"
-    report(data, f"{lead}: {bud.name} at α = {span}, in nm.", as_json=as_json)
+    report(data, inert(f"{lead}: {bud.name} at α = {span}, in nm."), as_json=as_json)
     if done.notice:
         warn(done.notice, "Note")
     if show:
-        surface(shapes[0], extent=reach, resolution=resolution)  # refuses bad options
         Scene(shapes[:1], bud, reach, resolution, cutaway).show()
 
 
-def _angle(flag: str, text: str) -> float:
-    from femembrane.units.quantities import parse_quantity
+def _check_place(out: Path, frames: int, source: str | None) -> None:
+    from femembrane.files import spare_inputs
+    from femembrane.viz.surfaces.mesh_files import frame_path, listed_frames
 
-    if not 0 <= (angle := parse_quantity(flag, text, "angle")) <= math.pi:
-        raise InputError(f"{flag} {text!r} is out of range. Give an angle from 0 to 180 deg.")
-    return angle
+    touched = [out]
+    if out.suffix.lower() == ".pvd":
+        touched += [*listed_frames(out), *(frame_path(out, number) for number in range(frames))]
+    spare_inputs(touched, [source])
 
 
 def _series(first: str, last: str, frames: int) -> list[float]:
     import numpy as np
 
+    from femembrane.lab.surfaces.rigid_cap import read_angle
     from femembrane.limits import check_count
     from femembrane.viz.surfaces.export import MAX_FRAMES
 
     count = check_count("--frames", frames, 2, MAX_FRAMES)
-    return np.linspace(_angle("--alpha", first), _angle("--to", last), count).tolist()
+    return np.linspace(read_angle("--alpha", first), read_angle("--to", last), count).tolist()
 
 
 def _bud_of_run(case: "Case") -> float:

@@ -11,23 +11,32 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from femembrane.cli.streams import spelled
+
 Advance = Callable[[int, int | None], None]
 
 # How long a job runs unseen, and then the time between two bars and between two lines of a log.
 _QUIET_SECONDS, _BAR_SECONDS, _LOG_SECONDS = 2.0, 0.1, 20.0
 _WIDTH = 100
 _ROWS_SHOWN = 10
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+# Control characters, line separators, and the marks that set the direction of text.
+_ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
 
 def report(data: Mapping[str, object], text: str, *, as_json: bool) -> None:
     """Print a command's result, as strict JSON or as text."""
-    print(json.dumps(dict(data), indent=2, allow_nan=False) if as_json else _inert(text))
+    lines = map(inert, text.split("\n"))
+    print(json.dumps(dict(data), indent=2, allow_nan=False) if as_json else "\n".join(lines))
 
 
 def warn(message: str, kind: str = "Warning") -> None:
-    """Print a message beside the result."""
-    print(_inert(f"{kind}: {message}"), file=sys.stderr)
+    """Print a message beside the result, on one line."""
+    print(inert(f"{kind}: {message}"), file=sys.stderr)
+
+
+def inert(text: object) -> str:
+    """Spell out line breaks and other controls, so that a user's name cannot drive the terminal."""
+    return _ACTIVE.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
 def warn_of_rows(errors: Sequence[str]) -> None:
@@ -42,7 +51,7 @@ def warn_of_rows(errors: Sequence[str]) -> None:
 
 def paragraph(text: str) -> str:
     """Return prose wrapped for a terminal."""
-    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(inert(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def figure(value: float | None, spec: str = ".4g") -> str:
@@ -52,7 +61,7 @@ def figure(value: float | None, spec: str = ".4g") -> str:
 
 def table(rows: Iterable[Sequence[object]], *, indent: str = "") -> str:
     """Return rows, the header among them, as aligned columns."""
-    cells = [[str(cell) for cell in row] for row in rows]
+    cells = [[spelled(inert(cell)) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     lines = ("  ".join(map(_padded, row, widths)).rstrip() for row in cells)
     return "\n".join(indent + line for line in lines)
@@ -60,7 +69,7 @@ def table(rows: Iterable[Sequence[object]], *, indent: str = "") -> str:
 
 def wrote(paths: Sequence[Path]) -> str:
     """Return the line that names the files written in one folder."""
-    return f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}"
+    return inert(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}")
 
 
 @contextmanager
@@ -125,8 +134,3 @@ def _width(text: str) -> int:
 
 def _padded(text: str, width: int) -> str:
     return text + " " * (width - _width(text))
-
-
-def _inert(text: str) -> str:
-    """Spell out control characters, so that a user's label cannot drive the terminal."""
-    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)

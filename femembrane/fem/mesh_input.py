@@ -1,13 +1,11 @@
 """A user's line mesh, from an array, a scikit-fem mesh or a file, as sorted nodes on [0, 1]."""
 
-import codecs
-import contextlib
+import functools
+import hashlib
 import io
 import os
 import reprlib
-import tempfile
-import warnings
-from collections.abc import Iterator
+import subprocess
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -18,20 +16,27 @@ from skfem import Mesh
 from femembrane.arrays import Floats, Indices
 from femembrane.errors import InputError
 from femembrane.limits import MAX_ELEMENTS, check_array
+from femembrane.processes import last_line, start_module
 
 # Node positions, the path of a mesh file, or a scikit-fem mesh (which has no types).
 MeshLike: TypeAlias = ArrayLike | os.PathLike[str] | Any
 
 MAX_FILE_BYTES = 50_000_000
+# Ten times what the largest mesh takes in the slowest format.
+MAX_READING_SECONDS = 30
 SHORTEST_ELEMENT = 1e-12
 # Text formats round their coordinates, so a slanted line is only nearly straight.
 _STRAIGHT = 1e-5
 
 
 def unit_nodes(mesh: MeshLike) -> Floats:
-    """Return the nodes of a line mesh in order, scaled to run from 0 to 1."""
+    """Return the nodes of a line mesh in order, scaled to run from 0 to 1.
+
+    An array or a scikit-fem mesh starts at its lowest node. A file's line may lie anywhere in
+    space: see `_starts_at_high_end`.
+    """
     if isinstance(mesh, str | os.PathLike):
-        return _chain(*_read(Path(mesh)), f"The mesh in {mesh}")
+        return _chain(*_read(Path(mesh)), f"The mesh in {mesh}", either_way=True)
     if isinstance(mesh, Mesh):
         if len(mesh.t) != 2:
             raise InputError(f"mesh is a {type(mesh).__name__}, not a line. Give a MeshLine.")
@@ -47,51 +52,43 @@ def unit_nodes(mesh: MeshLike) -> Floats:
 
 def _read(path: Path) -> tuple[Floats, Indices]:
     """Return the points and the line cells of a file."""
-    import meshio
-
     try:
         if not path.is_file():
             raise InputError(f"The mesh file {path} does not exist. Check its path.")
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if (status := path.stat()).st_size > MAX_FILE_BYTES:
             raise InputError(f"{path} is over {MAX_FILE_BYTES:,} bytes. Give a smaller mesh.")
-        # meshio prints and exits when it cannot read, and its parsers raise errors of every kind.
-        sink = io.StringIO()
-        with (
-            contextlib.redirect_stdout(sink),
-            contextlib.redirect_stderr(sink),
-            warnings.catch_warnings(action="ignore"),
-            _without_byte_order_mark(path) as plain,
-        ):
-            mesh = meshio.read(plain)
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        cause = "its contents do not fit its extension" if isinstance(error, SystemExit) else error
+        version = status.st_mtime_ns, hashlib.sha256(path.read_bytes()).digest()
+        return _read_apart(path, version)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check its path.") from None
+
+
+@functools.lru_cache(maxsize=16)
+def _read_apart(path: Path, version: object) -> tuple[Floats, Indices]:
+    """Read a file in another process, once for each `version` of it."""
+    with start_module(f"{__package__}.mesh_reader", str(path)) as reader:
+        try:
+            answer, complaints = reader.communicate(timeout=MAX_READING_SECONDS)
+        except subprocess.TimeoutExpired:
+            answer, complaints = b"", b"reading it does not come to an end"
+        finally:
+            reader.kill()
+    if reader.returncode or not answer:
         raise InputError(
-            f"{path} cannot be read as a mesh ({cause}). Give a file that meshio reads, such as "
-            ".msh, .vtu or .vtk."
-        ) from None
-    kinds = {block.type for block in mesh.cells} - {"vertex"}
-    if kinds != {"line"}:
+            f"{path} cannot be read as a mesh ({last_line(complaints) or 'its reader crashed'}). "
+            "Give a whole file that meshio reads, such as .msh, .vtu or .vtk."
+        )
+    mesh = np.load(io.BytesIO(answer))
+    if (kinds := set(mesh["kinds"].tolist()) - {"vertex"}) != {"line"}:
         found = ", ".join(sorted(kinds - {"line"})) or "no"
         raise InputError(f"{path} holds {found} cells. Give a mesh of two-node line cells only.")
-    return mesh.points, np.concatenate([block.data for block in mesh.cells if block.type == "line"])
+    points, lines = mesh["points"], mesh["lines"]
+    if lines.shape[1:] != (2,):
+        raise InputError(f"{path} has a line cell without two nodes. Write it again.")
+    return points, lines
 
 
-@contextlib.contextmanager
-def _without_byte_order_mark(path: Path) -> Iterator[Path]:
-    """Yield the file, or a plain copy if a Windows editor has marked its encoding."""
-    data = path.read_bytes()
-    if not data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        yield path
-        return
-    text = data.decode("utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-16")
-    with tempfile.TemporaryDirectory() as folder:
-        (copy := Path(folder) / path.name).write_bytes(text.encode())
-        yield copy
-
-
-def _chain(points: Floats, cells: Indices | None, name: str) -> Floats:
+def _chain(points: Floats, cells: Indices | None, name: str, *, either_way: bool = False) -> Floats:
     """Return the scaled nodes, if the cells join each node to its neighbour and to no other."""
     points = check_array("mesh", points, 3 * (MAX_ELEMENTS + 1))
     if cells is not None:
@@ -105,9 +102,11 @@ def _chain(points: Floats, cells: Indices | None, name: str) -> Floats:
     positions = _along_line(points.reshape(len(points), -1), name)
     order = np.argsort(positions)
     if cells is not None:
-        ranks = np.sort(np.argsort(order)[cells.reshape(-1, 2)], axis=1)
+        directed = np.argsort(order)[cells.reshape(-1, 2)]
+        # Gmsh 2 lists a cell once for each physical group that holds it.
+        ranks = np.unique(np.sort(directed, axis=1), axis=0)
         covered = np.bincount(ranks[:, 0], minlength=len(order))[:-1]
-        if (ranks[:, 1] - ranks[:, 0] != 1).any() or (covered > 1).any():
+        if (ranks[:, 1] - ranks[:, 0] != 1).any():
             raise InputError(
                 f"{name} is folded: some of its cells overlap. Join each node to its neighbours "
                 "along the line only."
@@ -123,7 +122,22 @@ def _chain(points: Floats, cells: Indices | None, name: str) -> Floats:
             f"{name} has two nodes at {points[order[lengths.argmin()]]}, or closer than "
             f"{SHORTEST_ELEMENT:g} of its length. Remove one."
         )
+    if either_way and _starts_at_high_end(points[order[[0, -1]]], directed, lengths):
+        return 1 - nodes[::-1]
     return nodes
+
+
+def _starts_at_high_end(ends: Floats, cells: Indices, lengths: Floats) -> bool:
+    """Say which end is the rim: the one nearer the origin, unless all cells run toward that one.
+
+    Then the place and the direction disagree, and the rim is the end with the shorter cell.
+    """
+    low, high = np.linalg.norm(ends.reshape(2, -1) / abs(ends).max(), axis=1)
+    nearer_is_high = bool(high < low * (1 - _STRAIGHT))
+    toward_nearer = ((cells[:, 1] > cells[:, 0]) == nearer_is_high).all()
+    if toward_nearer and not np.isclose(lengths[0], lengths[-1], rtol=_STRAIGHT, atol=0):
+        return bool(lengths[-1] < lengths[0])
+    return nearer_is_high
 
 
 def _along_line(points: Floats, name: str) -> Floats:

@@ -1,6 +1,6 @@
 """The values that users name, and what kind of quantity each is."""
 
-from femembrane.units.quantities import Kind
+from femembrane.units.kinds import Kind
 
 # key: (kind, the attribute that holds it in the working unit). Temperature leads: it sets kT.
 QUANTITIES: dict[str, tuple[Kind, str]] = {

@@ -1,127 +1,32 @@
-"""Turn a value with a unit into a float in the working unit of its kind.
-
-The text is taken apart here and pint sees only known symbols with small whole powers: its own
-parser evaluates arithmetic, drops commas and takes kT for kilotesla.
-"""
+"""Turn a value with a unit into a float in the working unit of its kind."""
 
 import functools
-import math
 import re
-from collections import Counter
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
+from femembrane.units.kinds import MEASURES, Kind, usual
 from femembrane.units.numerals import plain_text, shown, split_number
+from femembrane.units.spellings import CELSIUS, readings, with_small_prefixes
 
 ROOM_TEMPERATURE_K = 298.15
 MAGNITUDE_RANGE = (1e-30, 1e30)
 _BOLTZMANN_PN_NM_PER_K = 1.380649e-2
 _ZERO_CELSIUS_K = 273.15
-
-Kind = Literal[
-    "length",
-    "area",
-    "force",
-    "pressure",
-    "energy",
-    "tension",
-    "line_tension",
-    "angle",
-    "temperature",
-    "area_density",
-    "viscosity",
-    "diffusion",
-    "fraction",
-]
+# A prefix and its capital are 10⁹ or more apart, so a usual range this much wider parts them.
+_SLACK = 100
+# Eight prefixes multiplied together could leave the range of a float.
+_FACTOR_RANGE = (1e-300, 1e300)
 
 
-class _Measure(NamedTuple):
-    noun: str
-    unit: str
-    others: str
+class _Conversion(NamedTuple):
+    factor: float
+    thermal_power: int = 0
+    offset: float = 0.0
 
-
-_MEASURES: dict[Kind, _Measure] = {
-    "length": _Measure("a length", "nm", "µm or Å"),
-    "area": _Measure("an area", "nm^2", "or µm^2"),
-    "force": _Measure("a force", "pN", "nN or kT/nm"),
-    "pressure": _Measure("a pressure", "MPa", "kPa or pN/nm^2"),
-    "energy": _Measure("an energy", "kT", "pN nm or J"),
-    "tension": _Measure("an energy per area", "pN/nm", "mN/m or kT/nm^2"),
-    "line_tension": _Measure("a force", "pN", "or kT/nm"),
-    "angle": _Measure("an angle", "rad", "or deg"),
-    "temperature": _Measure("a temperature", "K", "or °C"),
-    "area_density": _Measure("a number per area of membrane", "nm^-2", "or µm^-2"),
-    "viscosity": _Measure("a viscosity", "Pa*s", "mPa s or cP"),
-    "diffusion": _Measure("a diffusion constant", "nm^2/s", "or µm^2/s"),
-    "fraction": _Measure("a share", "fraction", "or %"),
-}
-
-# symbol: (pint's definition, other spellings). No two spellings differ only in letter case.
-_UNITS = {
-    "nm": ("[length]", "nanometer nanometre"),
-    "pN": ("[force]", "piconewton"),
-    "s": ("[time]", "sec second"),
-    "K": ("[temperature]", "kelvin"),
-    "rad": ("[angle]", "radian"),
-    "fraction": ("[share]", ""),
-    "percent": ("0.01 * fraction", "% pct"),
-    "deg": (f"{math.pi / 180!r} * rad", "° degree"),
-    "pi": (f"{math.pi!r} * rad", "π"),
-    "pm": ("1e-3 * nm", "picometer picometre"),
-    "angstrom": ("0.1 * nm", "å a ångström"),
-    "um": ("1e3 * nm", "μm micron micrometer micrometre"),
-    "mm": ("1e6 * nm", "millimeter millimetre"),
-    "cm": ("1e7 * nm", "centimeter centimetre"),
-    "m": ("1e9 * nm", "meter metre"),
-    "fN": ("1e-3 * pN", "femtonewton"),
-    "nN": ("1e3 * pN", "nanonewton"),
-    "uN": ("1e6 * pN", "μN micronewton"),
-    "mN": ("1e9 * pN", "millinewton"),
-    "N": ("1e12 * pN", "newton"),
-    "dyn": ("1e-5 * N", "dyne"),
-    "J": ("N * m", "joule"),
-    "kJ": ("1e3 * J", "kilojoule"),
-    "mJ": ("1e-3 * J", "millijoule"),
-    "uJ": ("1e-6 * J", "μJ microjoule"),
-    "aJ": ("1e-18 * J", "attojoule"),
-    "zJ": ("1e-21 * J", "zeptojoule"),
-    "erg": ("1e-7 * J", ""),
-    "eV": ("1.602176634e-19 * J", ""),
-    "kcal": ("4184 * J", ""),
-    "mol": ("6.02214076e23", "mole"),
-    "Pa": ("N / m ** 2", "pascal"),
-    "kPa": ("1e3 * Pa", "kilopascal"),
-    "mPa": ("1e-3 * Pa", "millipascal"),
-    "poise": ("0.1 * Pa * s", ""),
-    "cP": ("1e-3 * Pa * s", "centipoise"),
-    "ms": ("1e-3 * s", "millisecond"),
-    "us": ("1e-6 * s", "μs microsecond"),
-}
-_SYMBOLS = {"kt": "kT"} | {
-    spelling.casefold(): symbol
-    for symbol, (_, others) in _UNITS.items()
-    for spelling in [symbol, *others.split()]
-}
-_PHRASES = [
-    (re.compile(pattern, re.IGNORECASE), replacement)
-    for pattern, replacement in [
-        (r"(?<![a-z])k[ _]?(\{?b\}?)?[ _*·⋅]?t(?![a-z])", "kT"),
-        (r"(?-i:^MPa$)", "pN/nm^2"),
-        (r"_", " "),
-        (r"\bper\b", "/"),
-        (r"^(1|(molecule|gag)s?) ?/", "/"),
-        (r"\b(pN)(nm)\b", r"\1 \2"),
-        (r"\b(m?Pa)(s)\b", r"\1 \2"),
-        (r"^(pi|π)[ *·]?rad$", "pi"),
-        (r"^(°|deg(rees?)?) ?K$", "K"),
-    ]
-]
-_CELSIUS = re.compile(r"(°|deg(rees?)?)?[ _]?C(elsius)?", re.IGNORECASE)
-_FACTOR = re.compile(
-    r"([^\W\d_]+|[°%])(?: ?(?:\^|\*\*) ?[({]?([+-]?[1-4])[)}]?|(-?[1-4]))?"
-    r"(?:[ *·⋅∙•×.-]+|$|(?<=\d))"
-)
+    def of(self, number: float, temperature_K: float = ROOM_TEMPERATURE_K) -> float:
+        thermal = thermal_energy(temperature_K) ** self.thermal_power
+        return number * self.factor * thermal + self.offset
 
 
 def thermal_energy(temperature_K: float) -> float:
@@ -134,31 +39,24 @@ def parse_quantity(
 ) -> float:
     """Return text such as "0.24 kT/nm^2", or a pint quantity, in the working unit of `kind`.
 
-    Those units are nm, kT, pN/nm (tension and adhesion), pN (line tension), rad, K, nm⁻², Pa·s and
-    nm²/s. kT is the thermal energy at `temperature_K`. Only a fraction may come without a unit.
+    Those units are nm, nm², kT, pN (force and line tension), pN/nm (tension and adhesion), MPa,
+    rad, K, nm⁻², Pa·s and nm²/s. kT is the thermal energy at `temperature_K`. Only a fraction may
+    come without a unit. `name` is the value's key or flag, which a refusal fits its example to.
     """
-    text = quantity_text(name, value, kind)
-    number, unit = split_number(name, text)
-    measure = _MEASURES[kind]
-    conversion = _conversion(unit, kind)
-    if conversion is None:
-        if not unit:
-            cause = "has no unit"
-        elif _powers(unit) is None:
-            cause = f"has {shown(unit)} after its number, which is not a known unit"
-        else:
-            cause = f"is not {measure.noun}"
+    number, unit = split_number(name, quantity_text(name, value, kind))
+    conversions = _meant(name, number, unit, kind)
+    if len(conversions) != 1:
+        cause, examples = _cause(unit, kind), _examples(name, None if unit else number, kind)
         raise InputError(
             f"{name} = {shown(value)} {cause}. Give one number and {unit_advice(kind)}, "
-            f'as in "{number:g} {measure.unit}".'
+            f"as in {examples}."
         )
-    factor, thermal_power, offset = conversion
-    result = number * factor * thermal_energy(temperature_K) ** thermal_power + offset
+    result = conversions[0].of(number, temperature_K)
     low, high = MAGNITUDE_RANGE
-    if abs(result) > high or (abs(result) < low and number != 0 and not offset):
+    if abs(result) > high or (abs(result) < low and number != 0 and not conversions[0].offset):
         raise InputError(
-            f"{name} = {shown(value)} is outside {low:g} to {high:g} {measure.unit}, the limits "
-            "on any value's size. Check its exponent and its unit."
+            f"{name} = {shown(value)} is outside {low:g} to {high:g} {MEASURES[kind].units[0]}, "
+            "the limits on any value's size. Check its exponent and its unit."
         )
     return result
 
@@ -169,7 +67,7 @@ def quantity_text(name: str, value: Any, kind: Kind) -> str:
         return str(value)
     if not (hasattr(value, "magnitude") and hasattr(value, "units")):
         return shown(value.item() if getattr(value, "ndim", None) == 0 else value)
-    unit = "pN*nm" if kind == "energy" else _MEASURES[kind].unit
+    unit = "pN*nm" if kind == "energy" else MEASURES[kind].units[0]
     try:
         # The user's registry knows the user's units. It fails on kT, which we read ourselves.
         if not value.unitless and value.is_compatible_with(unit):
@@ -183,73 +81,80 @@ def quantity_text(name: str, value: Any, kind: Kind) -> str:
 
 def is_unit(text: str, kind: Kind) -> bool:
     """Say whether `text` is a unit for values of this kind."""
-    return _conversion(plain_text(text), kind) is not None
+    return bool(_conversions(plain_text(text), kind))
+
+
+def is_any_unit(text: str) -> bool:
+    """Say whether `text` is a unit at all."""
+    return bool(CELSIUS.fullmatch(plain := plain_text(text)) or readings(plain))
 
 
 def unit_advice(kind: Kind) -> str:
     """Return the words that tell a user which units a kind takes."""
-    measure = _MEASURES[kind]
-    return f"a unit such as {measure.unit}, {measure.others}".replace(", or", " or")
+    *first, last = MEASURES[kind].units
+    return f"a unit such as {', '.join(first)} or {last}"
+
+
+def _meant(name: str, number: float, unit: str, kind: Kind) -> tuple[_Conversion, ...]:
+    """Return the conversions that the writer may have meant. PN is a petanewton only in theory."""
+    written, small = _conversions(unit, kind), _conversions(with_small_prefixes(unit), kind)
+    if written == small or len(written) != 1 or not number:
+        return written
+    as_written, as_small = (
+        usual(name, kind).holds(abs(found[0].of(number)), _SLACK) for found in (written, small)
+    )
+    # Among small letters an M is as likely mega as milli, so it is never changed in silence.
+    slip = unit in (unit.upper(), unit.title()) or not re.search(r"\bM", unit)
+    if slip and as_small:
+        return small
+    return written if as_written or not (slip or as_small) else written + small
 
 
 @functools.lru_cache(maxsize=1024)
-def _conversion(unit: str, kind: Kind) -> tuple[float, int, float] | None:
-    """Return the factor, the power of kT and the offset that lead to the working unit."""
-    if kind == "temperature" and _CELSIUS.fullmatch(unit):
-        return 1.0, 0, _ZERO_CELSIUS_K
-    powers = _powers(unit or ("fraction" if kind == "fraction" else ""))
-    if powers is None:
-        return None
-    powers.subtract(_powers(_MEASURES[kind].unit))
-    thermal_power = powers.pop("kT", 0)
-    powers.update(pN=thermal_power, nm=thermal_power)
-    ratio = {symbol: power for symbol, power in powers.items() if power}
-    if not ratio:  # the usual units need no registry, which saves importing pint
-        return 1.0, thermal_power, 0.0
-    registry = _registry()
-    factor, rest = registry.get_root_units(registry.UnitsContainer(ratio))
-    return None if rest.dimensionality else (_tidy(factor, kind), thermal_power, 0.0)
+def _conversions(unit: str, kind: Kind) -> tuple[_Conversion, ...]:
+    """Return the way to the working unit, for each reading that has the kind's dimension."""
+    if kind == "temperature" and CELSIUS.fullmatch(unit):
+        return (_Conversion(1.0, offset=_ZERO_CELSIUS_K),)
+    (working,) = readings(MEASURES[kind].units[0])
+    ratios = sorted(
+        found.times(working, -1)
+        for found in readings(unit or ("fraction" if kind == "fraction" else ""))
+        if found.dimension == working.dimension
+    )
+    if kind == "viscosity":  # no liquid is measured in MPa·s, so "mpa s" is not in doubt
+        ratios = ratios[:1]
+    return tuple(
+        _Conversion(float(ratio.size), ratio.thermal)
+        for ratio in ratios
+        if _FACTOR_RANGE[0] < ratio.size < _FACTOR_RANGE[1]
+    )
 
 
-def _powers(unit: str) -> Counter[str] | None:
-    """Return the power of each symbol in a unit. All that follows a slash is below the line."""
-    # Letter case is forgiven, but MN/m and nM are not slips for mN/m and nm.
-    if unit not in (unit.upper(), unit.title()) and re.search(
-        r"\bM(?!Pa$)[^\W\d]|[nμump]M\b", unit
-    ):
-        return None
-    for pattern, replacement in _PHRASES:
-        unit = pattern.sub(replacement, unit)
-    powers: Counter[str] = Counter()
-    for level, part in enumerate(map(str.strip, unit.split("/"))):
-        if part.startswith("(") and part.endswith(")"):
-            part = part[1:-1].strip()
-        if level and not part:
-            return None
-        while part:
-            match = _FACTOR.match(part)
-            if not match or not (symbol := _symbol(match[1])):
-                return None
-            powers[symbol] += int(match[2] or match[3] or 1) * (-1 if level else 1)
-            part = part[match.end() :]
-    return powers if 0 < sum(map(abs, powers.values())) <= 8 else None
+def _cause(unit: str, kind: Kind) -> str:
+    if not unit:
+        return "has no unit"
+    if is_unit(unit, kind):
+        return (
+            "is ambiguous, as letter case sets a prefix: m is milli and M mega, p is pico and "
+            "P peta. Write the prefix out, or use another"
+        )
+    if is_any_unit(unit):
+        return f"is not {MEASURES[kind].noun}"
+    return f"has {shown(unit)} after its number, which is not a known unit"
 
 
-def _symbol(word: str) -> str | None:
-    word = word.casefold()
-    return _SYMBOLS.get(word) or (_SYMBOLS.get(word.removesuffix("s")) if len(word) > 3 else None)
+def _examples(name: str, bare_number: float | None, kind: Kind) -> str:
+    """Return a bare number with the units that make it plausible, or else a usual value."""
+    known, texts = usual(name, kind), []
+    if bare_number is not None:
+        texts = [
+            f"{bare_number:.12g} {unit}"
+            for unit in MEASURES[kind].units
+            if known.holds(_conversions(plain_text(unit), kind)[0].of(bare_number))
+        ]
+    return " or ".join(f'"{text}"' for text in texts[: 2 if bare_number else 1] or [known.example])
 
 
 def _tidy(number: float, kind: Kind) -> float:
     """Drop the round-off that a chain of powers of ten leaves. Angles need every bit, to hit π."""
     return float(number if kind == "angle" else f"{number:.15g}")
-
-
-@functools.cache
-def _registry() -> Any:
-    import pint
-
-    registry: Any = pint.UnitRegistry(None)
-    for symbol, (definition, _) in _UNITS.items():
-        registry.define(f"{symbol} = {definition}")
-    return registry

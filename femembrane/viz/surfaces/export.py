@@ -2,22 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
 from femembrane.lab.cases.case import Case
+from femembrane.lab.surfaces.solved import RESOLUTION, Solved, generatrix
 from femembrane.viz.surfaces.mesh_files import (
     MESHIO_FORMATS,
     VTK_SUFFIXES,
     write_mesh,
     write_series,
 )
+from femembrane.viz.surfaces.revolution import revolved
 from femembrane.viz.surfaces.scene import Scene
-from femembrane.viz.surfaces.surface import RESOLUTION, VIEW, surface
 
 MAX_FRAMES = 1000
 PICTURE_SUFFIXES = (".png", ".gif")
@@ -28,7 +27,15 @@ _GIF_SIZE = (720, 480)
 
 @dataclass(frozen=True)
 class Export:
-    """The files that were written, and a sentence if their format left something out."""
+    """What `export` wrote.
+
+    Attributes
+    ----------
+    files : tuple of Path
+        The file that was named, and then the frames of a .pvd series.
+    notice : str or None
+        A sentence, if the format left something out.
+    """
 
     files: tuple[Path, ...]
     notice: str | None = None
@@ -36,44 +43,69 @@ class Export:
 
 def export(
     path: PathLike,
-    shapes: Shape | Iterable[Shape],
+    shapes: Solved | Iterable[Solved],
     *,
     case: Case | None = None,
     extent: float | None = None,
     resolution: int = RESOLUTION,
     cutaway: bool = False,
+    legacy: bool = False,
 ) -> Export:
     """Write one shape, or a series of them, in the format of the path's extension.
 
-    One shape goes in .vtp, .vtu, .vtk, .msh, .ply, .stl, .obj or .png, and a series in .pvd or
-    .gif. `cutaway` removes the near half of a picture. The other options are those of `surface`.
+    Parameters
+    ----------
+    path : str or Path
+        One shape goes in .vtp, .vtu, .vtk, .msh, .ply, .stl, .obj or .png, and a series in .pvd
+        or .gif. A .pvd series replaces an earlier one of the same name, frames and all.
+    shapes : Shape or iterable of Shape
+        From `solve`, 1,000 at most.
+    case : Case, optional
+        Puts lengths in nm and energies in kT. Without it they are in R and κ.
+    extent : float, optional
+        The radius of the outer circle, in R. By default three times the cap's, and 3 in a series.
+    resolution : int
+        The points on each ring, from 8 to 1024.
+    cutaway : bool
+        Remove the near half of a picture and move in close. A .png magnifies a narrow neck.
+    legacy : bool
+        Write a .vtk file as ASCII polydata of version 3.0, for programs that do not read the
+        binary unstructured grid of version 5.1.
 
-    Raises:
-        RenderingError: a picture is asked for, and this machine has no OpenGL.
+    Returns
+    -------
+    Export
+        The files, and a notice of anything that the format dropped.
+
+    Raises
+    ------
+    RenderingError
+        A picture is asked for, and this machine has no OpenGL.
     """
     path = Path(path)
     frames = tuple(islice(shapes, MAX_FRAMES + 1)) if isinstance(shapes, Iterable) else (shapes,)
-    suffix = check_format(path, len(frames), cutaway)
-    if suffix in SERIES_SUFFIXES and extent is None:
-        extent = VIEW
-    revolve = partial(surface, case=case, extent=extent, resolution=resolution)
-    if suffix == ".pvd":
-        return Export(tuple(write_series(path, map(revolve, frames))))
+    suffix = check_format(path, len(frames), cutaway=cutaway, legacy=legacy)
     if suffix in PICTURE_SUFFIXES:
-        for shape in frames:  # Bad input is refused here, and not taken for a lack of OpenGL.
-            revolve(shape)
         size = _GIF_SIZE if suffix == ".gif" else Scene.size
         with atomic_path(path) as draft:
             draft.write_bytes(Scene(frames, case, extent, resolution, cutaway, size).render(suffix))
         return Export((path,))
 
-    write_mesh(path, revolve(frames[0]))
-    if suffix in VTK_SUFFIXES:
+    in_series = suffix in SERIES_SUFFIXES
+    curves = [generatrix(shape, case, extent, resolution, in_series=in_series) for shape in frames]
+    if in_series:
+        return Export(tuple(write_series(path, curves, resolution)))
+    write_mesh(path, revolved(curves[0], resolution), legacy=legacy)
+    if suffix in MESHIO_FORMATS:
+        loss = f"{suffix} drops {MESHIO_FORMATS[suffix][1]}"
+    elif legacy:
+        loss = "Legacy .vtk drops the parameters"
+    else:
         return Export((path,))
-    return Export((path,), f"{suffix} drops {MESHIO_FORMATS[suffix][1]}; .vtp keeps everything.")
+    return Export((path,), f"{loss}; .vtp keeps everything.")
 
 
-def check_format(path: Path, frames: int, cutaway: bool) -> str:
+def check_format(path: Path, frames: int, *, cutaway: bool, legacy: bool) -> str:
     """Return the extension of a path, if its format can hold what is asked for."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
@@ -84,4 +116,6 @@ def check_format(path: Path, frames: int, cutaway: bool) -> str:
         raise InputError(f"{path} holds one shape, not {frames}. End a series in .pvd or .gif.")
     if cutaway and suffix not in PICTURE_SUFFIXES:
         raise InputError(f"{path} is a mesh, which is never cut away. End it in .png or .gif.")
+    if legacy and suffix != ".vtk":
+        raise InputError(f"{path} has no legacy form. End it in .vtk.")
     return suffix

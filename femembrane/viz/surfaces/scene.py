@@ -1,62 +1,55 @@
-"""What a 3D picture shows, and the process of its own in which it is drawn.
+"""What a 3D picture or a window shows."""
 
-Without OpenGL, VTK may crash its process. Even with it, it prints warnings about the display.
-"""
-
-import os
-import pickle
-import subprocess
-import sys
-import tempfile
+import math
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 
 from femembrane.cap.shape import Shape
-from femembrane.errors import RenderingError
+from femembrane.cap.solve import solve
 from femembrane.lab.cases.case import Case
+from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.surfaces.solved import Solved, generatrix
+from femembrane.viz.surfaces.drawing import Drawing, Slider
+from femembrane.viz.surfaces.renderer import Renderer
 
-_NO_OPENGL = (
-    "This machine cannot draw a 3D picture, as it seems to have no OpenGL. Install EGL or OSMesa "
-    "(on Debian: apt install libegl1 libosmesa6), or export a .vtp file and view that elsewhere."
-)
-_NO_WINDOW = (
-    "This machine cannot open a window, as it seems to have no display or no OpenGL. Run this on "
-    "a desktop, or export a .png, .gif or .vtp file."
-)
+# A bud is at its tallest near one of these angles, in degrees, whatever the tension.
+_TALL_ANGLES = (103, 126, 149)
 
 
 @dataclass(frozen=True)
 class Scene:
     """Shapes to draw in turn, with the options of `surface`. `cutaway` removes the near half."""
 
-    shapes: tuple[Shape, ...]
+    shapes: tuple[Solved, ...]
     case: Case | None
     extent: float | None
     resolution: int
     cutaway: bool = False
     size: tuple[int, int] = (1200, 800)
 
-    def render(self, suffix: str = ".png") -> bytes:
+    def render(self, suffix: str | None = ".png") -> bytes:
         """Return a .png of the first shape, or a .gif of them all."""
-        with tempfile.TemporaryDirectory() as folder:
-            picture = Path(folder) / f"picture{suffix}"
-            self._draw([str(picture)], _NO_OPENGL)
-            return picture.read_bytes()
+        with Renderer(suffix) as renderer:
+            renderer.draw(self)
+            return renderer.picture()
 
     def show(self) -> None:
-        """Open a window with a slider for α, and return when it is closed."""
-        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-            raise RenderingError(_NO_WINDOW)
-        self._draw([], _NO_WINDOW)
+        """Open a window with a slider, and return when it is closed."""
+        self.render(None)
 
-    def _draw(self, arguments: list[str], advice: str) -> None:
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", "femembrane.viz.surfaces.stage", *arguments],
-            input=pickle.dumps(self),
-            capture_output=True,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        )
-        if done.returncode:
-            last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            crashed = done.returncode != 1
-            raise RenderingError(advice if crashed else f"{advice} The cause: {last[:300]}")
+    def drawing(self, suffix: str | None) -> Drawing:
+        """Return the curves for a file of this kind, or for a window."""
+        first, slider = self.shapes[0], None
+        if suffix is None and isinstance(first, Shape):
+            bud_at = partial(self._bud, first.sigma_tilde)
+            slider = Slider("cap angle (deg)", 180, math.degrees(first.alpha), bud_at)
+            curves = tuple(map(bud_at, _TALL_ANGLES))
+        else:
+            curves = tuple(self._curve(shape, in_series=suffix != ".png") for shape in self.shapes)
+        return Drawing(curves, self.resolution, self.cutaway, self.size, slider)
+
+    def _curve(self, shape: Solved, *, in_series: bool) -> Generatrix:
+        return generatrix(shape, self.case, self.extent, self.resolution, in_series=in_series)
+
+    def _bud(self, sigma_tilde: float, degrees: float) -> Generatrix:
+        return self._curve(solve(math.radians(degrees), sigma_tilde), in_series=True)

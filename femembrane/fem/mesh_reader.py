@@ -1,0 +1,102 @@
+"""The program that reads a mesh file with meshio, and writes its arrays on standard output.
+
+On a damaged file meshio may print, exit, loop for ever or take all the memory. So it has a process
+of its own, whose limits, streams and `open` are changed here.
+"""
+
+import builtins
+import codecs
+import io
+import re
+import sys
+import tempfile
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+
+_MEMORY_BYTES = 2**30
+# A sound reader asks for more at the end of a file once or twice.
+_READS_PAST_THE_END = 100
+# meshio refuses a Gmsh file in which only some elements are in a group, and we need no groups.
+_GMSH_GROUPS = re.compile(rb"^\$(Entities|PhysicalNames)\s.*?^\$End\1\s*?\n", re.M | re.S)
+_CUT_SHORT = "it ends too soon, as if it had been cut short"
+_open = open
+
+
+class _Finite(io.FileIO):
+    """A file that does not let itself be read past its end for ever."""
+
+    _empty_reads = 0
+
+    def readinto(self, buffer: Any) -> int | None:
+        count = super().readinto(buffer)
+        self._empty_reads = 0 if count else self._empty_reads + 1
+        if self._empty_reads > _READS_PAST_THE_END:
+            raise EOFError(_CUT_SHORT)
+        return count
+
+
+def _open_finite(file: Any, mode: str = "r", *arguments: Any, **options: Any) -> Any:
+    if mode not in ("r", "rt", "rb"):
+        return _open(file, mode, *arguments, **options)
+    binary = io.BufferedReader(_Finite(file))
+    # Only names and comments can be in another encoding, and we use neither.
+    return binary if mode == "rb" else io.TextIOWrapper(binary, "utf-8", "replace")
+
+
+def read(path: Path) -> dict[str, Any]:
+    """Return a file's `points`, its two-node `lines`, and the `kinds` of all its cells."""
+    original = path.read_bytes()
+    with tempfile.TemporaryDirectory() as folder:
+        if (plain := _plain(original)) != original:
+            (path := Path(folder) / path.name).write_bytes(plain)
+        try:
+            mesh = meshio.read(path)
+        except SystemExit:
+            raise ValueError("its contents do not fit its extension") from None
+    lines = [block.data for block in mesh.cells if block.type == "line"]
+    return {
+        "points": np.asarray(mesh.points, dtype=float),
+        "lines": np.concatenate(lines or [np.empty((0, 2))]).astype(np.intp),
+        "kinds": np.array([block.type for block in mesh.cells if len(block)], dtype=str),
+    }
+
+
+def _plain(data: bytes) -> bytes:
+    """Return a file's contents without what an editor, or Gmsh's options, may have added."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if not re.match(rb"\s*\$(MeshFormat|Comments)", data):
+        return data
+    if not re.search(rb"\$EndElements", data):
+        raise EOFError(_CUT_SHORT if b"$Elements" in data else f"{_CUT_SHORT}, or has no elements")
+    if re.search(rb"\$MeshFormat\s+\S+\s+0\s", data):  # text, not binary
+        data = b"".join(
+            b" ".join(words) + b"\n" for words in map(bytes.split, data.splitlines()) if words
+        )
+    return _GMSH_GROUPS.sub(b"", data)
+
+
+def _limit_memory() -> None:
+    with suppress(ImportError, ValueError, OSError):  # not every system can
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_BYTES, _MEMORY_BYTES))
+
+
+if __name__ == "__main__":
+    _limit_memory()
+    builtins.open = _open_finite
+    try:
+        with redirect_stdout(sys.stderr):
+            arrays = read(Path(sys.argv[1]))
+    except MemoryError:
+        sys.exit("it claims more nodes or cells than it can hold")
+    except Exception as error:  # meshio's parsers raise errors of every kind
+        sys.exit(" ".join(str(error).split()) or "its contents do not fit its extension")
+    np.savez(answer := io.BytesIO(), **arrays)
+    sys.stdout.buffer.write(answer.getvalue())

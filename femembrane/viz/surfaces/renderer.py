@@ -1,0 +1,69 @@
+"""The process of its own in which a 3D picture is drawn.
+
+Without OpenGL, VTK may crash its process. Even with it, it prints warnings about the display.
+Nothing heavy is imported here, so that a command can start the process before it solves.
+"""
+
+import os
+import pickle
+import sys
+import tempfile
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from femembrane.errors import RenderingError
+from femembrane.files import explained
+from femembrane.processes import last_line, start_module
+
+if TYPE_CHECKING:
+    from femembrane.viz.surfaces.scene import Scene
+
+_NO_OPENGL = (
+    "This machine cannot draw a 3D picture, as it seems to have no OpenGL. Install EGL or OSMesa "
+    "(on Debian: apt install libegl1 libosmesa6), or export a .vtp file and view that elsewhere."
+)
+_NO_WINDOW = (
+    "This machine cannot open a window, as it seems to have no display or no OpenGL. Run this on "
+    "a desktop, or export a .png, .gif or .vtp file."
+)
+
+
+class Renderer:
+    """A process that loads VTK and OpenGL at once, and then draws one scene. Use it in a `with`.
+
+    `suffix` is ".png" for the scene's first shape, ".gif" for all of them, or None for a window.
+    """
+
+    _drawn: Future[tuple[bytes, bytes]]
+
+    def __init__(self, suffix: str | None = ".png") -> None:
+        if not suffix and sys.platform == "linux" and not os.environ.get("DISPLAY"):
+            raise RenderingError(_NO_WINDOW)
+        with explained("make a folder in", "the place for temporary files"):
+            self._folder = tempfile.TemporaryDirectory()
+        self._file = Path(self._folder.name) / f"picture{suffix}" if suffix else None
+        program = ["stage", str(self._file)] if suffix else ["window"]
+        self._process = start_module(f"{__package__}.{program[0]}", *program[1:])
+        self._waiter = ThreadPoolExecutor(1)
+
+    def draw(self, scene: "Scene") -> None:
+        """Hand over the scene, and return at once."""
+        drawing = scene.drawing(self._file.suffix if self._file else None)
+        self._drawn = self._waiter.submit(self._process.communicate, pickle.dumps(drawing))
+
+    def picture(self) -> bytes:
+        """Wait until the scene is drawn, and return the picture's file (of a window, nothing)."""
+        _, complaints = self._drawn.result()
+        if status := self._process.returncode:
+            advice = _NO_OPENGL if self._file else _NO_WINDOW
+            cause = f" The cause: {last_line(complaints)}" if status == 1 else ""
+            raise RenderingError(advice + cause)
+        return self._file.read_bytes() if self._file else b""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._folder, self._process, self._waiter:
+            self._process.kill()

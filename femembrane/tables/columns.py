@@ -1,139 +1,182 @@
-"""Recognise the names that people give to values, in table headers and in case files."""
+"""Decide which column holds which key, and read its numbers."""
 
-import difflib
-import functools
-import itertools
+import math
 import re
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-from femembrane.units.keys import QUANTITIES
-from femembrane.units.numerals import plain_text
-from femembrane.units.quantities import Kind, is_unit
+import numpy as np
 
-MAX_HEADER_LENGTH = 120
+from femembrane.arrays import Floats
+from femembrane.errors import InputError
+from femembrane.tables.advice import STACKING
+from femembrane.tables.cells import UNCOMPUTED, Line, is_missing
+from femembrane.tables.layouts import SAMPLE_ROWS
+from femembrane.tables.vocabulary import Heading, Term, Vocabulary, squashed
+from femembrane.units.numerals import decimal_mark, shown, split_number, starts_with_number
+from femembrane.units.quantities import unit_advice
 
-KINDS: dict[str, Kind] = {key: kind for key, (kind, _) in QUANTITIES.items()} | {
-    "alpha": "angle",
-    "completeness": "fraction",
-    "cap_height": "length",
-    "rim_diameter": "length",
-}
-
-_OTHER_NAMES = {
-    "radius": "r, bud radius, cap radius, shell radius, particle radius, radius of curvature",
-    "kappa": "κ, bending modulus, bending rigidity, bending stiffness, rigidity",
-    "sigma": "σ, tension, membrane tension, surface tension",
-    "tau": "τ, line tension",
-    "temperature": "t, temp",
-    "name": "case, case name",
-    "cap_tension": "",
-    "gags_per_shell": "gag per shell",
-    "gag_concentration": "cg, gag density",
-    "viscosity": "η, eta",
-    "diffusion_constant": "diffusion, diffusion coefficient, diffusivity",
-    "binding_energy": "ε, epsilon, gag binding energy",
-    "alpha": "α, angle, cap angle, zenith angle",
-    "completeness": "shell completeness, shell fraction",
-    "cap_height": "h, height, bud height",
-    "rim_diameter": "opening diameter",
-}
+# Most cells are like this, and `float` reads them as `split_number` would, but far faster.
+_PLAIN = re.compile(r"-?\d{1,20}(\.\d{1,30})?", re.ASCII)
 
 
-class Heading(NamedTuple):
-    """What a header stands for. `unit` is as written, and `clear` says that it suits the key."""
+@dataclass(frozen=True, repr=False, eq=False)
+class Column:
+    """A known column, at a `position` counted from 0, with the `unit` that its `header` gives.
 
-    key: str
-    unit: str = ""
-    clear: bool = True
-
-
-def squashed(name: str) -> str:
-    """Return a name without letter case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", plain_text(name).casefold())
-
-
-_NAMES = {
-    key: [key.replace("_", " "), *filter(None, others.split(", "))]
-    for key, others in _OTHER_NAMES.items()
-}
-# A name may come with its symbol, as in "line tension τ".
-_KEYS = {
-    squashed(first + second): key
-    for key, names in _NAMES.items()
-    for first, second in itertools.permutations(["", *names], 2)
-}
-_TIME = re.compile(r"t ?[(\[](m?s|sec|min|h|d)[)\]]", re.IGNORECASE)
-_BRACKETED = re.compile(r"[(\[{](.*)[)\]}]")
-
-
-@functools.lru_cache(maxsize=4096)
-def heading(text: str) -> Heading | None:
-    """Read a header such as "Tension σ [pN/nm]" or "sigma_pN_per_nm". None if it is not ours."""
-    if len(text) > MAX_HEADER_LENGTH:
-        return None
-    text = plain_text(text)
-    if reversed_order := re.fullmatch(r"(%|percent)[ _](.+)", text, re.IGNORECASE):
-        text = f"{reversed_order[2]} (%)"
-    for word in reversed(list(re.finditer(r"[^\W_]+", text))):
-        name = squashed(text[: word.end()])
-        if name in _KEYS:
-            found = _with_unit(_KEYS[name], text[word.end() :])
-            # "t (s)" is a time, not a temperature with a wrong unit.
-            if found and (found.clear or not (len(name) == 1 and name.isascii())):
-                return found
-    return None
-
-
-def resembled_key(text: str, keys: Collection[str]) -> str | None:
-    """Return the key that an unknown header was probably meant to be."""
-    text = plain_text(text[:MAX_HEADER_LENGTH])
-    if _TIME.fullmatch(text):
-        return None
-    label = re.split(r"[(\[{]", text)[0]
-    words = re.findall(r"[^\W\d_]+", label.casefold())
-    phrases = {"".join(words[i:j]) for i, j in itertools.combinations(range(len(words) + 1), 2)}
-    scores = [
-        (_likeness(phrase, name), len(name), key)
-        for key in keys
-        for name in map(squashed, _NAMES[key])
-        for phrase in phrases
-        if len(name) > 1 or not name.isascii() or words == [name]
-    ]
-    likeness, _, key = max(scores, default=(0, 0, ""))
-    return key if likeness >= 0.8 else None
-
-
-def keys_by_unit(text: str, keys: Collection[str]) -> list[str]:
-    """Return the keys that suit the unit of a header whose name is only a symbol.
-
-    A Western code page has no Greek, so "σ (pN/nm)" comes back as "? (pN/nm)" or "s (pN/nm)".
+    `cells` holds each row's text, or "" where it is missing. For a quantity, `numbers` and `units`
+    hold each row's number and unit as written, or NaN where it is missing or in `problems`.
     """
-    match = re.fullmatch(r"\S{0,2} ?[(\[](.+)[)\]]", plain_text(text[:MAX_HEADER_LENGTH]))
-    return [key for key in keys if match and key in KINDS and is_unit(match[1], KINDS[key])]
+
+    header: str
+    position: int
+    unit: str
+    cells: list[str]
+    numbers: Floats
+    units: list[str]
+    problems: dict[int, str]
+
+    def quantity(self, row: int) -> str | None:
+        """Return a row's number and unit as text, or None if it is missing. A bad cell raises."""
+        if row in self.problems:
+            raise InputError(self.problems[row])
+        number = float(self.numbers[row])
+        return None if math.isnan(number) else f"{number!r} {self.units[row]}".strip()
 
 
-def _with_unit(key: str, rest: str) -> Heading | None:
-    rest = rest.lstrip(" _,:-)]").rstrip(" :*.'\"")
-    if not rest:
-        return Heading(key)
-    bracketed = _BRACKETED.fullmatch(rest)
-    unit = re.sub(r"^in[ _]", "", (bracketed[1] if bracketed else rest).strip(), flags=re.I)
-    if bracketed and unit in ("", "-", "1", "0-1"):
-        return Heading(key)
-    if key not in KINDS:
-        return Heading(key) if bracketed else None
-    for spelling in (unit, unit.removeprefix("/").strip(" ()")):  # "radius / nm"
-        if is_unit(spelling, KINDS[key]):
-            return Heading(key, spelling)
-    return Heading(key, unit, clear=False) if bracketed else None
+def find_columns(
+    header: Line, body: list[Line], words: Vocabulary, chosen: Mapping[str, str | None]
+) -> dict[str, tuple[int, str]]:
+    """Return the place and the unit of each key's column, and refuse a key named twice."""
+    places = {key: (_find_named(header, name, words), "") for key, name in chosen.items() if name is not None}
+    claims: dict[str, list[tuple[int, Heading]]] = {}
+    for position, name in enumerate(map(words.heading, header.cells)):
+        if name and name.key not in places:
+            claims.setdefault(name.key, []).append((position, name))
+    for key, found in claims.items():
+        term = words.terms[key]
+        firm = [(i, name) for i, name in found if not name.loose]
+        # "radius (SD)" may stand beside "radius (nm)".
+        firm = [(i, name) for i, name in firm if name.clear] or firm
+        if len(firm) > 1:
+            raise _repeated(key, *(header.cells[i] for i, _ in firm[:2]))
+        suited = firm or [(i, n) for i, n in found if not _lacks_unit(term, i, n.unit, body)]
+        if len(suited) == 1:
+            position, name = suited[0]
+            if _lacks_unit(term, position, name.unit, body):
+                raise no_unit(header.cells[position], name, term)
+            places[key] = position, name.unit or _lost_percent(term, position, header, body)
+    for cell in header.cells:
+        # Spreadsheets and pandas number a repeated header: "sigma2", "sigma (pN/nm).1".
+        copy = re.fullmatch(r"(.{2,100}?)[ ._]?\d", cell.strip())
+        name = words.heading(copy[1]) if copy and not words.heading(cell) else None
+        if name and not name.loose and name.key in places:
+            raise _repeated(name.key, header.cells[places[name.key][0]], cell)
+    return places
 
 
-def _likeness(phrase: str, name: str) -> float:
-    if abs(len(phrase) - len(name)) > 3:
-        return 0.0
-    ratio = difflib.SequenceMatcher(None, phrase, name).ratio()
-    swapped = sorted(phrase) == sorted(name)
-    one_slip = len(phrase) == len(name) > 2 and sum(map(str.__ne__, phrase, name)) == 1
-    # Among words of three letters one slip is too common to go by, unless they start alike.
-    return max(ratio, 0.8) if swapped or (one_slip and phrase[:2] == name[:2]) else ratio
+def read_columns(
+    header: Line,
+    body: list[Line],
+    places: dict[str, tuple[int, str]],
+    words: Vocabulary,
+    delimiter: str | None,
+) -> dict[str, Column]:
+    """Return the columns, each read with the decimal mark that it shows, or else the table's."""
+    cells = {key: [line.cell(position) for line in body] for key, (position, _) in places.items()}
+    # A workbook's numbers reach us with a point, whatever its user sees.
+    written = {key: set(cells[key]) for key in cells if words.terms[key].quantity and delimiter}
+    marks: dict[str, str | None] = {}
+    if any("," in cell for texts in written.values() for cell in texts):
+        semicolons = delimiter == ";"
+        overall = decimal_mark(set().union(*written.values()), semicolons=semicolons)
+        marks = {key: decimal_mark(written[key], semicolons=semicolons) or overall for key in written}
+    return {
+        key: _column(key, words.terms[key], header.cells[at], at, unit, cells[key], marks.get(key))
+        for key, (at, unit) in places.items()
+    }
+
+
+def no_unit(header: str, name: Heading, term: Term) -> InputError:
+    """Return the error for a column of bare numbers whose header gives no unit that suits."""
+    cause = f"has {shown(name.unit)}, which is no unit of {name.key}" if name.unit else "has no unit"
+    return InputError(
+        f"The column {shown(header)} {cause}. Give {unit_advice(term.quantity or 'fraction')}, in "
+        "brackets in the header or in each cell."
+    )
+
+
+def _column(
+    key: str, term: Term, header: str, position: int, unit: str, cells: list[str], mark: str | None
+) -> Column:
+    if term.kind != "text":
+        cells = ["" if is_missing(cell) else _unwrapped(cell) for cell in cells]
+    unit = unit.lower() if unit.lower() in term.other_units else unit
+    numbers, units, problems = [math.nan] * len(cells), [unit] * len(cells), {}
+    for row, cell in enumerate(cells):
+        if cell == UNCOMPUTED:
+            problems[row] = (
+                f"{key} is a formula with no saved value. Open the workbook in a spreadsheet "
+                "program and save it again."
+            )
+        elif not (cell and term.quantity):
+            continue
+        elif mark != "," and _PLAIN.fullmatch(cell):
+            numbers[row] = float(cell)
+        else:
+            try:
+                number, own = split_number(key, cell, mark)
+                if own and not term.takes(own):
+                    raise InputError(
+                        f"{key} = {shown(cell)} has {shown(own)} after its number, which is no "
+                        f"unit of {key}. Give one number and {unit_advice(term.quantity)}."
+                    )
+                numbers[row] = number
+                units[row] = (own.lower() if own.lower() in term.other_units else own) or unit
+            except InputError as error:
+                problems[row] = str(error)
+    return Column(header, position, unit, cells, np.array(numbers), units, problems)
+
+
+def _lacks_unit(term: Term, position: int, unit: str, body: list[Line]) -> bool:
+    """Say whether a column has no unit anywhere, which is better said once than for each row."""
+    if not term.quantity or term.takes(unit):
+        return False
+    cells = list(filter(starts_with_number, (line.cell(position) for line in body)))
+    return bool(cells) and not any(cell.strip("0123456789+-−.,eE ") for cell in cells)
+
+
+def _lost_percent(term: Term, position: int, header: Line, body: list[Line]) -> str:
+    """Return "%" for a share whose sign R turned into a dot, if its numbers cannot be fractions."""
+    mangled = term.kind == "fraction" and re.search(r"^X\.\.|\.\.$", header.cell(position))
+    large = (re.match(r"[2-9]|1\d", line.cell(position)) for line in body[:SAMPLE_ROWS])
+    return "%" if mangled and any(large) else ""
+
+
+def _find_named(header: Line, name: str, words: Vocabulary) -> int:
+    """Return the place of the column that the user names, in any letter case."""
+    wanted = words.heading(name)
+    for same in (
+        lambda cell: cell.strip() == name.strip(),
+        lambda cell: squashed(cell) == squashed(name) != "",
+        lambda cell: wanted and (found := words.heading(cell)) and found.key == wanted.key,
+    ):
+        places = [i for i, cell in enumerate(header.cells) if same(cell)]
+        if len(places) > 1:
+            raise _repeated(name, header.cells[places[0]], header.cells[places[1]])
+        if places:
+            return places[0]
+    choices = ", ".join(map(shown, filter(None, header.cells[:30])))
+    raise InputError(f"It has no column {shown(name)}. Name one of {choices}.")
+
+
+def _unwrapped(text: str) -> str:
+    """Remove the marks that make a spreadsheet keep a number as text: '70 and ="70"."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
+
+
+def _repeated(key: str, first: str, second: str) -> InputError:
+    return InputError(
+        f"The columns {shown(first)} and {shown(second)} both give {key}. Remove or rename one. "
+        f"{STACKING}"
+    )

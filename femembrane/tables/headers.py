@@ -1,162 +1,107 @@
-"""Find a table's header row, and decide which column holds which value."""
+"""Find a table's header row, and the rows below it."""
 
 import itertools
-import re
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from femembrane.errors import InputError
-from femembrane.tables.cells import MAX_TITLE_ROWS, Line
-from femembrane.tables.columns import KINDS, heading, keys_by_unit, resembled_key, squashed
-from femembrane.units.numerals import plain_text, shown, starts_with_number
+from femembrane.tables.advice import no_header
+from femembrane.tables.cells import BARE_NUMBER, MAX_TITLE_ROWS, Line
+from femembrane.tables.vocabulary import Vocabulary
+from femembrane.units.numerals import plain_text, starts_with_number
 from femembrane.units.quantities import is_unit
 
 
-class Column(NamedTuple):
-    """A column's place, counted from 0, and the unit that its header gives ("" for none)."""
-
-    position: int
-    unit: str
-
-
-def rate_top(lines: list[Line], keys: Collection[str]) -> tuple[int, ...]:
-    """Score the best header among the first rows of a file."""
-    return max((_rating(line, keys) for line in lines), default=())
+def rate_top(lines: list[Line], words: Vocabulary, headerless: Sequence[str]) -> tuple[int, ...]:
+    """Score the best header among the first rows of a file, or else its rows of bare numbers."""
+    best = max((_rating(line, words) for line in lines), default=())
+    bare = sum(_is_bare(line, len(headerless)) for line in lines)
+    return best or ((0, 0, 0, 0, len(headerless)) if 2 * bare > len(lines) else ())
 
 
-def split_at_header(lines: list[Line], keys: Collection[str]) -> tuple[Line, list[Line]]:
-    """Return the header and the rows below it. Titles, comments and repeated headers are left."""
-    ratings = [_rating(line, keys) for line in lines[: MAX_TITLE_ROWS + 1]]
+def split_at_header(
+    lines: list[Line], words: Vocabulary, headerless: Sequence[str]
+) -> tuple[list[Line], Line, list[Line]]:
+    """Return the titles, the header and the rows, without comments and repeats of the header."""
+    ratings = [_rating(line, words) for line in lines[: MAX_TITLE_ROWS + 1]]
     if not any(ratings):
-        guesses = (
-            f"Is {shown(cell)} meant to be {key}? "
-            for line in lines[:3]
-            for cell in line.cells[:20]
-            if (key := resembled_key(cell, keys))
-        )
-        raise InputError(
-            f"It has no header row that names a known column. {next(guesses, '')}Give headers "
-            f"such as 'radius (nm)', between commas, semicolons or tabs, from: {', '.join(keys)}."
-        )
+        if not rate_top(lines[: MAX_TITLE_ROWS + 1], words, headerless):
+            raise no_header(lines, words)
+        at = next(i for i, line in enumerate(lines) if _is_bare(line, len(headerless)))
+        if any(line.width == len(headerless) and not _is_remark(line) for line in lines[:at][-1:]):
+            raise no_header(lines, words)  # its own header may give another order or a unit
+        return lines[:at], Line(0, list(headerless)), [x for x in lines[at:] if not _is_remark(x)]
     at = ratings.index(max(ratings))
     header = lines[at]
-    if any(_starts_table(*pair, keys) for pair in itertools.pairwise(lines[:at])):
+    if any(_starts_table(*pair, words) for pair in itertools.pairwise(lines[:at])):
         raise _second_header(header)
-    body = [line for line in lines[at + 1 :] if line.cells != header.cells]
-    body = [line for line in body if not _is_remark(line)]
-    if body and (merged := _with_units_row(header, body[0], keys)):
+    body = [line for line in lines[at + 1 :] if line.cells != header.cells and not _is_remark(line)]
+    if body and (merged := _with_units_row(header, body[0], words)):
         header, body = merged, body[1:]
     for line, below in itertools.pairwise(body):
-        if _starts_table(line, below, keys):  # its columns or units may differ from the first's
+        if _starts_table(line, below, words):  # its columns or units may differ from the first's
             raise _second_header(line)
-    return header, body
+    return lines[:at], header, body
 
 
-def find_columns(header: Line, keys: Collection[str]) -> dict[str, Column]:
-    """Return the column of each key that the header names, and refuse a key named twice."""
-    found = [(i, h) for i, h in enumerate(map(heading, header.cells)) if h and h.key in keys]
-    clear = {h.key for _, h in found if h.clear}
-    columns: dict[str, Column] = {}
-    for position, (key, unit, is_clear) in found:
-        if key in clear and not is_clear:  # "radius (SD)" beside "radius (nm)"
-            continue
-        if key in columns:
-            raise _repeated(key, header.cells[columns[key].position], header.cells[position])
-        columns[key] = Column(position, unit)
-    for cell in header.cells:
-        # Spreadsheets and pandas number a repeated header: "sigma2", "sigma (pN/nm).1".
-        copy = re.fullmatch(r"(.{2,100}?)[ ._]?\d", cell.strip())
-        if copy and not heading(cell) and (h := heading(copy[1])) and h.key in columns:
-            raise _repeated(h.key, header.cells[columns[h.key].position], cell)
-    return columns
-
-
-def refuse_near_misses(
-    headers: Sequence[str], keys: Collection[str], found: Collection[str]
-) -> None:
-    """Refuse an unknown header that was probably meant for a key that has no column."""
-    for header in headers:
-        meant = [resembled_key(header, keys), *keys_by_unit(header, keys)]
-        if missing := [key for key in meant if key and key not in found]:
-            raise InputError(
-                f"The column {shown(header)} is unknown, but looks like {missing[0]}, which has no "
-                f"column. Name it {missing[0]}, with any unit in brackets, or, if it is something "
-                "else, give it a name unlike that."
-            )
-
-
-def find_named(header: Line, name: str) -> int:
-    """Return the place of the column that the user names, in any letter case."""
-    wanted = heading(name)
-    for same in (
-        lambda cell: cell.strip() == name.strip(),
-        lambda cell: squashed(cell) == squashed(name) != "",
-        lambda cell: wanted and (found := heading(cell)) and found.key == wanted.key,
-    ):
-        places = [i for i, cell in enumerate(header.cells) if same(cell)]
-        if len(places) > 1:
-            raise _repeated(name, header.cells[places[0]], header.cells[places[1]])
-        if places:
-            return places[0]
-    choices = ", ".join(map(shown, filter(None, header.cells[:30])))
-    raise InputError(f"It has no column {shown(name)}. Name one of {choices}.")
-
-
-def cell_at(line: Line, position: int) -> str:
-    """Return a cell without the spaces around it, or "" past the end of a short row."""
-    return line.cells[position].strip() if position < len(line.cells) else ""
-
-
-def _rating(line: Line, keys: Collection[str]) -> tuple[int, ...]:
-    found = [h for h in map(heading, line.cells) if h and h.key in keys]
+def _rating(line: Line, words: Vocabulary) -> tuple[int, ...]:
+    found = [
+        name
+        for name in map(words.heading, line.cells)
+        if name and (not name.loose or (name.clear and words.terms[name.key].quantity))
+    ]
     if not found:
         return ()
+    values = (cell for cell in line.cells if not words.heading(cell))  # "2R" is a name
     return (
-        not any(map(starts_with_number, line.cells)) or len(found) > 1,  # not "temperature, 310 K"
-        sum(h.clear for h in found),
+        not any(map(starts_with_number, values)) or len(found) > 1,  # not "temperature, 310 K"
+        sum(name.clear for name in found),
         len(found),
-        sum(bool(h.unit) for h in found),
+        sum(bool(name.unit) for name in found),
         sum(map(bool, line.cells)),
     )
 
 
-def _names_quantity(cell: str, keys: Collection[str]) -> bool:
-    found = heading(cell)
-    return bool(found and found.key in keys and found.key in KINDS)
+def _is_bare(line: Line, width: int) -> bool:
+    numbers = (BARE_NUMBER.fullmatch(line.cell(i)) for i in range(width))
+    return 0 < width == line.width and all(numbers)
 
 
-def _starts_table(line: Line, below: Line, keys: Collection[str]) -> bool:
+def _starts_table(line: Line, below: Line, words: Vocabulary) -> bool:
+    def names_quantity(cell: str) -> bool:
+        name = words.heading(cell)
+        return bool(name and words.terms[name.key].quantity and (name.unit or not name.loose))
+
     return not any(map(starts_with_number, line.cells)) and any(
-        _names_quantity(name, keys) and starts_with_number(cell)
+        names_quantity(name) and starts_with_number(cell)
         for name, cell in zip(line.cells, below.cells, strict=False)
     )
 
 
 def _is_remark(line: Line) -> bool:
     """Say whether a line is a comment or a rule. "#1" may be a name, and "#N/A" is an error."""
-    return line.cells[0].startswith("# ") or not "".join(line.cells).strip(" #-–—=_`")
+    text = "".join(line.cells)
+    return bool(text) and (line.cells[0].startswith("# ") or not text.strip(" #-–—=_`:+"))
 
 
-def _with_units_row(header: Line, line: Line, keys: Collection[str]) -> Line | None:
+def _with_units_row(header: Line, line: Line, words: Vocabulary) -> Line | None:
     """Return the header with the units from the row below it, if that is a row of units."""
     if any(starts_with_number(cell) and "/" not in cell[:3] for cell in line.cells):
         return None
-    units = [plain_text(cell_at(line, i)).strip("[]") for i in range(len(header.cells))]
+    units = [plain_text(line.cell(i)).strip("[]") for i in range(len(header.cells))]
     units = [unit[1:-1] if unit[:1] + unit[-1:] == "()" else unit for unit in units]
-    units = [unit if unit.strip("-–—") else "" for unit in units]
+    # A header that is merged over both rows stands in both.
+    units = [
+        unit if unit.strip("-–—") and line.cell(i) != header.cell(i) else ""
+        for i, unit in enumerate(units)
+    ]
+    terms = [name and words.terms[name.key] for name in map(words.heading, header.cells)]
     if not any(
-        unit and found and found.key in keys and is_unit(unit, KINDS.get(found.key, "fraction"))
-        for found, unit in zip(map(heading, header.cells), units, strict=True)
+        unit and term and (term.takes(unit) if term.quantity else is_unit(unit, "fraction"))
+        for term, unit in zip(terms, units, strict=True)
     ):
         return None
     pairs = zip(header.cells, units, strict=True)
     return Line(header.number, [f"{name} ({unit})" if unit else name for name, unit in pairs])
-
-
-def _repeated(key: str, first: str, second: str) -> InputError:
-    return InputError(
-        f"The columns {shown(first)} and {shown(second)} both give {key}. Remove or rename one."
-    )
 
 
 def _second_header(line: Line) -> InputError:

@@ -1,0 +1,174 @@
+"""Read a file, a DataFrame or a mapping of columns as a table."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from femembrane.errors import InputError
+from femembrane.tables import advice
+from femembrane.tables.cells import MAX_ROWS, MAX_TABLE_BYTES, Grid, Line, Rating, check_size
+from femembrane.tables.columns import find_columns, no_unit, read_columns
+from femembrane.tables.decoding import decode, read_bytes
+from femembrane.tables.frames import frame_grid, is_frame
+from femembrane.tables.headers import rate_top, split_at_header
+from femembrane.tables.layouts import SAMPLE_ROWS, stacked, with_row_names
+from femembrane.tables.summaries import find_summaries
+from femembrane.tables.table import Source, Table, named, place_name, source_name
+from femembrane.tables.text import SPACES, text_grid
+from femembrane.tables.vocabulary import Vocabulary
+from femembrane.units.numerals import shown
+
+
+def read_table(
+    source: Source,
+    words: Vocabulary,
+    *,
+    needed: Iterable[Sequence[str]] = (),
+    chosen: Mapping[str, str | None] | None = None,
+    headerless: Sequence[str] = (),
+    across: str | None = None,
+    means_are_rows: bool = False,
+    max_rows: int = MAX_ROWS,
+) -> Table:
+    """Return the table in a source, with its known columns. No unit is converted.
+
+    Parameters
+    ----------
+    source
+        A path, whose content decides its format, a DataFrame, or a mapping of columns.
+    words
+        The keys to look for.
+    needed
+        Sets of keys. The table must have a column from each set.
+    chosen
+        For some keys, the header that the user has named as their column.
+    headerless
+        The keys of the columns, if the source is that many columns of numbers with no header.
+    across
+        The key that takes the labels of blocks which stand side by side. They are stacked.
+    means_are_rows
+        Whether a mean or an extreme is a row like any other, unless a spread stands with it.
+    max_rows
+        The limit on rows.
+    """
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    if path is None and not is_frame(source):
+        raise InputError(
+            f"{shown(source)} is not a table. Give a path, a DataFrame or a mapping of columns."
+        )
+    with named(source_name(path)):
+        rate = partial(rate_top, words=words, headerless=headerless)
+        grid = _file_grid(path, rate, max_rows) if path else frame_grid(source, max_rows)
+        titles, header, body = split_at_header(grid.lines, words, headerless)
+        _check_rows(body, max_rows)
+        header = with_row_names(header, body, grid, words)
+        slipped = _slipped(header, body, grid.delimiter)
+        header, body = stacked(titles, header, body, words, across)
+        _check_rows(body, max_rows)
+        places = find_columns(header, body, words, chosen or {})
+        for keys in needed:
+            if places.keys().isdisjoint(keys):
+                raise _missing(keys, header, {at for at, _ in places.values()}, words)
+
+        quantities = [at for key, (at, _) in places.items() if words.terms[key].quantity]
+        group = places["group"][0] if "group" in places else None
+        summaries = find_summaries(body, quantities, group, means_are_rows=means_are_rows)
+        warnings = [_left_out(path, body, summaries)] if summaries else []
+        body = [line for i, line in enumerate(body) if i not in summaries]
+        _check_rows(body, max_rows, "only statistics and no rows")
+
+        width = max(line.width for line in [header, *body])
+        if grid.delimiter:  # in text, a cell beyond the header means that its row has slipped
+            width = min(width, len(header.cells))
+        check_size(cells=width * len(body))
+        return Table(
+            path,
+            grid.sheet,
+            _padded(header, width),
+            tuple(line.number for line in body),
+            tuple(_padded(line, width) for line in body),
+            read_columns(header, body, places, words, grid.delimiter),
+            {i: slipped[line.number] for i, line in enumerate(body) if line.number in slipped},
+            (*warnings, *_unread(header, body, width, places, words)),
+        )
+
+
+def _file_grid(path: Path, rate: Rating, max_rows: int) -> Grid:
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("It is an old or encrypted Excel file. Save it as plain .xlsx or CSV.")
+    if not data.startswith(b"PK\x03\x04"):
+        return text_grid(decode(data), rate, max_rows)
+    from femembrane.tables.workbooks.sheets import workbook_grid  # openpyxl is slow to import
+
+    return workbook_grid(data, rate, max_rows)
+
+
+def _check_rows(body: list[Line], max_rows: int, lack: str = "no rows") -> None:
+    if not body:
+        raise InputError(f"It has {lack} below its header. Add some.")
+    check_size(rows=len(body), max_rows=max_rows)
+
+
+def _slipped(header: Line, body: list[Line], delimiter: str | None) -> dict[int, str]:
+    """Return, by line, why a row of text may not stand under its headers."""
+    width = len(header.cells)
+    if delimiter == SPACES:
+        problem = (
+            "The row does not have one cell for each header. Write NA in an empty cell and put "
+            "quotes around one that holds a space, or separate the cells with commas."
+        )
+        return {line.number: problem for line in body if len(line.cells) != width}
+    problem = (
+        "The row has more cells than the header. Put quotes around a cell that holds "
+        f"{delimiter!r}, or give every column a header."
+    )
+    # A comma that ends every row is harmless. In some rows only, a decimal comma may be the cause.
+    longest = max(width, min(len(line.cells) for line in body))
+    return {
+        line.number: problem
+        for line in (body if delimiter else [])
+        if len(line.cells) > width
+        and (line.width > width or (delimiter == "," and len(line.cells) > longest))
+    }
+
+
+def _missing(keys: Sequence[str], header: Line, known: set[int], words: Vocabulary) -> InputError:
+    unknown = [cell for i, cell in enumerate(header.cells) if i not in known]
+    claims = [(cell, name) for cell in unknown if (name := words.heading(cell)) and name.key in keys]
+    if len(claims) == 1:
+        cell, name = claims[0]
+        return no_unit(cell, name, words.terms[name.key])
+    if claims:
+        cells = advice.listed([shown(cell) for cell, _ in claims])
+        return InputError(f"The columns {cells} give the same. Keep one. {advice.STACKING}")
+    return advice.no_column(keys, unknown, words)
+
+
+def _left_out(path: Path | None, body: list[Line], summaries: dict[int, str]) -> str:
+    rows = (f"{shown(summaries[i])} ({place_name(path, body[i].number)})" for i in sorted(summaries))
+    return f"Rows of statistics are left out: {advice.listed(list(dict.fromkeys(rows)))}."
+
+
+def _unread(
+    header: Line,
+    body: list[Line],
+    width: int,
+    places: dict[str, tuple[int, str]],
+    words: Vocabulary,
+) -> list[str]:
+    """Return a warning of the columns that have a unit or a quantity's name, and are not read."""
+    known = {at for at, _ in places.values()}
+    headers = [
+        header.cell(i) or f"number {i + 1}"
+        for i in range(width)
+        if i not in known
+        if advice.has_unit(header.cell(i), (line.cell(i) for line in body[:SAMPLE_ROWS]))
+        or ((name := words.heading(header.cell(i))) and name.loose and words.terms[name.key].quantity)
+    ]
+    return [advice.unread(headers)] if headers else []
+
+
+def _padded(line: Line, width: int) -> tuple[str, ...]:
+    return (*line.cells[:width], *[""] * (width - len(line.cells)))

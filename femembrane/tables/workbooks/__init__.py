@@ -1,0 +1,1 @@
+"""Spreadsheet files in, cells as their user sees them out."""

@@ -1,0 +1,39 @@
+"""Find the sheet of a workbook that holds the table.
+
+Sheets are streamed here, because python-calamine does not give number formats, and openpyxl and
+odfpy give merged cells only once the whole sheet is in memory.
+"""
+
+import io
+import zipfile
+
+from femembrane.errors import InputError
+from femembrane.tables.cells import MAX_SHEETS, MAX_UNPACKED_BYTES, Grid, Rating, top
+from femembrane.tables.workbooks.ods import ods_sheets
+from femembrane.tables.workbooks.xlsx import xlsx_sheets
+
+
+def workbook_grid(data: bytes, rate: Rating, max_rows: int) -> Grid:
+    """Return the active sheet if `rate` finds a table on it, or else the first visible that has."""
+    first = Grid([])
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # The zipfile module stops at a member's declared size, so this sum cannot be cheated.
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"It unpacks to more than {MAX_UNPACKED_BYTES / 1e6:g} MB, the limit. "
+                    "Save the table alone, as CSV."
+                )
+            sheets = ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets
+            for sheet in sheets(archive)[:MAX_SHEETS]:
+                lines = top(sheet.lines())
+                if rate(lines):
+                    return Grid(sheet.whole(max_rows), sheet=sheet.name)
+                first = first if first.lines else Grid(lines, sheet=sheet.name)
+    except InputError:
+        raise
+    except Exception as error:  # the zip, zlib and XML readers share no class of errors
+        raise InputError(
+            f"It is not a readable workbook ({str(error)[:100]}). Save it as .xlsx, .ods or CSV."
+        ) from error
+    return first

@@ -1,0 +1,153 @@
+"""Stream the sheets of an Excel workbook."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+from openpyxl.utils.escape import unescape
+
+from femembrane.tables.cells import UNCOMPUTED, Line, check_size, within_limits
+from femembrane.tables.workbooks.markup import (
+    SHEET_COLUMNS,
+    attributes,
+    check_rows,
+    elements,
+    fill_down,
+    local,
+    put,
+)
+from femembrane.tables.workbooks.number_formats import as_shown
+
+_VALUE = re.compile(rb"</(?<!></)(?:\w+:)?[vt]>")
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+
+
+class _Book:
+    """What the sheets of a workbook share: its strings, its number formats and its first date."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        path = next(path for kind, path in self._links("").values() if kind == "officeDocument")
+        self.links = self._links(path)
+        self.entries = [(tag, attributes(entry)) for tag, entry in elements(archive.read(path))]
+        from_1904 = any(entry.get("date1904") in ("1", "true") for _, entry in self.entries)
+        self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
+        self._formats = [(code, is_date_format(code)) for code in self._format_codes()]
+        self._strings: list[str] = []
+        self._unread = (item for tag, item in self._part("sharedStrings") if tag == "si")
+
+    def text(self, cell: Element) -> str:
+        """Return a cell as its user sees it, but with every digit."""
+        parts, kind = {local(part.tag): part for part in cell}, cell.get("t", "n")
+        if "is" in parts:
+            return _rich_text(parts["is"])
+        value = parts["v"].text if "v" in parts else None
+        if not value:
+            # A formula that gave empty text has the type "str"; one that never ran has no type.
+            return UNCOMPUTED if "f" in parts and kind != "str" else ""
+        if kind == "s":
+            while len(self._strings) <= int(value):  # only as far as needed, to refuse early
+                self._strings.append(_rich_text(next(self._unread)))
+            return self._strings[int(value)]
+        if kind != "n":
+            return str(value == "1") if kind == "b" else unescape(value)
+        style = int(cell.get("s") or 0)
+        code, is_date = self._formats[style] if style < len(self._formats) else ("General", False)
+        # A unit without quotes, as in `0.0 nm`, has the letters of a date.
+        if is_date and not re.search(r"[0#] ?[^\W\d]", code):
+            with suppress(OverflowError, ValueError):
+                return str(from_excel(float(value), self._epoch))
+            return "#VALUE!"
+        return as_shown(float(value), code)
+
+    def _links(self, path: str) -> dict[str, tuple[str, str]]:
+        """Return the kind and the path of each part that a part refers to."""
+        folder, name = posixpath.split(path)
+        links = elements(self.archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        return {
+            link.attrib["Id"]: (
+                posixpath.basename(link.attrib["Type"]),
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+            )
+            for tag, link in links
+            if tag == "Relationship"
+        }
+
+    def _part(self, wanted: str) -> Iterator[tuple[str, Element]]:
+        for kind, path in self.links.values():
+            if kind == wanted and path in self.archive.namelist():
+                yield from elements(self.archive.read(path))
+
+    def _format_codes(self) -> list[str]:
+        codes = dict(BUILTIN_FORMATS)
+        for tag, element in self._part("styles"):
+            if tag == "numFmt":
+                codes[int(element.attrib["numFmtId"])] = element.get("formatCode", "")
+            elif tag == "cellXfs":
+                return [codes.get(int(style.get("numFmtId", 0)), "General") for style in element]
+        return []
+
+
+@dataclass(frozen=True)
+class XlsxSheet:
+    """A sheet that is read only when its rows are asked for."""
+
+    name: str
+    book: _Book
+    path: str
+
+    def lines(self) -> Iterator[Line]:
+        """Yield the rows that hold something. The size that a sheet declares is often wrong."""
+        cells: list[str] = []
+        number = column = 0
+        for tag, element in elements(self.book.archive.read(self.path)):
+            if tag == "c":
+                letters = element.get("r", "").rstrip("0123456789")
+                column = column_index_from_string(letters) if letters else column + 1
+                if column > SHEET_COLUMNS:
+                    check_size(columns=column)
+                if len(element) and (text := self.book.text(element)):
+                    put(cells, column - 1, text)
+            elif tag == "row":
+                number = int(element.get("r") or number + 1)
+                if cells:
+                    yield Line(number, cells)
+                cells, column = [], 0
+                element.clear()
+
+    def whole(self, max_rows: int) -> list[Line]:
+        """Return every row, with merged cells filled in, unless the sheet is past a limit."""
+        xml = self.book.archive.read(self.path)
+        check_size(cells=xml.count(b"</c>") + xml.count(b":c>") // 2)
+        check_rows(xml, _VALUE, b"row>", max_rows)
+        ranges = [range_boundaries(found.decode()) for found in _MERGED.findall(xml)]
+        del xml
+        merged = ((column - 1, first, last) for column, first, _, last in ranges)
+        return fill_down(within_limits(self.lines(), max_rows), merged)
+
+
+def xlsx_sheets(archive: ZipFile) -> list[XlsxSheet]:
+    """Return the visible sheets, the active one first."""
+    book = _Book(archive)
+    views = [entry for tag, entry in book.entries if tag == "workbookView"]
+    active = int(views[0].get("activeTab", 0)) if views else 0
+    listed = enumerate(entry for tag, entry in book.entries if tag == "sheet")
+    return [
+        XlsxSheet(entry["name"], book, book.links[entry["id"]][1])
+        for _, entry in sorted(listed, key=lambda item: item[0] != active)
+        if entry.get("state", "visible") == "visible" and entry.get("id") in book.links
+    ]
+
+
+def _rich_text(item: Element) -> str:
+    runs = [item, *(run for run in item if local(run.tag) == "r")]  # not its phonetic guides
+    text = "".join(part.text or "" for run in runs for part in run if local(part.tag) == "t")
+    item.clear()
+    return re.sub("\r\n?", "\n", unescape(text))  # Excel writes a carriage return as _x000D_

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, paragraph, report, table, warn_of_rows, wrote
+from femembrane.cli.output import paragraph, report, table, warn, warn_of_rows, wrote
 from femembrane.errors import InputError
 
-_TABLE_HELP = "A table with radius, and alpha, completeness, cap_height or rim_diameter."
+_TABLE_HELP = "A table with radius or diameter, and alpha, completeness, cap_height or rim_diameter."
+_FILES = ("inference.json", "line_tensions.csv", "inference.png")
 
 
 def infer(
@@ -27,22 +28,23 @@ def infer(
 ) -> None:
     """Find the line tension from measured stalled buds.
 
-    It needs --kappa and --sigma. Writes inference.json, each bud's value in line_tensions.csv,
-    and inference.png.
+    It needs --kappa, and --sigma unless the table gives each bud's own, as `fit` does. Writes
+    inference.json, each bud's value in line_tensions.csv, and inference.png.
 
     Example: femembrane infer buds.csv --kappa "20 kT" --sigma "1 pN/nm"
     """
-    from femembrane.files import results_folder, spare_input, write_json
+    from femembrane.files import results_folder, spare_inputs, write_json
     from femembrane.lab.cases.case import Case
     from femembrane.lab.inference import inference
     from femembrane.viz.plots import inference_plots
     from femembrane.viz.plots.style import save_plot
 
-    if kappa is None or sigma is None:
+    if kappa is None:
         raise InputError(
-            f"{'--kappa' if kappa is None else '--sigma'} is missing, and the answer rests on it. "
-            'Give the membrane\'s values, as in --kappa "20 kT" --sigma "1 pN/nm".'
+            "--kappa is missing, and the answer rests on it. Give the membrane's bending modulus, "
+            'as in --kappa "20 kT".'
         )
+    spare_inputs([out and out / name for name in _FILES], [buds])
     found = inference.infer(
         buds,
         kappa=kappa,
@@ -53,29 +55,17 @@ def infer(
         seed=seed,
     )
     folder, data = results_folder(out, "infer"), found.to_dict()
-    result = spare_input(folder / "line_tensions.csv", buds)
+    summary, tensions, plot = (folder / name for name in _FILES)
     files = [
-        write_json(folder / "inference.json", data),
-        found.to_csv(result),
-        save_plot(folder / "inference.png", inference_plots.inference, found),
+        write_json(summary, data),
+        found.to_csv(tensions),
+        save_plot(plot, inference_plots.inference, found),
     ]
 
-    rows = [
-        (
-            name or "(no group)",
-            figure(estimate.tau_pN),
-            " to ".join(map(figure, estimate.tau_pN_interval or [None])),
-            estimate.buds_used,
-            estimate.buds_excluded,
-        )
-        for name, estimate in [*found.groups.items(), ("all buds", found)]
-    ]
-    header = ("", "Median τ (pN)", "95% interval", "Used", "Excluded")
-    dependence = (
-        f"The answer rests on the assumed σ = {found.case.sigma}, which the interval leaves out: "
-        f"τ grows as σ^{found.sigma_exponent:.2f}, to {found.tau_pN_at_half_sigma:.4g} pN at half "
-        f"that tension and {found.tau_pN_at_double_sigma:.4g} pN at double."
-    )
-    blocks = [table([header, *rows]), *map(paragraph, [dependence, *found.notes]), wrote(files)]
+    notes = [inference.dependence(found), *(n for n in found.notes if n not in found.warnings)]
+    pooled = table([inference.POOLED_HEADER, *inference.pooled_rows(found)])
+    blocks = [pooled, *map(paragraph, notes), wrote(files)]
     report(data | {"folder": str(folder)}, "\n\n".join(blocks), as_json=as_json)
+    for warning in found.warnings:
+        warn(warning)
     warn_of_rows([bud.error for bud in found.buds if bud.error])

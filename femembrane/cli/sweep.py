@@ -1,7 +1,6 @@
 """`femembrane sweep`."""
 
 from collections import Counter
-from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
 from typing import Annotated
 
@@ -18,11 +17,12 @@ _GRID_HELP = (
 _BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP}"
 _OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
 _JOBS_HELP = "Local processes. By default, one a core for a long table."
+_WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
 def sweep(
     table: Annotated[
-        Path | None, typer.Argument(metavar="[TABLE]", help="A CSV, TSV or xlsx table of cases.")
+        Path | None, typer.Argument(metavar="[TABLE]", help="A table of cases: text, xlsx or ods.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="RESULT.csv", help=_OUT_HELP)] = None,
     grid: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_GRID_HELP)] = None,
@@ -37,17 +37,19 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    wait: Annotated[int, typer.Option(metavar="SECONDS", min=0, help=_WAIT_HELP)] = 20,
     as_json: options.Json = False,
 ) -> None:
     """Do `run` for every row of a table, or for a grid.
 
-    A bad row gets its reason in the `error` column, and the exit status is then 1. An interrupted
-    sweep resumes when it is run again with the same --out.
+    A bad row gets its reason in the `error` column, and the exit status is then 1. A sweep that was
+    interrupted or lost a worker resumes when it is run again with the same --out.
 
     Example: femembrane sweep cases.csv --out results.csv
     """
     from femembrane.cli.workers import dask_cluster, local_processes
-    from femembrane.files import new_results_folder
+    from femembrane.files import new_results_folder, spare_inputs
+    from femembrane.lab.sweeps.journal import Journal
     from femembrane.lab.cases.case_file import load_case
     from femembrane.lab.cases.case_table import read_cases
     from femembrane.lab.sweeps import sweep as sweeping
@@ -66,23 +68,26 @@ def sweep(
     }
     bud = load_case(base, **values, cap_tension=cap_tension)
     cases = read_cases(table) if table else grid_table(grid or [], bud)
-    for key in cases.columns:
+    if out and out.name:
+        spare_inputs([out, Journal(out).path], [table, base])
+    for warning in cases.warnings:
+        warn(warning)
+    for key in cases.keys:
         if values.get(key):
             warn(f"--{key} changes only the base case, and the column {key} takes its place.")
-    workers = dask_cluster(scheduler) if scheduler else local_processes(jobs, len(cases.rows))
+    workers = dask_cluster(scheduler, wait) if scheduler else local_processes(jobs, len(cases.rows))
     try:
         with workers as executor, progress("Sweeping") as advance:
             out = out or new_results_folder("sweep") / "sweep.csv"
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
-    except (KeyboardInterrupt, BrokenExecutor, CancelledError) as stop:
-        by_user = isinstance(stop, KeyboardInterrupt)
-        cause = "was interrupted" if by_user else "lost its workers"
-        warn(f"The sweep {cause}. Run it again with --out {out} to resume.", "Error")
-        raise typer.Exit(130 if by_user else 1) from None
+    except KeyboardInterrupt:
+        advice = f" Run it again with --out {out} to resume." if out else ""
+        warn(f"The sweep was interrupted.{advice}", "Error")
+        raise typer.Exit(130) from None
 
     counts = Counter(row["outcome"] or "failed" for row in found)
     tally = {outcome: counts[outcome] for outcome in ("complete", "trapped", "failed")}
-    borrowed = [key for key in values if key not in cases.columns]
+    borrowed = [key for key in values if key not in cases.keys]
     lines = [
         f"{len(found)} rows: {', '.join(f'{count} {name}' for name, count in tally.items())}.",
         borrowed and f"From {bud.name}: {', '.join(f'{k} = {getattr(bud, k)}' for k in borrowed)}.",
@@ -91,5 +96,7 @@ def sweep(
     ]
     data = {"out": str(out), "rows": len(found), **tally, "resumed": found.resumed}
     text = "\n".join(str(line) for line in lines if line)
-    report(data | {"errors": found.errors}, text, as_json=as_json)
+    report(data | {"errors": found.errors, "warnings": found.warnings}, text, as_json=as_json)
+    if found.lost:
+        warn(f"{found.lost} rows lost their worker. Run it again with --out {out} to resume.", "Error")
     warn_of_rows(found.errors)

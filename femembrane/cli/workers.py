@@ -1,26 +1,36 @@
-"""The processes or the cluster that a sweep runs on."""
+"""The processes or the cluster that a long job runs on."""
 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
+from femembrane.cli.output import warn
 from femembrane.errors import InputError
 
-# A process takes as long to start as about this many rows take to solve.
+# A process takes as long to start as about this many rows of a sweep take to solve.
 _ROWS_A_PROCESS = 30
 _MOST_BY_DEFAULT = 16
+# Python refuses a larger pool there.
+_MOST_ON_WINDOWS = 61
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.5
 
 
 @contextmanager
-def local_processes(jobs: int | None, rows: int) -> Iterator[Executor | None]:
+def local_processes(jobs: int | None, rows: int, rows_a_process: int = _ROWS_A_PROCESS) -> Iterator[Executor | None]:
     """Yield a pool, or None for one job. By default it has as many cores as are worth starting."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    jobs = jobs or min(cores or 1, rows // _ROWS_A_PROCESS, _MOST_BY_DEFAULT)
+    jobs = jobs or min(cores or 1, rows // rows_a_process, _MOST_BY_DEFAULT)
+    if jobs > _MOST_ON_WINDOWS and sys.platform.startswith("win"):
+        warn(f"Windows allows {_MOST_ON_WINDOWS} processes in a pool, so --jobs {jobs} gets those.")
+        jobs = _MOST_ON_WINDOWS
     if jobs <= 1:
         yield None
         return
@@ -32,8 +42,11 @@ def local_processes(jobs: int | None, rows: int) -> Iterator[Executor | None]:
 
 
 @contextmanager
-def dask_cluster(address: str) -> Iterator[Executor]:
-    """Yield an executor on the Dask scheduler at an address."""
+def dask_cluster(address: str, patience: float) -> Iterator[Executor]:
+    """Yield an executor on the Dask scheduler at an address.
+
+    If the cluster has no workers for `patience` seconds, it is refused or its work is cancelled.
+    """
     try:
         from distributed import Client
         from distributed.comm import get_address_host_port
@@ -51,7 +64,47 @@ def dask_cluster(address: str) -> Iterator[Executor]:
             "`dask scheduler` prints."
         ) from None
     with client:
-        yield client.get_executor(pure=False)
+        _await_workers(client, address, patience)
+        executor, finished = client.get_executor(pure=False), threading.Event()
+        watch = (client, executor, patience, finished)
+        threading.Thread(target=_cancel_if_deserted, args=watch, daemon=True).start()
+        try:
+            yield executor
+        finally:
+            finished.set()
+
+
+def _await_workers(client: Any, address: str, patience: float) -> None:
+    if client.nthreads():
+        return
+    warn(f"The cluster at {address} has no workers. Waiting {patience:g} s for one.")
+    call = client.submit(int, pure=False)  # an adaptive cluster starts workers only for a task
+    deadline = time.monotonic() + patience
+    while not client.nthreads():
+        if time.monotonic() >= deadline:
+            raise InputError(
+                f"The cluster at {address} has no workers. Start one with `dask worker {address}`, "
+                "or give a longer --wait."
+            )
+        time.sleep(_POLL_SECONDS)
+    call.release()
+
+
+def _cancel_if_deserted(
+    client: Any, executor: Executor, patience: float, finished: threading.Event
+) -> None:
+    """Cancel the work once no worker is left. Dask would wait for one for ever."""
+    deadline = None
+    # Without its scheduler a client fails in many ways, and cancels the work itself.
+    with suppress(Exception):
+        while not finished.wait(_POLL_SECONDS):
+            if client.nthreads():
+                deadline = None
+            elif deadline is None:
+                warn(f"The cluster has no workers left. Waiting {patience:g} s for one.")
+                deadline = time.monotonic() + patience
+            elif time.monotonic() >= deadline:
+                executor.shutdown(wait=False)
 
 
 def _follow_parent() -> None:

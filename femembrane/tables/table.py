@@ -1,6 +1,8 @@
 """A table that has been read."""
 
+import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,12 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from femembrane.errors import InputError
+from femembrane.tables.cells import is_missing
 from femembrane.tables.columns import Column
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame"
+
+# A label such as 007 is no number.
+_WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})", re.ASCII)
+_REAL = re.compile(rf"{_WHOLE.pattern}(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,6 +55,21 @@ class Table:
     def place(self, row: int) -> str:
         """Return what a message calls a row."""
         return place_name(self.path, self.lines[row])
+
+    def check(self, row: int) -> None:
+        """Refuse a row that cannot be trusted."""
+        if row in self.problems:
+            raise InputError(self.problems[row])
+
+    def typed_cells(self) -> tuple[tuple[Any, ...], ...]:
+        """Return the rows with each column of plain numbers as numbers, and None for no value."""
+        columns = list(map(_typed, zip(*self.cells, strict=True)))
+        for known in self.columns.values():
+            numbers = [None if math.isnan(number) else number for number in known.numbers.tolist()]
+            # Numbers lose nothing if their unit is in the header.
+            if any(number is not None for number in numbers) and set(known.units) == {known.unit}:
+                columns[known.position] = numbers
+        return tuple(zip(*columns, strict=True))
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -84,3 +106,11 @@ def named(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _typed(cells: tuple[str, ...]) -> list[Any]:
+    given = {cell for cell in map(str.strip, cells) if not is_missing(cell)}
+    for pattern, convert in ((_WHOLE, int), (_REAL, float)):
+        if given and all(map(pattern.fullmatch, given)):
+            return [convert(cell) if cell.strip() in given else None for cell in cells]
+    return [cell or None for cell in cells]

@@ -23,7 +23,7 @@ class Term(NamedTuple):
 
     `names` and `loose` list other names, with ", " between them. A loose name could mean something
     else, so its column is read only if its unit suits and no other column gives the key, and it
-    never gets a table refused. `firm=False` makes the key's own name loose. `meaning` defines the
+    never gets a table refused. `firm=False` makes all the key's names loose. `meaning` defines the
     key in advice. `other_units` are accepted beside the kind's, and "" among them allows none.
     """
 

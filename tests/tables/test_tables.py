@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import PRESETS
-from femembrane.lab.cases.case_table import read_buds, read_cases
-from femembrane.tables import cells as grids
+from femembrane.lab.cases.case_table import read_cases
+from femembrane.lab.inference.bud_table import cell, number, read_buds
+from femembrane.tables import cells, reader
 
 HIV = PRESETS["hiv"]
 CLEAN = "radius (nm),sigma (pN/nm),note\n70,0.24,café\n65.125,1.5,b\n"
@@ -70,10 +71,10 @@ def test_a_lone_column_of_decimal_commas(saved):
 def test_rows_keep_their_lines_and_cells(saved):
     text = 'Title\n\nNote,Tau (pN),Cap tension,T (°C)\n"é\nà",2,YES,37\n\n'.encode() + b"\xb5,3"
     table = read_cases(saved(text))
-    assert (table.headers, table.extra) == (("Note", "Tau (pN)", "Cap tension", "T (°C)"), [0])
-    assert [(row.line, row.cells) for row in table.rows] == [
-        (4, ("é\nà", "2", "YES", "37")),
-        (7, ("µ", "3", "", "")),
+    assert (table.headers, table.source.extra) == (("Note", "Tau (pN)", "Cap tension", "T (°C)"), [0])
+    assert [(row.place, row.cells) for row in table.rows] == [
+        ("line 4", ("é\nà", "2", "YES", "37")),
+        ("line 7", ("µ", "3", "", "")),
     ]
     cases = [row.case(HIV) for row in table.rows]
     assert [(case.tau_pN, case.cap_tension, case.temperature_K) for case in cases] == [
@@ -86,13 +87,13 @@ def test_rows_keep_their_lines_and_cells(saved):
     ("table", "row", "message"),
     [
         (CLEAN, "70,,c", "sigma is empty"),
-        (CLEAN, "#N/A,1,c", "does not start with a number"),
+        (CLEAN, "#DIV/0!,1,c", "does not start with a number"),
         (CLEAN, "-70,1,c", "not positive"),
         (CLEAN, "70,0,24,c", "more cells than the header"),
         (CLEAN, "70,0,24,", "more cells than the header"),
         (CLEAN, '"1,250",1,c', "ambiguous"),
         (SEMICOLONS, "1.250;1;c", "ambiguous"),
-        (CLEAN, "Total,1.74,", "sums up"),
+        (CLEAN, "NA,1,c", "radius is empty"),
     ],
 )
 def test_a_bad_row_spoils_only_itself(saved, table, row, message):
@@ -106,8 +107,9 @@ def test_a_bad_row_spoils_only_itself(saved, table, row, message):
     [
         *(
             (CLEAN.replace("sigma", slip), "looks like sigma")
-            for slip in ("sigam", "simga", "tensoin", "mean tension", "?", "s")
+            for slip in ("sigam", "simga", "tensoin", "?", "s")
         ),
+        (CLEAN.replace("sigma", "mean tension"), "may or may not be sigma"),
         ("radius (nm),tua\n70,2 pN", "looks like tau"),
         ("radius (nm),cap_tenson\n70,true", "looks like cap_tension"),
         ("radius (nm),T (°F)\n70,98", "looks like temperature"),
@@ -129,25 +131,27 @@ def test_refusals_name_the_file_and_the_cause(saved, content, message):
         read_cases(saved(content))
 
 
-@pytest.mark.parametrize("limit", ["MAX_TABLE_BYTES", "MAX_ROWS", "MAX_COLUMNS", "MAX_CELLS"])
-def test_limits(saved, monkeypatch, limit):
-    monkeypatch.setattr(grids, limit, 2)
+@pytest.mark.parametrize(
+    ("module", "limit"), [(reader, "MAX_TABLE_BYTES"), (cells, "MAX_COLUMNS"), (cells, "MAX_CELLS")]
+)
+def test_limits(saved, monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 2)
     with pytest.raises(InputError, match="the limit"):
         read_cases(saved(CLEAN))
 
 
 def test_buds(saved):
     text = "Strain,R (nm),α (°),% completeness,Height [Å],rim diameter\nΔp6 ,70,90,50,700,0.14 um"
-    (row,) = read_buds(saved(text), group="strain").rows
-    found = [row.number(key) for key in ("alpha", "completeness", "cap_height", "rim_diameter")]
-    assert (row.group, found) == ("Δp6", [math.pi / 2, 0.5, 70, 140])
+    table = read_buds(saved(text), group="strain")
+    found = [number(table, k, 0) for k in ("alpha", "completeness", "cap_height", "rim_diameter")]
+    assert (cell(table, "group", 0), found) == ("Δp6", [math.pi / 2, 0.5, 70, 140])
 
 
 def test_bad_buds(saved):
-    path = saved("id,radius (nm),completeness\n1,70,45\n2,70,\nMean,70,0.4\n")
-    for row, message in zip(read_buds(path).rows, ["0% to 100%", "empty", "sums up"], strict=True):
+    path = saved("id,radius (nm),completeness\n1,70,45\n2,70,\n")
+    for row, message in enumerate(["0% to 100%", "empty"]):
         with pytest.raises(InputError, match=message):
-            row.number("completeness")
+            number(read_buds(path), "completeness", row)
     with pytest.raises(InputError, match="no column 'strain'"):
         read_buds(path, group="strain")
     with pytest.raises(InputError, match="looks like alpha"):
@@ -181,11 +185,10 @@ PIECES = [*',;\t\n"#=-.(1 ', "radius", "σ", "alpha (deg)", "(nm)", "nm", "70", 
 )
 def test_any_file_gives_rows_or_our_error(saved, noise, at):
     for content in (noise, CLEAN.encode()[:at] + noise + CLEAN.encode()[at:]):
-        for read in (read_cases, read_buds):
+        for read in (lambda path: read_cases(path).source, read_buds):
             try:
                 table = read(saved(content))
             except InputError as error:
                 assert "table.csv" in str(error)
             else:
-                assert {len(row.cells) for row in table.rows} == {len(table.headers)}
-                assert all(outcomes(table))
+                assert set(map(len, table.cells)) == {len(table.headers)}

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from femembrane.errors import InputError
-from femembrane.lab.cases.case_table import read_buds
-from femembrane.tables import cells as grids
+from femembrane.lab.inference.bud_table import number, read_buds
+from femembrane.tables.workbooks import sheets
 
 SHEET = "xl/worksheets/sheet2.xml"
 
@@ -44,24 +44,23 @@ def rewrite(path, old, new):
 
 def test_cells_mean_what_the_user_sees(path):
     table = read_buds(path)
-    first, second, formula, date = table.rows
-    assert (table.sheet, first.line, first.cells[3]) == ("Buds", 4, "a note with no header")
-    assert (first.number("radius"), first.number("completeness")) == (65.125, 0.45)
-    assert (second.number("radius"), second.number("completeness")) == (70, 0.125)
+    assert (table.sheet, table.lines[0], table.cells[0][3]) == ("Buds", 4, "a note with no header")
+    assert (number(table, "radius", 0), number(table, "completeness", 0)) == (65.125, 0.45)
+    assert (number(table, "radius", 1), number(table, "completeness", 1)) == (70, 0.125)
     with pytest.raises(InputError, match="formula with no saved value"):
-        formula.number("radius")
+        number(table, "radius", 2)
     with pytest.raises(InputError, match="2024-01-02"):
-        date.number("radius")
+        number(table, "radius", 3)
 
 
 def test_a_formula_gives_its_saved_value_whatever_size_the_sheet_declares(path):
     rewrite(path, b"</f>", b"</f><v>70</v>")
     rewrite(path, b'ref="A1:D7"', b'ref="A1:A1"')
-    assert read_buds(path).rows[2].number("radius") == 70
+    assert number(read_buds(path), "radius", 2) == 70
 
 
 def test_a_small_file_that_unpacks_past_the_limit_is_refused(path, monkeypatch):
-    monkeypatch.setattr(grids, "MAX_UNPACKED_BYTES", 100_000)
+    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 100_000)
     rewrite(path, b"<sheetData>", b"<sheetData>" + b" " * 100_000)
     assert path.stat().st_size < 10_000
     with pytest.raises(InputError, match="unpacks to more than"):
@@ -72,5 +71,5 @@ def test_damaged_workbooks(path):
     rewrite(path, b"</sheetData>", b"")
     for content in (path.read_bytes(), path.read_bytes()[:999]):
         path.write_bytes(content)
-        with pytest.raises(InputError, match="not a readable Excel workbook"):
+        with pytest.raises(InputError, match="not a readable workbook"):
             read_buds(path)

@@ -13,16 +13,16 @@ from typing import Any, NamedTuple
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.cases.case import CASE_KEYS, PRESETS, Case
-from femembrane.lab.cases.values import Values, keys_of, unknown_key
+from femembrane.lab.cases.values import Values, unknown_key
 from femembrane.lab.patches.patch import PATCH_KEYS, Patch
 from femembrane.lab.patches.presets import PATCH_PRESETS
-from femembrane.tables.columns import Heading, heading, resembled_key, squashed
+from femembrane.lab.cases.words import ALL_WORDS, CASE_WORDS, PATCH_WORDS
+from femembrane.tables.vocabulary import squashed
 from femembrane.tables.decoding import decode, read_bytes
 from femembrane.units.numerals import shown, split_number
 
 MAX_CASE_BYTES = 1_000_000
 
-_KEYS = {*CASE_KEYS, *PATCH_KEYS}
 _PRESETS: dict[str, Values] = {**PRESETS, **PATCH_PRESETS}
 _BARE_KEY = re.compile(r"""^([^\n"'#=“”‘’]{1,120})=""", re.MULTILINE)
 
@@ -168,9 +168,9 @@ def _values(entries: dict[str, Any], wanted: type[Values]) -> dict[str, Any]:
                 f"It has a section, {shown(name)}. Put every key at the top level, in the form "
                 'sigma = "1 pN/nm".'
             )
-        found = Heading(name) if name in _KEYS else heading(name)
-        if found is None or found.key not in _KEYS:
-            raise unknown_key(wanted, name, resembled_key(name, keys_of(wanted)))
+        if (found := ALL_WORDS.heading(name)) is None:
+            words = CASE_WORDS if wanted is Case else PATCH_WORDS
+            raise unknown_key(wanted, name, words.resembled_key(name))
         if found.key in values:
             raise InputError(f"It gives {found.key} twice, once as {shown(name)}. Keep one.")
         if found.unit:

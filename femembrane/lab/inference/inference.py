@@ -1,37 +1,54 @@
 """The line tension of a shell's rim, from a table of stalled buds."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from femembrane.arrays import Frozen
 from femembrane.budding.inversion import median_interval
 from femembrane.budding.threshold import threshold
+from femembrane.display import html_card
 from femembrane.errors import InputError
-from femembrane.files import FORMAT_VERSION, PathLike, write_csv
-from femembrane.lab.cases.case import Case, Value
-from femembrane.lab.cases.case_table import Table, read_buds
+from femembrane.files import FORMAT_VERSION, PathLike, spare_inputs, write_csv
+from femembrane.lab.cases.case import Case
+from femembrane.lab.cases.values import Value
+from femembrane.lab.inference import remarks
+from femembrane.lab.inference.bud_table import read_buds
 from femembrane.lab.inference.buds import (
-    BEYOND_THRESHOLD,
     Bud,
     line_tensions,
     read_bud,
+    typical_case,
     with_line_tensions,
 )
 from femembrane.limits import check_count
+from femembrane.tables.frames import to_frame
+from femembrane.tables.table import Source, Table, distinct_headers
 
-# With fewer buds, even their whole range covers the median less than 95% of the time.
-_ENOUGH_BUDS = 6
+if TYPE_CHECKING:
+    import pandas as pd
+
+POOLED_HEADER = ("", "Median τ (pN)", "95% interval", "Used", "Excluded")
+
 _BUD_COLUMNS = ("radius_nm", "alpha_rad", "tau_pN", "excluded", "error")
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """The median line tension of some buds, with its 95% bootstrap interval.
+class Estimate(Frozen):
+    """The line tension of some buds.
 
-    The first is None with no usable bud, and the second with fewer than two.
+    Attributes
+    ----------
+    tau_pN : float or None
+        Their median, in pN. None with no usable bud.
+    tau_pN_interval : (float, float) or None
+        Its 95% bootstrap interval, in pN. None with fewer than two buds.
+    buds_used, buds_excluded : int
+        How many buds gave a line tension, and how many the model left out.
     """
 
     tau_pN: float | None
@@ -42,19 +59,40 @@ class Estimate:
 
 @dataclass(frozen=True, repr=False)
 class Inference(Estimate):
-    """The estimate from all the buds, and from each of their `groups`.
+    """The line tension from all the buds of a table, and from each of their groups.
 
-    Attributes:
-        case: the membrane, with the median radius and the pooled line tension.
-        tau_pN_at_half_sigma, tau_pN_at_double_sigma: the same buds under other tensions.
-        sigma_exponent: from those, the power of the assumed σ to which τ is proportional.
-        alpha_c_rad: the largest stalling angle, at the median radius.
-        buds: every row, used or not.
-        notes: what a reader of the result should know.
+    Attributes
+    ----------
+    tau_pN : float
+        The buds' median, in pN.
+    tau_pN_interval : (float, float) or None
+        Its 95% bootstrap interval, in pN. None with one bud.
+    buds_used, buds_excluded : int
+        How many buds gave a line tension, and how many the model left out.
+    case : Case
+        The membrane, with the median radius and the pooled line tension.
+    groups : mapping of str to Estimate
+        The first four attributes for each group.
+    tau_pN_at_half_sigma, tau_pN_at_double_sigma : float
+        The median of the same buds under other tensions, in pN.
+    sigma_exponent : float
+        From those, the power of the assumed σ to which τ is proportional.
+    alpha_c_rad : float
+        The largest stalling angle at the median radius, in rad.
+    seed : int
+        The bootstrap's seed.
+    buds : tuple of Bud
+        Every row but those of statistics, used or not.
+    notes : tuple of str
+        All that a reader of the result should know, the warnings among it.
+    warnings : tuple of str
+        Signs that the table may not mean what it was taken to mean.
+    sigma_from_table : bool
+        Whether each bud had its row's own tension. `case` then has their median.
     """
 
     case: Case
-    groups: dict[str, Estimate]
+    groups: Mapping[str, Estimate]
     tau_pN_at_half_sigma: float
     tau_pN_at_double_sigma: float
     sigma_exponent: float
@@ -63,36 +101,64 @@ class Inference(Estimate):
     buds: tuple[Bud, ...]
     notes: tuple[str, ...]
     _table: Table = field(compare=False)
+    warnings: tuple[str, ...] = ()
+    sigma_from_table: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result and its inputs, ready for strict JSON."""
         keys = ("kappa", "sigma", "temperature", "cap_tension")
+        inputs = {key: getattr(self.case, key) for key in keys}
         return {
             "format_version": FORMAT_VERSION,
-            "inputs": {key: getattr(self.case, key) for key in keys},
+            "inputs": inputs | {"sigma": None} if self.sigma_from_table else inputs,
             **{key: value for key, value in vars(self).items() if key not in ("case", "_table")},
             "groups": {name: asdict(estimate) for name, estimate in self.groups.items()},
             "buds": list(map(asdict, self.buds)),
         }
 
     def to_csv(self, path: PathLike) -> Path:
-        """Write the table of buds with each one's result beside it."""
-        rows = (
-            (*row.cells, *(getattr(bud, name) for name in _BUD_COLUMNS))
-            for row, bud in zip(self._table.rows, self.buds, strict=True)
-        )
-        return write_csv(path, [*self._table.distinct_headers(_BUD_COLUMNS), *_BUD_COLUMNS], rows)
+        """Write the table of buds with each one's result beside it, and return the path.
+
+        Parameters
+        ----------
+        path : str or path
+            The CSV file to write. It may not be the table that was read.
+        """
+        spare_inputs([path], [self._table.path])
+        return write_csv(path, *self._beside(self._table.cells))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the table of `to_csv` as a pandas DataFrame, with numbers as numbers."""
+        headers, rows = self._beside(self._table.typed_cells())
+        return to_frame(dict(zip(headers, zip(*rows, strict=True), strict=True)))
+
+    def _beside(self, cells: tuple[tuple[Any, ...], ...]) -> tuple[list[str], list[tuple]]:
+        rows = [
+            (*row, *(getattr(bud, name) for name in _BUD_COLUMNS))
+            for row, bud in zip(cells, self.buds, strict=True)
+        ]
+        return [*distinct_headers(self._table.headers, _BUD_COLUMNS), *_BUD_COLUMNS], rows
 
     def __repr__(self) -> str:
-        interval = " to ".join(f"{end:.4g}" for end in self.tau_pN_interval or ()) or "none"
-        return f"Inference(tau = {self.tau_pN:.4g} pN, interval {interval}, {self.buds_used} buds)"
+        warned = "".join(f"\nWarning: {warning}" for warning in self.warnings)
+        found = f"tau = {self.tau_pN:.4g} pN, interval {_interval(self, 'none')}"
+        return f"Inference({found}, {self.buds_used} buds){warned}"
+
+    def _repr_html_(self) -> str:
+        return html_card(
+            f"The line tension is {self.tau_pN:.4g} pN.",
+            pooled_rows(self),
+            header=POOLED_HEADER,
+            notes=[dependence(self), *(note for note in self.notes if note not in self.warnings)],
+            warnings=self.warnings,
+        )
 
 
 def infer(
-    table: PathLike,
+    table: Source,
     *,
     kappa: Value,
-    sigma: Value,
+    sigma: "Value | None" = None,
     temperature: Value = Case.temperature,
     cap_tension: bool = False,
     group: str | None = None,
@@ -100,28 +166,49 @@ def infer(
 ) -> Inference:
     """Return the line tension that stalls each bud of a table, and their pooled value.
 
-    The table has `radius`, and `alpha`, `completeness`, `cap_height` or `rim_diameter`. `group`
-    names a column to pool by; one headed "group" needs no naming. `kappa` and `sigma` are the
-    membrane's, with units. `seed` fixes the bootstrap.
+    Parameters
+    ----------
+    table : path, DataFrame or mapping of columns
+        The buds' `radius` or `diameter`, and their `alpha`, `completeness`, `cap_height` or
+        `rim_diameter`. Units stand in the headers or with the values.
+    kappa : str or pint quantity
+        The membrane's bending modulus, such as "20 kT".
+    sigma : str or pint quantity, optional
+        The membrane's tension, such as "1 pN/nm". By default, each row's `sigma`, as `fit` gives.
+    temperature : str or pint quantity
+        Sets kT.
+    cap_tension : bool
+        Whether to add the work of drawing the cap's own area against tension.
+    group : str, optional
+        The column to pool by. One that is headed "group" needs no naming.
+    seed : int
+        Fixes the bootstrap.
+
+    Examples
+    --------
+    >>> buds = {"radius (nm)": [68, 70, 72], "alpha (deg)": [44, 45, 46]}
+    >>> round(infer(buds, kappa="20 kT", sigma="1 pN/nm").tau_pN, 1)
+    2.1
     """
-    seed = check_count("seed", seed, 0, 2**63)
-    membrane = Case(
-        "50 nm", kappa, sigma, "0 pN", temperature, name="buds", cap_tension=cap_tension
-    )
-    if membrane.sigma_tilde == 0:
+    seed, own_sigma = check_count("seed", seed, 0, 2**63), sigma is None
+    tension = "0 pN/nm" if sigma is None else sigma
+    membrane = Case("50 nm", kappa, tension, "0 pN", temperature, name="buds", cap_tension=cap_tension)
+    if membrane.sigma_tilde == 0 and not own_sigma:
         raise InputError(f"sigma = {membrane.sigma!r} stalls no bud. Give a tension above 0.")
     rows = read_buds(table, group=group)
-    buds = with_line_tensions([read_bud(row, membrane) for row in rows.rows], membrane)
-    if not (used := [bud for bud in buds if bud.tau_pN is not None]):
-        first = buds[0].error or f"line {buds[0].line}: The bud is {buds[0].excluded}."
+    if own_sigma and "sigma" not in rows.columns:
         raise InputError(
-            f"{table}: None of its {len(buds)} rows is a stalled bud. Check its units. First, "
-            f"{first}"
+            "--sigma is missing, and the answer rests on it. Give the membrane's tension, as in "
+            '--sigma "1 pN/nm" (in Python, sigma="1 pN/nm"), or a table with a column such as '
+            "'sigma (pN/nm)'."
         )
+    buds = [read_bud(rows, i, membrane, own_sigma=own_sigma) for i in range(len(rows))]
+    buds = with_line_tensions(buds, membrane)
+    if not (used := [bud for bud in buds if bud.tau_pN is not None]):
+        raise remarks.none_stalled(rows, buds, membrane, own_sigma=own_sigma)
 
     pooled = _estimate(buds, seed)
-    radius = float(np.median([bud.radius_nm or 0 for bud in used]))
-    case = membrane.replace(radius=f"{radius!r} nm", tau=f"{pooled.tau_pN!r} pN")
+    case = typical_case(used, membrane, own_sigma=own_sigma).replace(tau=f"{pooled.tau_pN!r} pN")
     half, double = (float(np.median(line_tensions(used, membrane, k))) for k in (0.5, 2))
     members: dict[str, list[Bud]] = {}
     for bud in buds:
@@ -129,6 +216,8 @@ def infer(
             members.setdefault(bud.group, []).append(bud)
     groups = {name: _estimate(part, seed) for name, part in members.items()}
     alpha_c = threshold(case.sigma_tilde, case.cap_tension).alpha_c
+    sizes = [estimate.buds_used for estimate in (pooled, *groups.values())]
+    warnings = remarks.warnings(rows, buds, membrane, own_sigma=own_sigma)
     return Inference(
         **vars(pooled),
         case=case,
@@ -139,9 +228,44 @@ def infer(
         alpha_c_rad=alpha_c,
         seed=seed,
         buds=tuple(buds),
-        notes=_notes(buds, [pooled, *groups.values()], alpha_c),
+        notes=(*remarks.notes(rows, buds, sizes, alpha_c), *warnings),
         _table=rows,
+        warnings=tuple(warnings),
+        sigma_from_table=own_sigma,
     )
+
+
+def pooled_rows(found: Inference) -> list[tuple[object, ...]]:
+    """Return a row under `POOLED_HEADER` for each group, and one for all the buds."""
+    return [
+        (
+            name or "(no group)",
+            "–" if estimate.tau_pN is None else f"{estimate.tau_pN:.4g}",
+            _interval(estimate, "–"),
+            estimate.buds_used,
+            estimate.buds_excluded,
+        )
+        for name, estimate in [*found.groups.items(), ("all buds", found)]
+    ]
+
+
+def dependence(found: Inference) -> str:
+    """Return the sentence that says how far the answer rests on the tension."""
+    basis = f"the assumed σ = {found.case.sigma}, which the interval leaves out"
+    if found.sigma_from_table:
+        basis = (
+            f"each row's own σ (median {found.case.sigma_pN_per_nm:.3g} pN/nm), and the interval "
+            "leaves out any bias that they share"
+        )
+    return (
+        f"The answer rests on {basis}: τ grows as σ^{found.sigma_exponent:.2f}, to "
+        f"{found.tau_pN_at_half_sigma:.4g} pN at half that tension and "
+        f"{found.tau_pN_at_double_sigma:.4g} pN at double."
+    )
+
+
+def _interval(estimate: Estimate, missing: str) -> str:
+    return " to ".join(f"{end:.4g}" for end in estimate.tau_pN_interval or ()) or missing
 
 
 def _estimate(buds: list[Bud], seed: int) -> Estimate:
@@ -152,20 +276,3 @@ def _estimate(buds: list[Bud], seed: int) -> Estimate:
         buds_used=taus.size,
         buds_excluded=sum(bud.excluded is not None for bud in buds),
     )
-
-
-def _notes(buds: list[Bud], estimates: list[Estimate], alpha_c: float) -> tuple[str, ...]:
-    notes = []
-    for reason in dict.fromkeys(filter(None, (bud.excluded for bud in buds))):
-        count = sum(bud.excluded == reason for bud in buds)
-        notes.append(f"{count} of {len(buds)} buds left out: {reason}.")
-        if reason == BEYOND_THRESHOLD:
-            notes[-1] += (
-                f" α_c is about {math.degrees(alpha_c):.0f}°. Such a bud is still growing, or is "
-                "held by something else. If only noise put it there, the pooled value is too low."
-            )
-    if any(bud.measure == "rim_diameter" for bud in buds):
-        notes.append("A rim diameter fits two caps. It is taken as the one with α < 90°.")
-    if any(0 < estimate.buds_used < _ENOUGH_BUDS for estimate in estimates):
-        notes.append(f"With fewer than {_ENOUGH_BUDS} buds, an interval covers less than 95%.")
-    return tuple(notes)

@@ -3,32 +3,31 @@
 import itertools
 import math
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import CASE_KEYS, QUANTITIES, Case
-from femembrane.lab.cases.case_table import Row, Table
+from femembrane.lab.cases.case_table import CaseTable, Row
 from femembrane.lab.cases.values import unknown_key
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
-from femembrane.tables.columns import heading, resembled_key
+from femembrane.lab.cases.words import CASE_WORDS
 from femembrane.units.numerals import parse_count, shown, split_number
 
 _FORMS = '"tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or "sigma=0.01 pN/nm:1 pN/nm:9:log"'
 
 
-def grid_table(axes: Iterable[str], base: Case) -> Table:
+def grid_table(axes: Iterable[str], base: Case) -> CaseTable:
     """Return every combination of some axes, each KEY=A;B;C or KEY=FIRST:LAST:COUNT[:log]."""
     values: dict[str, list[str]] = {}
     for axis in axes:
         name, equals, text = axis.partition("=")
         if not equals:
             raise InputError(f"The grid {shown(axis)} has no '='. Give one such as {_FORMS}.")
-        found = heading(name)
-        if found is None or found.key not in CASE_KEYS:
-            raise unknown_key(Case, name, resembled_key(name, CASE_KEYS))
+        found = CASE_WORDS.heading(name)
+        if found is None:
+            raise unknown_key(Case, name, CASE_WORDS.resembled_key(name))
         if found.key in values:
             raise InputError(f"The grid varies {found.key} twice. Give it once.")
         words = _span(found.key, text) if ":" in text else text.split(";")
@@ -40,24 +39,25 @@ def grid_table(axes: Iterable[str], base: Case) -> Table:
     return _table(list(values), rows)
 
 
-def cases_table(cases: Iterable[Case]) -> Table:
+def cases_table(cases: Iterable[Case]) -> CaseTable:
     """Return cases as a table with a column for each key that any of them gives."""
     listed = list(itertools.islice(cases, MAX_ROWS + 1)) if isinstance(cases, Iterable) else []
     if not 0 < len(listed) <= MAX_ROWS or not all(isinstance(case, Case) for case in listed):
         raise InputError(
-            f"Cannot sweep {shown(cases)}. Give the path of a table, or 1 to {MAX_ROWS:,} Cases."
+            f"Cannot sweep {shown(cases)}. Give the path of a table, a DataFrame, a mapping of "
+            f"columns, or 1 to {MAX_ROWS:,} Cases."
         )
     keys = [key for key in CASE_KEYS if any(getattr(case, key) is not None for case in listed)]
     return _table(keys, ({key: getattr(case, key) for key in CASE_KEYS} for case in listed))
 
 
-def _table(keys: list[str], rows: Iterable[dict]) -> Table:
+def _table(keys: list[str], rows: Iterable[dict]) -> CaseTable:
     def cells(values: dict) -> tuple[str, ...]:
         return tuple("" if values[key] is None else str(values[key]) for key in keys)
 
     # Lines are counted as in the result, where the header is the first.
-    numbered = tuple(Row(line, cells(values), values) for line, values in enumerate(rows, 2))
-    return Table(Path(), tuple(keys), {key: i for i, key in enumerate(keys)}, numbered)
+    numbered = (Row(f"line {line}", cells(values), values) for line, values in enumerate(rows, 2))
+    return CaseTable(tuple(keys), tuple(keys), tuple(numbered))
 
 
 def _with_units(key: str, words: list[str], unit: str) -> list[str]:

@@ -2,14 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from femembrane import __version__
+from femembrane.errors import InputError
 from femembrane.files import explained
 from femembrane.lab.cases.case import Case
+
+_START = b'{"key": '
 
 
 def case_key(case: Case) -> str:
@@ -24,22 +27,30 @@ class Journal:
     def __init__(self, result: Path) -> None:
         self.path = result.with_name(f"{result.name}.partial")
 
-    def read(self, columns: Iterable[str]) -> dict[str, tuple[Any, ...]]:
+    def read(self, columns: Sequence[str]) -> dict[str, tuple[Any, ...]]:
         """Return the kept results by key. A line that was cut short is left to be solved again."""
-        kept, columns = {}, list(columns)
+        kept = {}
         with (
             explained("read", self.path),
             suppress(FileNotFoundError),
             self.path.open("rb") as file,
         ):
+            # A journal is added to and then removed, which no other file may be.
+            if not _START.startswith(file.read(100).lstrip(b"\r\n\0")[: len(_START)].split(b"\n")[0]):
+                raise InputError(
+                    f"A sweep keeps its finished rows in {self.path}, which is some other file. "
+                    "Move it, or give the result another name."
+                )
+            file.seek(0)
             for line in file:
                 with suppress(ValueError, KeyError, TypeError):
                     entry = json.loads(line)
                     kept[entry["key"]] = tuple(entry[name] for name in columns)
         return kept
 
-    def add(self, entries: Iterable[dict[str, Any]]) -> None:
+    def add(self, results: Mapping[str, tuple[Any, ...]], columns: Sequence[str]) -> None:
         """Keep more results."""
+        entries = ({"key": key} | dict(zip(columns, results[key], strict=True)) for key in results)
         # The newline comes first, as a killed run may have left its last line open.
         text = "".join(f"\n{json.dumps(entry)}" for entry in entries)
         with explained("write", self.path), self.path.open("a") as file:

@@ -1,17 +1,22 @@
 """`predict` for every row of a table."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from femembrane.errors import ConvergenceError, InputError
-from femembrane.files import FORMAT_VERSION, PathLike, spare_input, write_csv
+from femembrane.files import FORMAT_VERSION, PathLike, prepare_file, spare_inputs, write_csv
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.case_file import load_case
-from femembrane.lab.cases.case_table import Table, read_cases
+from femembrane.lab.cases.case_table import CaseTable, Row, read_cases
+from femembrane.lab.sweeps.dispatch import batches
+from femembrane.lab.sweeps.result import Result, SweepResult
+from femembrane.tables.frames import is_frame
+from femembrane.tables.table import Source, distinct_headers
+from femembrane.units.keys import QUANTITIES
 from femembrane.lab.sweeps.case_grid import cases_table
 from femembrane.lab.sweeps.journal import Journal, case_key
 from femembrane.lab.verdict.crowding import Crowding
@@ -27,38 +32,10 @@ RESULT_COLUMNS = (
     "warnings",
     "error",
 )
-# Rows go to a worker this many at a time, in order of σ̃, so that neighbours share their solves.
-_CHUNK = 8
-
-Result = tuple[Any, ...]
-
-
-@dataclass(frozen=True, repr=False)
-class SweepResult:
-    """A table of results. Iterate over it for each row as a dictionary.
-
-    The `columns` are the input's own, then the base case's other values, then the keys of
-    `femembrane run --json` made flat. `errors` holds a line for each row that failed, and
-    `resumed` counts the rows that an interrupted sweep had already finished.
-    """
-
-    columns: tuple[str, ...]
-    rows: tuple[Result, ...]
-    errors: tuple[str, ...]
-    resumed: int
-
-    def __iter__(self) -> Iterator[dict[str, Any]]:
-        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def __repr__(self) -> str:
-        return f"SweepResult({len(self.rows)} rows, {len(self.errors)} failed)"
 
 
 def sweep(
-    cases: PathLike | Iterable[Case] | Table,
+    cases: "Source | Iterable[Case] | CaseTable",
     out: PathLike | None = None,
     *,
     base: Case | PathLike = "hiv",
@@ -67,78 +44,89 @@ def sweep(
 ) -> SweepResult:
     """Predict every case of a table or a list. A bad row gets an `error` and spoils no other.
 
-    Args:
-        cases: the path of a CSV, TSV or xlsx table, or some cases.
-        out: a CSV file to write. Until it is whole, finished rows are kept in OUT.partial, and the
-            same call resumes from there.
-        base: gives the values for which the table has no column.
-        executor: any `concurrent.futures.Executor` to solve on. By default, this process.
-        progress: is called with the numbers of cases done and in all.
+    Parameters
+    ----------
+    cases : path, DataFrame, mapping of columns, or iterable of Case
+        A table's columns are any keys of a case, with units in the headers or with the values.
+    out : str or path, optional
+        A CSV file to write. Finished rows are kept in OUT.partial until every row is solved, and
+        the same call resumes from there.
+    base : Case, preset or path
+        Gives the values for which the table has no column.
+    executor : concurrent.futures.Executor, optional
+        Where to solve. By default, in this process. A lost worker fails only its own rows.
+    progress : callable, optional
+        Is called with the numbers of cases done and in all.
 
-    >>> [row["outcome"] for row in sweep([load_case("hiv"), load_case("hiv", tau="4 pN")])]
+    Examples
+    --------
+    >>> [row["outcome"] for row in sweep({"tau (pN)": [2, 4]})]
     ['trapped', 'complete']
     """
+    table = _table(cases)
+    journal = None if out is None else _journal(Path(out), [table.path, base])
     base = base if isinstance(base, Case) else load_case(base)
-    if isinstance(cases, str | os.PathLike):
-        cases = read_cases(cases)
-    table = cases if isinstance(cases, Table) else cases_table(cases)
-    journal = None if out is None else Journal(_checked(Path(out), table))
-
-    keys: list[str | InputError] = []
-    wanted: dict[str, Case] = {}
-    for row in table.rows:
-        try:
-            case = row.case(base)
-            keys.append(key := case_key(case))
-            wanted[key] = case
-        except InputError as error:
-            keys.append(InputError(str(error)))  # without the traceback's frames
+    rows = [_case_or_problem(row, base) for row in table.rows]
+    keys = [case_key(row) if isinstance(row, Case) else None for row in rows]
     results = journal.read(RESULT_COLUMNS) if journal else {}
     resumed = sum(key in results for key in keys)
-    waiting = [(key, case) for key, case in wanted.items() if key not in results]
-    done = len(wanted) - len(waiting)
-    for batch in _solved(waiting, executor):
-        results.update(batch)
-        if journal:
-            journal.add(
-                {"key": key} | dict(zip(RESULT_COLUMNS, row, strict=True)) for key, row in batch
-            )
-        if progress:
-            progress(done := done + len(batch), len(wanted))
+    wanted = {key: row for key, row in zip(keys, rows, strict=True) if key and isinstance(row, Case)}
+    lost = _solve(wanted, results, journal, executor, progress)
 
-    in_order = [_failure(key) if isinstance(key, InputError) else results[key] for key in keys]
-    found = _assembled(table, base, in_order, resumed)
+    in_order = [results[key] if key else _failure(row) for key, row in zip(keys, rows, strict=True)]
+    columns, lines = _assembled(table, base, rows, in_order)
     if journal and out:
-        write_csv(out, found.columns, found.rows)
-        journal.remove()
-    return found
+        write_csv(out, columns, lines)
+        if not lost:
+            journal.remove()
+    errors = tuple(line[-1] for line in lines if line[-1])
+    lost_rows = sum(key in lost for key in keys)
+    return SweepResult(columns, lines, errors, resumed, table.warnings, lost_rows, table.source)
 
 
-def _checked(out: Path, table: Table) -> Path:
+def _table(cases: Any) -> CaseTable:
+    if isinstance(cases, str | os.PathLike) or is_frame(cases):
+        return read_cases(cases)
+    return cases if isinstance(cases, CaseTable) else cases_table(cases)
+
+
+def _journal(out: Path, inputs: list[object]) -> Journal:
     if out.suffix.lower() != ".csv":
         raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
-    return spare_input(out, table.path)
+    journal = Journal(out)
+    spare_inputs([out, journal.path], inputs)
+    prepare_file(out)
+    return journal
 
 
-def _solved(
-    cases: list[tuple[str, Case]], executor: Executor | None
-) -> Iterator[list[tuple[str, Result]]]:
-    """Yield batches of results as they finish."""
-    cases = sorted(cases, key=lambda item: (item[1].cap_tension, item[1].sigma_tilde))
-    chunks = [cases[first : first + _CHUNK] for first in range(0, len(cases), _CHUNK)]
-    if executor is None:
-        yield from (_predict_all([item]) for item in cases)
-        return
-    futures = [executor.submit(_predict_all, chunk) for chunk in chunks]
+def _case_or_problem(row: Row, base: Case) -> Case | str:
     try:
-        yield from (future.result() for future in as_completed(futures))
-    finally:
-        for future in futures:
-            future.cancel()
+        return row.case(base)
+    except InputError as error:
+        return str(error)
 
 
-def _predict_all(cases: list[tuple[str, Case]]) -> list[tuple[str, Result]]:
-    return [(key, _result(case)) for key, case in cases]
+def _solve(
+    cases: dict[str, Case],
+    results: dict[str, Result],
+    journal: Journal | None,
+    executor: Executor | None,
+    progress: Callable[[int, int], object] | None,
+) -> set[str]:
+    """Add the missing `results`, and return the keys of the cases whose workers were lost."""
+    waiting = [key for key in cases if key not in results]
+    waiting.sort(key=lambda key: (cases[key].cap_tension, cases[key].sigma_tilde))
+    done, lost = len(cases) - len(waiting), set[str]()
+    for batch in batches(_result, {key: cases[key] for key in waiting}, executor):
+        if journal and batch.solved:
+            journal.add(batch.solved, RESULT_COLUMNS)
+        results |= batch.solved
+        for key, cause in batch.lost.items():
+            results[key] = _failure(f"Its worker was lost ({cause}). Run the sweep again.")
+            lost.add(key)
+        if progress:
+            progress(done := done + len(batch.solved) + len(batch.lost), len(cases))
+    return lost
 
 
 def _result(case: Case) -> Result:
@@ -152,17 +140,33 @@ def _result(case: Case) -> Result:
     return tuple(map(data.get, RESULT_COLUMNS))
 
 
-def _failure(error: Exception) -> Result:
+def _failure(error: object) -> Result:
     return tuple(map({"format_version": FORMAT_VERSION, "error": str(error)}.get, RESULT_COLUMNS))
 
 
-def _assembled(table: Table, case: Case, results: list[Result], resumed: int) -> SweepResult:
-    """Put each row's cells, the values that it took from the base, and its results side by side."""
-    given = {"name", *table.columns, *table.rows[0].values}
-    base, rows = {key: value for key, value in case.to_dict().items() if key not in given}, []
-    for row, (*values, error) in zip(table.rows, results, strict=True):
-        rows.append((*row.cells, *base.values(), *values, error and f"line {row.line}: {error}"))
-    columns = [*table.distinct_headers([*base, *RESULT_COLUMNS]), *base, *RESULT_COLUMNS]
-    return SweepResult(
-        tuple(columns), tuple(rows), tuple(row[-1] for row in rows if row[-1]), resumed
+def _assembled(
+    table: CaseTable, base: Case, cases: list[Case | str], results: list[Result]
+) -> tuple[tuple[str, ...], tuple[Result, ...]]:
+    """Return the columns and the rows: each row's cells, its case's values, and its results."""
+    given = {"name", *table.keys, *table.rows[0].values}
+    borrowed = {key: value for key, value in base.to_dict().items() if key not in given}
+    numbers = [
+        attribute
+        for key, (_, attribute) in QUANTITIES.items()
+        if (key in table.keys or key in borrowed) and attribute not in table.headers
+    ]
+    cells: Iterable[Result] = (row.cells for row in table.rows)
+    if table.source is not None and table.path is None:  # a frame's numbers stay numbers
+        cells = table.source.typed_cells()
+    rows = tuple(
+        (
+            *own,
+            *borrowed.values(),
+            *(getattr(case, attribute, None) for attribute in numbers),
+            *values,
+            error and f"{row.place}: {error}",
+        )
+        for row, own, case, (*values, error) in zip(table.rows, cells, cases, results, strict=True)
     )
+    added = [*borrowed, *numbers, *RESULT_COLUMNS]
+    return (*distinct_headers(table.headers, added), *added), rows

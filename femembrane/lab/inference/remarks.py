@@ -1,0 +1,106 @@
+"""What a reader of an inferred line tension should know, and why a table may give none."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+
+from femembrane.budding.threshold import threshold
+from femembrane.errors import InputError
+from femembrane.lab.cases.case import Case
+from femembrane.lab.cases.diameters import radius_conflicts
+from femembrane.lab.inference.bud_table import MEASURES, cell, number
+from femembrane.lab.inference.buds import BEYOND_THRESHOLD, Bud, typical_case
+from femembrane.lab.inference.measures import RIMS, disagreements, span
+from femembrane.tables.advice import listed
+from femembrane.tables.table import Table
+from femembrane.units.numerals import shown
+
+# With fewer buds, even their whole range covers the median less than 95% of the time.
+_ENOUGH_BUDS = 6
+# A screening length that is written to three figures is within this share of √(κ/σ).
+_ROUNDING = 0.01
+
+
+def warnings(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) -> list[str]:
+    """Return the signs that the table may not mean what it was taken to mean."""
+    read = [(i, b.radius_nm, b.alpha_rad or 0) for i, b in enumerate(buds) if b.radius_nm]
+    found = [*table.warnings, *radius_conflicts(table), *disagreements(table, read)]
+    if "sigma" in table.columns and not own_sigma:
+        found.append(
+            f"The column {shown(table.columns['sigma'].header)} is not used, since sigma is given. "
+            "Leave sigma out to use each row's own tension."
+        )
+    if own_sigma and "screening_length" in table.columns:
+        found += _other_kappa(table, buds, membrane)
+    groups = Counter(bud.group for bud in buds if not bud.error)
+    if groups[""] and len(groups) > 1:
+        found.append(
+            f"{groups['']} of {len(buds)} buds have no group, and are pooled apart. If a label "
+            "also holds for the rows below it, write it in each."
+        )
+    used = (i for i, bud in enumerate(buds) if bud.tau_pN is not None)
+    if flagged := [table.place(i) for i in used if cell(table, "warnings", i)]:
+        found.append(f"Buds that the table's warnings column flags are used: {listed(flagged)}.")
+    return found
+
+
+def notes(table: Table, buds: list[Bud], sizes: Iterable[int], alpha_c: float) -> list[str]:
+    """Return what was left out and what was assumed. `sizes` count the buds of each estimate."""
+    found = []
+    for reason, count in Counter(bud.excluded for bud in buds if bud.excluded).items():
+        found.append(f"{count} of {len(buds)} buds left out: {reason}.")
+        if reason == BEYOND_THRESHOLD:
+            found[-1] += (
+                f" α_c is about {math.degrees(alpha_c):.0f}°. Such a bud is still growing, or is "
+                "held by something else. If only noise put it there, the pooled value is too low."
+            )
+    measures = dict.fromkeys(bud.measure for bud in buds if bud.measure)
+    found += [
+        f"{shown(table.columns[key].header)} is read as {MEASURES[key].meaning}."
+        for key in measures
+        if not MEASURES[key].firm
+    ]
+    if measures.keys() & RIMS.keys():
+        found.append("A rim diameter fits two caps. It is taken as the one with α < 90°.")
+    if any(0 < size < _ENOUGH_BUDS for size in sizes):
+        found.append(f"With fewer than {_ENOUGH_BUDS} buds, an interval covers less than 95%.")
+    return found
+
+
+def none_stalled(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) -> InputError:
+    """Return the error for a table in which no bud gives a line tension."""
+    parts = [f"{table.name}: None of its {len(buds)} rows is a stalled bud."]
+    if late := [bud for bud in buds if bud.excluded == BEYOND_THRESHOLD]:
+        case = typical_case(late, membrane, own_sigma=own_sigma)
+        alpha_c = threshold(case.sigma_tilde, case.cap_tension).alpha_c
+        closed = span([_percent_closed(bud.alpha_rad or 0) for bud in late], "%")
+        limit = "" if case.cap_tension else "about a third of its shell, and here none past "
+        parts.append(
+            f"{len(late)} are {closed} closed, which is beyond α_c: the model stalls no bud past "
+            f"{limit}{_percent_closed(alpha_c):.0f}% (α = {math.degrees(alpha_c):.0f}°). These are "
+            "still growing, or are held by something else. Measure earlier buds."
+        )
+    others = ((i, bud) for i, bud in enumerate(buds) if bud.excluded != BEYOND_THRESHOLD)
+    if first := next(others, None):
+        row, bud = first
+        parts.append(f"See {bud.error or f'{table.place(row)}: The bud is {bud.excluded}.'}")
+    return InputError(" ".join([*parts, *warnings(table, buds, membrane, own_sigma=own_sigma)]))
+
+
+def _percent_closed(alpha: float) -> float:
+    return 50 * (1 - math.cos(alpha))
+
+
+def _other_kappa(table: Table, buds: list[Bud], membrane: Case) -> list[str]:
+    """Return a warning if the tensions were fitted with another bending modulus."""
+    for row, bud in enumerate(buds):
+        with suppress(InputError):
+            kappa = number(table, "screening_length", row) ** 2 * (bud.sigma_pN_per_nm or 0)
+            if kappa and not math.isclose(kappa, membrane.kappa_pN_nm, rel_tol=3 * _ROUNDING):
+                return [
+                    f"The tension and the screening length in {table.place(row)} mean kappa = "
+                    f"{kappa / membrane.kT_pN_nm:.3g} kT, not {membrane.kappa_kT:.3g} kT. Give the "
+                    "kappa that the outlines were fitted with."
+                ]
+    return []

@@ -1,0 +1,76 @@
+"""The table that a sweep returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from femembrane.display import html_card
+from femembrane.tables.frames import to_frame
+from femembrane.tables.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Result = tuple[Any, ...]
+
+_SHOWN = ("outcome", "alpha_0_rad", "barrier_kT", "error")
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult:
+    """A table of results. Iterate over it for each row as a dictionary.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The input's own, then the base case's other values, then the case's values as numbers
+        (`radius_nm`, `tau_pN` and so on), then the keys of `femembrane run --json` made flat. A
+        number's key ends in its unit.
+    rows : tuple of tuple
+        One for each row of the input. A file's own cells are text, as written.
+    errors : tuple of str
+        A line for each row that failed.
+    resumed : int
+        How many rows an interrupted sweep had already finished.
+    warnings : tuple of str
+        What was left out of the input: columns that are not understood, and rows of statistics.
+    lost : int
+        How many of the failed rows were lost with their worker. The same sweep solves them again.
+    """
+
+    columns: tuple[str, ...]
+    rows: tuple[Result, ...]
+    errors: tuple[str, ...]
+    resumed: int
+    warnings: tuple[str, ...] = ()
+    lost: int = 0
+    _source: Table | None = field(default=None, compare=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the results as a pandas DataFrame, with a file's numbers as numbers too."""
+        rows = self.rows
+        if self._source is not None:
+            pairs = zip(self._source.typed_cells(), rows, strict=True)
+            rows = tuple((*cells, *row[len(cells) :]) for cells, row in pairs)
+        return to_frame(dict(zip(self.columns, zip(*rows, strict=True), strict=True)))
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        warned = "".join(f"\nWarning: {warning}" for warning in self.warnings)
+        return f"SweepResult({len(self.rows)} rows, {len(self.errors)} failed){warned}"
+
+    def _repr_html_(self) -> str:
+        inputs = self.columns[: self.columns.index("outcome")]
+        varied = [i for i in range(len(inputs)) if len({row[i] for row in self.rows}) > 1]
+        places = [*varied[:4], *(self.columns.index(name) for name in _SHOWN)]
+        return html_card(
+            f"A sweep of {len(self.rows)} rows, of which {len(self.errors)} failed.",
+            ([row[i] for i in places] for row in self.rows),
+            header=[self.columns[i] for i in places],
+            warnings=self.warnings,
+        )

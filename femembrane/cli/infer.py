@@ -9,7 +9,9 @@ from femembrane.cli import options
 from femembrane.cli.output import paragraph, report, table, warn, warn_of_rows, wrote
 from femembrane.errors import InputError
 
-_TABLE_HELP = "A table with radius or diameter, and alpha, completeness, cap_height or rim_diameter."
+_TABLE_HELP = (
+    "A table with radius or diameter, and alpha, completeness, cap_height or rim_diameter."
+)
 _FILES = ("inference.json", "line_tensions.csv", "inference.png")
 
 

@@ -49,11 +49,11 @@ def sweep(
     """
     from femembrane.cli.workers import dask_cluster, local_processes
     from femembrane.files import new_results_folder, spare_inputs
-    from femembrane.lab.sweeps.journal import Journal
     from femembrane.lab.cases.case_file import load_case
     from femembrane.lab.cases.case_table import read_cases
     from femembrane.lab.sweeps import sweep as sweeping
     from femembrane.lab.sweeps.case_grid import grid_table
+    from femembrane.lab.sweeps.journal import Journal
 
     if bool(table) == bool(grid):
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
@@ -98,5 +98,8 @@ def sweep(
     text = "\n".join(str(line) for line in lines if line)
     report(data | {"errors": found.errors, "warnings": found.warnings}, text, as_json=as_json)
     if found.lost:
-        warn(f"{found.lost} rows lost their worker. Run it again with --out {out} to resume.", "Error")
+        warn(
+            f"{found.lost} rows lost their worker. Run it again with --out {out} to resume.",
+            "Error",
+        )
     warn_of_rows(found.errors)

@@ -24,7 +24,9 @@ _POLL_SECONDS = 0.5
 
 
 @contextmanager
-def local_processes(jobs: int | None, rows: int, rows_a_process: int = _ROWS_A_PROCESS) -> Iterator[Executor | None]:
+def local_processes(
+    jobs: int | None, rows: int, rows_a_process: int = _ROWS_A_PROCESS
+) -> Iterator[Executor | None]:
     """Yield a pool, or None for one job. By default it has as many cores as are worth starting."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     jobs = jobs or min(cores or 1, rows // rows_a_process, _MOST_BY_DEFAULT)

@@ -84,8 +84,8 @@ def near_miss(header: str, key: str, words: Vocabulary) -> InputError:
     if _meant(header, words, [key]):
         return InputError(
             f"The column {shown(header)} is unknown, but looks like {key}, which has no column. If "
-            f"it holds {words.terms[key].meaning or key}, head it {key}, with any unit in brackets. "
-            "If it is something else, give it a name unlike that."
+            f"it holds {words.terms[key].meaning or key}, head it {key}, with any unit in "
+            "brackets. If it is something else, give it a name unlike that."
         )
     return InputError(
         f"The column {shown(header)} is not understood, and may or may not be "

@@ -48,7 +48,11 @@ def find_columns(
     header: Line, body: list[Line], words: Vocabulary, chosen: Mapping[str, str | None]
 ) -> dict[str, tuple[int, str]]:
     """Return the place and the unit of each key's column, and refuse a key named twice."""
-    places = {key: (_find_named(header, name, words), "") for key, name in chosen.items() if name is not None}
+    places = {
+        key: (_find_named(header, name, words), "")
+        for key, name in chosen.items()
+        if name is not None
+    }
     claims: dict[str, list[tuple[int, Heading]]] = {}
     for position, name in enumerate(map(words.heading, header.cells)):
         if name and name.key not in places:
@@ -90,7 +94,9 @@ def read_columns(
     if any("," in cell for texts in written.values() for cell in texts):
         semicolons = delimiter == ";"
         overall = decimal_mark(set().union(*written.values()), semicolons=semicolons)
-        marks = {key: decimal_mark(written[key], semicolons=semicolons) or overall for key in written}
+        marks = {
+            key: decimal_mark(written[key], semicolons=semicolons) or overall for key in written
+        }
     return {
         key: _column(key, words.terms[key], header.cells[at], at, unit, cells[key], marks.get(key))
         for key, (at, unit) in places.items()
@@ -99,7 +105,9 @@ def read_columns(
 
 def no_unit(header: str, name: Heading, term: Term) -> InputError:
     """Return the error for a column of bare numbers whose header gives no unit that suits."""
-    cause = f"has {shown(name.unit)}, which is no unit of {name.key}" if name.unit else "has no unit"
+    cause = (
+        f"has {shown(name.unit)}, which is no unit of {name.key}" if name.unit else "has no unit"
+    )
     return InputError(
         f"The column {shown(header)} {cause}. Give {unit_advice(term.quantity or 'fraction')}, in "
         "brackets in the header or in each cell."

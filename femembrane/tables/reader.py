@@ -136,7 +136,9 @@ def _slipped(header: Line, body: list[Line], delimiter: str | None) -> dict[int,
 
 def _missing(keys: Sequence[str], header: Line, known: set[int], words: Vocabulary) -> InputError:
     unknown = [cell for i, cell in enumerate(header.cells) if i not in known]
-    claims = [(cell, name) for cell in unknown if (name := words.heading(cell)) and name.key in keys]
+    claims = [
+        (cell, name) for cell in unknown if (name := words.heading(cell)) and name.key in keys
+    ]
     if len(claims) == 1:
         cell, name = claims[0]
         return no_unit(cell, name, words.terms[name.key])
@@ -147,7 +149,9 @@ def _missing(keys: Sequence[str], header: Line, known: set[int], words: Vocabula
 
 
 def _left_out(path: Path | None, body: list[Line], summaries: dict[int, str]) -> str:
-    rows = (f"{shown(summaries[i])} ({place_name(path, body[i].number)})" for i in sorted(summaries))
+    rows = (
+        f"{shown(summaries[i])} ({place_name(path, body[i].number)})" for i in sorted(summaries)
+    )
     return f"Rows of statistics are left out: {advice.listed(list(dict.fromkeys(rows)))}."
 
 
@@ -165,7 +169,11 @@ def _unread(
         for i in range(width)
         if i not in known
         if advice.has_unit(header.cell(i), (line.cell(i) for line in body[:SAMPLE_ROWS]))
-        or ((name := words.heading(header.cell(i))) and name.loose and words.terms[name.key].quantity)
+        or (
+            (name := words.heading(header.cell(i)))
+            and name.loose
+            and words.terms[name.key].quantity
+        )
     ]
     return [advice.unread(headers)] if headers else []
 

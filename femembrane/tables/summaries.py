@@ -53,7 +53,10 @@ def find_summaries(
     labels = _labels(body, quantities, group)
     found: dict[int, str] = {}
     after = 0
-    last = max((i for i, line in enumerate(body) if i not in labels and _numbers(line, quantities)), default=-1)
+    last = max(
+        (i for i, line in enumerate(body) if i not in labels and _numbers(line, quantities)),
+        default=-1,
+    )
     for run in _runs(sorted(labels)):
         own = [labels[i] for i in run]
         above, spread = body[after : run[0]], any(label.spread for label in own)
@@ -118,7 +121,9 @@ def _label(cell: str, column: int, is_quantity: bool, groups: Collection[str]) -
     # "sd1" and "max_2" are names, and "25% percentile" and "n = 6" are not.
     numbered = re.search(r"[^\W\d]-?\d+$", cell)
     sure = not numbered and (any(map(_SURE.fullmatch, words)) or "standard error" in cell.lower())
-    if not sure and (numbered and words != ["q"] or not any(re.fullmatch(_DOUBTFUL, w) for w in words)):
+    if not sure and (
+        (numbered and words != ["q"]) or not any(re.fullmatch(_DOUBTFUL, w) for w in words)
+    ):
         return None
     return _Label(column, cell, sure, any(re.fullmatch(_SPREADS, word) for word in words))
 

@@ -71,7 +71,10 @@ def test_a_lone_column_of_decimal_commas(saved):
 def test_rows_keep_their_lines_and_cells(saved):
     text = 'Title\n\nNote,Tau (pN),Cap tension,T (°C)\n"é\nà",2,YES,37\n\n'.encode() + b"\xb5,3"
     table = read_cases(saved(text))
-    assert (table.headers, table.source.extra) == (("Note", "Tau (pN)", "Cap tension", "T (°C)"), [0])
+    assert (table.headers, table.source.extra) == (
+        ("Note", "Tau (pN)", "Cap tension", "T (°C)"),
+        [0],
+    )
     assert [(row.place, row.cells) for row in table.rows] == [
         ("line 4", ("é\nà", "2", "YES", "37")),
         ("line 7", ("µ", "3", "", "")),

@@ -14,11 +14,11 @@ from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.cases.case import CASE_KEYS, PRESETS, Case
 from femembrane.lab.cases.values import Values, unknown_key
+from femembrane.lab.cases.words import ALL_WORDS, CASE_WORDS, PATCH_WORDS
 from femembrane.lab.patches.patch import PATCH_KEYS, Patch
 from femembrane.lab.patches.presets import PATCH_PRESETS
-from femembrane.lab.cases.words import ALL_WORDS, CASE_WORDS, PATCH_WORDS
-from femembrane.tables.vocabulary import squashed
 from femembrane.tables.decoding import decode, read_bytes
+from femembrane.tables.vocabulary import squashed
 from femembrane.units.numerals import shown, split_number
 
 MAX_CASE_BYTES = 1_000_000

@@ -17,7 +17,9 @@ _SHARE = "the share of the sphere's area that the shell covers"
 MEASURES = {
     "alpha": Term("angle", "α, angle, cap angle, zenith angle", meaning=_ANGLE),
     "completeness": Term("fraction", "shell completeness, shell fraction", meaning=_SHARE),
-    "cap_height": Term("length", "h, height, bud height", meaning="from the rim's plane to the pole"),
+    "cap_height": Term(
+        "length", "h, height, bud height", meaning="from the rim's plane to the pole"
+    ),
     "theta": Term("angle", "θ, ϑ, polar angle, wrapping angle", meaning=_ANGLE, firm=False),
     "closure": Term("fraction", "shell closure, closed, completion", meaning=_SHARE, firm=False),
     "coverage": Term(
@@ -56,7 +58,7 @@ def read_buds(source: Source, *, group: str | None = None) -> Table:
 
 
 def number(table: Table, key: str, row: int, temperature_K: float = 1) -> float:
-    """Return a value in nm, rad or pN/nm, or as a fraction. Only a tension needs the temperature."""
+    """Return a value in nm, rad or pN/nm, or as a fraction. A tension may be given in kT/nm²."""
     text = radius_text(table, row) if key == "radius" else table.columns[key].quantity(row)
     if text is None:
         raise InputError(f"{key} is empty. Fill it in, or remove the row.")

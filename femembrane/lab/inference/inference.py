@@ -192,7 +192,9 @@ def infer(
     """
     seed, own_sigma = check_count("seed", seed, 0, 2**63), sigma is None
     tension = "0 pN/nm" if sigma is None else sigma
-    membrane = Case("50 nm", kappa, tension, "0 pN", temperature, name="buds", cap_tension=cap_tension)
+    membrane = Case(
+        "50 nm", kappa, tension, "0 pN", temperature, name="buds", cap_tension=cap_tension
+    )
     if membrane.sigma_tilde == 0 and not own_sigma:
         raise InputError(f"sigma = {membrane.sigma!r} stalls no bud. Give a tension above 0.")
     rows = read_buds(table, group=group)

@@ -10,9 +10,9 @@ from femembrane.errors import InputError
 from femembrane.lab.cases.case import CASE_KEYS, QUANTITIES, Case
 from femembrane.lab.cases.case_table import CaseTable, Row
 from femembrane.lab.cases.values import unknown_key
+from femembrane.lab.cases.words import CASE_WORDS
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
-from femembrane.lab.cases.words import CASE_WORDS
 from femembrane.units.numerals import parse_count, shown, split_number
 
 _FORMS = '"tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or "sigma=0.01 pN/nm:1 pN/nm:9:log"'

@@ -36,7 +36,9 @@ class Journal:
             self.path.open("rb") as file,
         ):
             # A journal is added to and then removed, which no other file may be.
-            if not _START.startswith(file.read(100).lstrip(b"\r\n\0")[: len(_START)].split(b"\n")[0]):
+            if not _START.startswith(
+                file.read(100).lstrip(b"\r\n\0")[: len(_START)].split(b"\n")[0]
+            ):
                 raise InputError(
                     f"A sweep keeps its finished rows in {self.path}, which is some other file. "
                     "Move it, or give the result another name."

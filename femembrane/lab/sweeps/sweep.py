@@ -12,16 +12,16 @@ from femembrane.files import FORMAT_VERSION, PathLike, prepare_file, spare_input
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.case_file import load_case
 from femembrane.lab.cases.case_table import CaseTable, Row, read_cases
-from femembrane.lab.sweeps.dispatch import batches
-from femembrane.lab.sweeps.result import Result, SweepResult
-from femembrane.tables.frames import is_frame
-from femembrane.tables.table import Source, distinct_headers
-from femembrane.units.keys import QUANTITIES
 from femembrane.lab.sweeps.case_grid import cases_table
+from femembrane.lab.sweeps.dispatch import batches
 from femembrane.lab.sweeps.journal import Journal, case_key
+from femembrane.lab.sweeps.result import Result, SweepResult
 from femembrane.lab.verdict.crowding import Crowding
 from femembrane.lab.verdict.growth import Growth
 from femembrane.lab.verdict.prediction import Prediction, PublishedFit, predict
+from femembrane.tables.frames import is_frame
+from femembrane.tables.table import Source, distinct_headers
+from femembrane.units.keys import QUANTITIES
 
 _NESTED = {"published_fit": PublishedFit, "kinetics": Growth, "population": Crowding}
 _LEFT_OUT = ("case", "landscape", "warnings", *_NESTED)
@@ -70,7 +70,9 @@ def sweep(
     keys = [case_key(row) if isinstance(row, Case) else None for row in rows]
     results = journal.read(RESULT_COLUMNS) if journal else {}
     resumed = sum(key in results for key in keys)
-    wanted = {key: row for key, row in zip(keys, rows, strict=True) if key and isinstance(row, Case)}
+    wanted = {
+        key: row for key, row in zip(keys, rows, strict=True) if key and isinstance(row, Case)
+    }
     lost = _solve(wanted, results, journal, executor, progress)
 
     in_order = [results[key] if key else _failure(row) for key, row in zip(keys, rows, strict=True)]

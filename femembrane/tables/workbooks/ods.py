@@ -85,7 +85,9 @@ class OdsSheet:
         if kind in ("date", "time", "boolean"):
             return entry.get(f"{kind}-value", shown)
         text = shown or entry.get("string-value", "")
-        return UNCOMPUTED if not (text or kind or len(cell)) and "formula" in entry else text.strip()
+        return (
+            UNCOMPUTED if not (text or kind or len(cell)) and "formula" in entry else text.strip()
+        )
 
     def _number(self, number: float, shown: str) -> str:
         """Return a number with every digit, but with the scale and the unit that it shows."""

@@ -45,7 +45,7 @@ class _Book:
 
     def text(self, cell: Element) -> str:
         """Return a cell as its user sees it, but with every digit."""
-        parts, kind = {local(part.tag): part for part in cell}, cell.get("t", "n")
+        parts, kind = {local(part.tag): part for part in reversed(cell)}, cell.get("t", "n")
         if "is" in parts:
             return _rich_text(parts["is"])
         value = parts["v"].text if "v" in parts else None

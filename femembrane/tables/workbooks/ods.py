@@ -110,7 +110,7 @@ def ods_sheets(archive: ZipFile) -> list[OdsSheet]:
     )
     scales = any(b"display-factor" in xml for xml in (content, styles))
     hidden, active = _HIDDEN.findall(content), _ACTIVE.findall(settings)
-    sheets = []
+    sheets: list[OdsSheet] = []
     for start in itertools.islice(_SHEET.finditer(content), 1000):
         entry = dict(re.findall(rb'table:([\w-]+)="([^"]*)"', start[0]))
         span = slice(start.start(), content.index(_SHEET_END, start.end()) + len(_SHEET_END))

@@ -1,12 +1,18 @@
 import csv
 import errno
+import io
 import json
 import math
 import os
+import re
+import stat
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from femembrane import files
 from femembrane.errors import InputError
@@ -57,6 +63,68 @@ def test_formulas_stay_text_and_numbers_stay_numbers(tmp_path):
     plain = ["-3.5", "+2", "-1e-5", "-0,5", "a=b"]
     table = read_back(files.write_csv(tmp_path / "a.csv", formulas, [formulas, plain]))
     assert table == [[f"'{text}" for text in formulas]] * 2 + [plain]
+
+
+@given(st.lists(st.text('x1=+-@;,|"\t\r\n ', max_size=8), min_size=1, max_size=3))
+@example(["a", "x;=1+1;"])
+def test_no_delimiter_finds_a_formula(cells):
+    line = files.csv_line(cells)
+    (row,) = csv.reader(io.StringIO(line, newline=""))
+    assert [cell.replace("'", "") for cell in row] == cells
+    for delimiter in ",;|\t":
+        for found in csv.reader(io.StringIO(line, newline=""), delimiter=delimiter):
+            assert not [cell for cell in found if re.match(r" *([=@]|[+-][^1,])", cell)]
+
+
+def test_a_sentence_is_left_as_it_is():
+    assert files.csv_line(["tau = -3 pN; give --tau"]) == '"tau = -3 pN; give --tau"\n'
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs modes")
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+def test_a_replaced_file_keeps_its_mode(tmp_path, mode):
+    (target := files.write_text(tmp_path / "a.csv", "earlier")).chmod(mode)
+    with files.atomic_path(target) as draft:
+        assert stat.S_IMODE(draft.stat().st_mode) == 0o600
+        draft.write_text("new")
+    assert (target.read_text(), stat.S_IMODE(target.stat().st_mode)) == ("new", mode)
+
+
+def test_a_file_is_on_the_disk_before_it_takes_its_place(tmp_path, monkeypatch):
+    target, seen = tmp_path / "a.csv", []
+    monkeypatch.setattr(
+        os, "fsync", lambda at: seen.append((os.fstat(at).st_size, target.exists()))
+    )
+    files.write_text(target, "12345")
+    assert seen == [(5, False)]
+
+
+def test_a_folder_that_refuses_files_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def refuse(path, *_):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    with monkeypatch.context() as windows, pytest.raises(InputError, match="Access is denied"):
+        windows.setattr(os, "open", refuse)
+        windows.setattr(tempfile, "TemporaryFile", None)
+        files.prepare_folder(tmp_path)
+    assert len(tries) == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_an_input_is_known_under_any_name(tmp_path):
+    source = files.write_text(tmp_path / "run" / "summary.json", "{}")
+    (tmp_path / "soft").symlink_to(source)
+    (tmp_path / "hard").hardlink_to(source)
+    (tmp_path / "folder").symlink_to(source.parent)
+    for name in ("soft", "hard", "folder/summary.json", "missing/../run/summary.json"):
+        for named in (source, str(source.parent), tmp_path / "soft"):
+            with pytest.raises(InputError, match="its own input"):
+                files.spare_inputs([tmp_path / "other", tmp_path / name], ["hiv", named])
+    others = [source, None, "hiv", {"radius": [1]}, "a\0b", "x" * 5000]
+    files.spare_inputs([None, tmp_path / "new", files.write_text(tmp_path / "copy", "{}")], others)
 
 
 def test_json_is_strict(tmp_path):

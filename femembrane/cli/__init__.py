@@ -6,7 +6,7 @@ A command's module imports the package inside its function, so that `--help` loa
 import errno
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import typer
 
@@ -24,8 +24,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with 0 if done, 1 if something failed, or 2 on bad input."""
     # The matrices are too small to gain from threads, and a sweep runs one process a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    program = typer.main.get_command(app)
+    words, advice = rejoined(sys.argv[1:] if arguments is None else arguments, program)
     with guarded_streams() as out:
-        status = _status_of(sys.argv[1:] if arguments is None else arguments)
+        status = _status_of(program, words)
+        if status == 2 and advice:
+            warn(advice, "Note")
         out.flush()
         if out.failure and out.failure.errno not in _CLOSED_PIPE:
             cause = out.failure.strerror or out.failure
@@ -34,10 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     sys.exit(status)
 
 
-def _status_of(arguments: Sequence[str]) -> int | str | None:
-    program = typer.main.get_command(app)
+def _status_of(program: Callable[..., object], arguments: list[str]) -> int | str | None:
     try:
-        program(rejoined(arguments, program), prog_name="femembrane")
+        program(arguments, prog_name="femembrane")
     except (InputError, ConvergenceError, RenderingError) as error:
         warn(str(error), "Error")
         return 2 if isinstance(error, InputError) else 1

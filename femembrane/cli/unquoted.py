@@ -1,11 +1,9 @@
 """Put a value together again that the shell split for want of quotes: --sigma 0.1 pN/nm."""
 
 import os
-import re
 from collections.abc import Sequence
 from itertools import takewhile
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
 from femembrane.units.numerals import split_number
@@ -15,12 +13,19 @@ from femembrane.units.quantities import is_any_unit
 _MOST_WORDS = 6
 
 
-def rejoined(arguments: Sequence[str], program: Any) -> list[str]:
-    """Return the arguments, with the words of a unit joined to the option's number before them.
+class Rejoined(NamedTuple):
+    """The arguments, and advice to give if they are refused and a unit may have been left out."""
+
+    arguments: list[str]
+    advice: str | None
+
+
+def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
+    """Join the words of a unit to the option's number before them.
 
     `program` is the group of commands. Its options that take a unit have the metavar VALUE.
     """
-    words = list(arguments)
+    words, advice = list(arguments), None
     command = program.commands.get(words[0]) if words else None
     parameters = command.params if command else []
     flags = {flag for option in parameters if option.metavar == "VALUE" for flag in option.opts}
@@ -29,24 +34,28 @@ def rejoined(arguments: Sequence[str], program: Any) -> list[str]:
             break
         flag, equals, value = word.partition("=")
         holder = place if equals else place + 1
-        if flag in flags and holder < len(words):
-            end = holder + 1 + _unit_words(value if equals else words[holder], words[holder + 1 :])
-            words[holder:end] = [" ".join(words[holder:end])]
-    return words
+        if flag not in flags or holder == len(words):
+            continue
+        try:
+            _, unit = split_number(flag, value if equals else words[holder])
+        except InputError:
+            continue
+        after = list(takewhile(lambda text: not text.startswith("-"), words[holder + 1 :]))
+        count = _unit_words(unit, after[:_MOST_WORDS])
+        words[holder : holder + 1 + count] = [" ".join(words[holder : holder + 1 + count])]
+        if not unit and after[count:] and not os.path.lexists(after[count]):
+            advice = (
+                f"{after[count]!r} was not taken for a part of the unit of {flag}. If it is one, "
+                "check its spelling, and put the number and its unit in quotes."
+            )
+    return Rejoined(words, advice)
 
 
-def _unit_words(value: str, following: list[str]) -> int:
-    """Count the following words that continue a value's unit."""
-    try:
-        _, unit = split_number("", value)
-    except InputError:
-        return 0
-    words = list(takewhile(lambda word: not word.startswith("-"), following[:_MOST_WORDS]))
-    for count in range(len(words), 0, -1):
+def _unit_words(unit: str, following: list[str]) -> int:
+    """Count the following words that continue a unit, or that make one."""
+    for count in range(len(following), 0, -1):
         # After a whole value, a file's name is a file's name, even if it is "a" or "s".
-        names_a_file = (unit or count > 1) and os.path.lexists(words[count - 1])
-        if not names_a_file and is_any_unit(" ".join([unit, *words[:count]])):
+        names_a_file = (unit or count > 1) and os.path.lexists(following[count - 1])
+        if not names_a_file and is_any_unit(" ".join([unit, *following[:count]])):
             return count
-    # A bare number needs a unit, so a word such as pN/nn is a misspelt one and no file's name.
-    misspelt = words and re.search(r"[/^*]", words[0]) and not os.path.lexists(words[0])
-    return int(not unit and bool(misspelt) and not Path(words[0]).suffix)
+    return 0

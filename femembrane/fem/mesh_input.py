@@ -27,6 +27,8 @@ MAX_READING_SECONDS = 30
 SHORTEST_ELEMENT = 1e-12
 # Text formats round their coordinates, so a slanted line is only nearly straight.
 _STRAIGHT = 1e-5
+# Abaqus and PERMAS files give no count of their cells, so a cut between two lines leaves no mark.
+_UNCOUNTED = {".inp", ".post", ".dato"}
 
 
 def unit_nodes(mesh: MeshLike) -> Floats:
@@ -85,7 +87,23 @@ def _read_apart(path: Path, version: object) -> tuple[Floats, Indices]:
     points, lines = mesh["points"], mesh["lines"]
     if lines.shape[1:] != (2,):
         raise InputError(f"{path} has a line cell without two nodes. Write it again.")
+    if _UNCOUNTED.intersection(map(str.lower, path.suffixes)) and _goes_on(points, lines):
+        raise InputError(
+            f"{path} has nodes on its line that no cell joins, as if it had been cut short. Give "
+            "the whole file, or remove those nodes."
+        )
     return points, lines
+
+
+def _goes_on(points: Floats, lines: Indices) -> bool:
+    """Say whether some nodes are in no cell, although all of them lie on one line."""
+    if len(np.unique(lines)) >= len(points) or not np.isfinite(points).all():
+        return False
+    try:
+        _along_line(points, "")
+    except InputError:
+        return False
+    return True
 
 
 def _chain(points: Floats, cells: Indices | None, name: str, *, either_way: bool = False) -> Floats:

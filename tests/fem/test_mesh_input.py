@@ -1,13 +1,18 @@
 import contextlib
+import os
+import sys
+import threading
 
 import meshio
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from reference import ROOT
 from skfem import MeshLine, MeshTri
 
-from femembrane import InputError
+from femembrane import InputError, solve
+from femembrane.fem import mesh_input
 from femembrane.fem.mesh_input import unit_nodes
 
 NODES = np.array([0, 0.1, 0.3, 0.6, 1])
@@ -42,6 +47,76 @@ def test_a_file_saved_by_a_windows_editor(tmp_path, encoding):
     path = mesh_file(tmp_path / "a.msh", file_format="gmsh22", binary=False)
     path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
     assert unit_nodes(path) == pytest.approx(NODES)
+
+
+@pytest.mark.parametrize("name", ["saveall", "two-groups-22", "minus-z-8"])
+def test_files_as_gmsh_writes_them(name):
+    # Eight elements that each grow by half. The energy is that of the same nodes as an array.
+    nodes = (1.5 ** np.arange(9) - 1) / (1.5**8 - 1)
+    path = ROOT / "tests" / "fem" / "meshes" / f"{name}.msh"
+    assert unit_nodes(path) == pytest.approx(nodes, abs=1e-8)
+    assert solve(1.0, 2.0, mesh=path).energy == pytest.approx(3.9612052279, abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("start", "direction", "cells"),
+    [
+        ([0, 0, 0], [0, -1, 0], CHAIN),
+        ([0, 0, 0], [-3, 1, 2], np.fliplr(CHAIN)),
+        ([-2, 0, 0], [-1, 0, 0], CHAIN),
+        ([-1, 0, 0], [1, 0, 0], CHAIN),
+        ([0, 0, 5], [0, 0, -1], CHAIN),
+    ],
+)
+def test_a_line_in_either_direction(tmp_path, start, direction, cells):
+    path = mesh_file(tmp_path / "a.vtu", start + np.outer(NODES, direction), cells)
+    assert unit_nodes(path) == pytest.approx(NODES)
+
+
+@pytest.mark.parametrize(
+    ("name", "end"),
+    [
+        ("a.ply", b"format"),
+        ("a.inp", b"*NODE"),
+        ("a.inp", b"3,3,4"),
+        ("a.mdpa", b"Begin Elements"),
+        ("a.msh", b"$Elements"),
+    ],
+)
+def test_a_file_that_was_cut_short_is_refused(tmp_path, name, end):
+    options = {"file_format": "gmsh22"} if name.endswith("msh") else {}
+    whole = mesh_file(tmp_path / name, **options).read_bytes()
+    (tmp_path / name).write_bytes(whole[: whole.index(b"\n", whole.index(end)) + 1])
+    with pytest.raises(InputError, match=r"cut short|holds no cells|cannot be read") as refusal:
+        unit_nodes(tmp_path / name)
+    assert "does not come to an end" not in str(refusal.value)
+
+
+def test_a_reader_that_does_not_finish_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(mesh_input, "MAX_READING_SECONDS", 1e-3)
+    with pytest.raises(InputError, match="does not come to an end"):
+        unit_nodes(mesh_file(tmp_path / "a.vtu"))
+
+
+def test_a_file_is_read_again_when_it_changes(tmp_path):
+    path = mesh_file(tmp_path / "a.vtu")
+    assert unit_nodes(path) == pytest.approx(NODES)
+    before = path.stat()
+    mesh_file(path, np.outer(NODES**2, [1, 0, 0]))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert unit_nodes(path) == pytest.approx(NODES**2)
+
+
+def test_reading_neither_prints_nor_takes_other_threads_text(tmp_path, capfd):
+    path = mesh_file(tmp_path / "a.msh", file_format="gmsh22")
+    capfd.readouterr()
+    reader, lines = threading.Thread(target=unit_nodes, args=[path]), 0
+    reader.start()
+    while reader.is_alive():
+        print("mine", file=sys.stdout)
+        lines += 1
+        reader.join(0.001)
+    assert capfd.readouterr() == ("mine\n" * lines, "")
 
 
 def test_a_scikit_fem_mesh_refined_out_of_order():
@@ -91,6 +166,7 @@ def test_any_list_gives_a_mesh_or_our_error(nodes):
 
 
 @pytest.mark.parametrize("name", ["uniform.msh", "uniform.vtk", "uniform.vtu"])
+@settings(max_examples=3)  # each is read by a new process
 @given(data=st.data())
 def test_any_damage_to_a_file_gives_a_mesh_or_our_error(tmp_path_factory, name, data):
     options = {"file_format": "gmsh22"} if name.endswith("msh") else {}

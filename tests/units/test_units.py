@@ -1,4 +1,5 @@
 import math
+import re
 
 import pint
 import pytest
@@ -6,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femembrane.errors import InputError
+from femembrane.units.keys import PATCH_QUANTITIES, QUANTITIES
+from femembrane.units.kinds import MEASURES, usual
 from femembrane.units.quantities import parse_quantity, thermal_energy
 
 KT = 1.380649e-23 * 310 * 1e21  # pN·nm at 310 K
@@ -26,6 +29,13 @@ SPELLINGS = [
     ("area_density", 0.01, "0.01 nm^-2|0.01/nm²|0.01 1/nm2|1e4 per µm2|10000 molecules/um^2"),
     ("viscosity", 0.002, "0.002 Pa·s|2 mPa s|2 mPas|2 cP|0.02 poise|2e-9 pN s/nm^2"),
     ("diffusion", 1e6, "1 µm²/s|1e-8 cm^2/s|1e6 nm2 s-1"),
+    ("energy", 0.514 * 160.2176634 / KT, "514 meV|514 mev|0.514 eV|514 millielectronvolts"),
+    ("energy", 100 / KT, "1e-19 Nm|1e-19 N m|0.1 aJ|100 PN NM|100 ZJ|100 MPa nm^3|1e5 fNnm"),
+    ("tension", 2, "2000 kPa nm|0.002 Nm^-1|2 mNm⁻¹|2 mJm-2|2 PN/nm|2 pN/Nm|2 g/s^2|2e-9 MN/m"),
+    ("area", 2e4, "0.02 µm²|2e4 nm2|2e6 Å^2|2e-14 m^2|0.02 square microns|2e4 NM^2"),
+    ("force", 1500, "1.5 nN|1500 pN|1500 PN|1.5e-4 dyn|1.5e-24 petanewtons"),
+    ("pressure", 0.2, "0.2 MPa|200 kPa|200 KPa|2e5 Nm^-2|2 bar|0.2 pN/nm²|2e8 mPa|0.2 megapascal"),
+    ("viscosity", 0.002, "2 mpa s|2 MPA S|0.002 Ns/m^2|0.002 kg/m/s|2 Pa msec"),
     ("fraction", 0.6, "0.6|60%|60 percent"),
 ]
 
@@ -34,6 +44,97 @@ SPELLINGS = [
 def test_ordinary_spellings(kind, expected, texts):
     for text in texts.split("|"):
         assert parse_quantity("x", text, kind, 310) == pytest.approx(expected, rel=1e-13), text
+
+
+PINT = pint.UnitRegistry()
+PREFIXES = [*"qryzafpnuµmcdhkGTERYQ", "", "da"]
+PRODUCTS = [
+    ("length", "{}m"),
+    ("area", "{}m^2"),
+    ("force", "{}N"),
+    ("force", "{}dyn"),
+    ("force", "{}eV/nm"),
+    ("force", "{}cal/mol/angstrom"),
+    ("force", "{}erg/cm"),
+    ("pressure", "{}Pa"),
+    ("force", "bar*{}m^2"),
+    ("pressure", "atm*{}m/m"),
+    ("pressure", "torr*{}s/min"),
+    ("pressure", "mmHg*{}Hz*s"),
+    ("tension", "{}J/m^2"),
+    ("tension", "{}g/s^2"),
+    ("viscosity", "{}P"),
+    ("angle", "{}rad"),
+    ("temperature", "{}K"),
+]
+
+
+@pytest.mark.parametrize(("kind", "product"), PRODUCTS)
+def test_every_prefix_agrees_with_pint(kind, product):
+    for unit in map(product.format, PREFIXES):
+        size = PINT.Quantity(1, unit.replace("/mol", "/mol/N_A")).m_as(MEASURES[kind].units[0])
+        value = f"{1 / size!r} {unit}"
+        assert parse_quantity("x", value, kind) == pytest.approx(1, rel=1e-12), value
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "cause"),
+    [
+        ("tension", "1 MN/m", "ambiguous"),
+        ("energy", "514 MeV", "ambiguous"),
+        ("pressure", "1 mpa", "ambiguous"),
+        ("pressure", "1 MPA", "ambiguous"),
+        ("viscosity", "2 MPa s", "ambiguous"),
+        ("length", "5 Mm", "ambiguous"),
+        ("tension", "1 nm^-1", "not an energy per area"),
+        ("energy", "1 mN", "not an energy"),
+        ("area", "1 mm", "not an area"),
+        ("area_density", "1 µM", "not a known unit"),
+    ],
+)
+def test_a_doubtful_spelling_is_never_guessed(kind, text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_quantity("x", text, kind)
+
+
+def hints(name, value, kind):
+    with pytest.raises(InputError) as refusal:
+        parse_quantity(name, value, kind)
+    return re.findall('"(.+?)"', str(refusal.value).rpartition("as in")[2])
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "value", "expected"),
+    [
+        ("temperature", "temperature", "37", ["37 degC"]),
+        ("temperature", "temperature", "310", ["310 K"]),
+        ("temperature", "temperature", "0", ["0 degC"]),
+        ("--alpha", "angle", "120", ["120 deg"]),
+        ("--alpha", "angle", "2", ["2 rad", "2 deg"]),
+        ("radius", "length", "0.07", ["0.07 µm"]),
+        ("radius", "length", "7e-8", ["7e-08 m"]),
+        ("radius", "length", "-70", ["70 nm"]),
+        ("kappa", "energy", "1e-19", ["1e-19 J"]),
+        ("kappa", "energy", "514", ["514 pN nm"]),
+        ("kappa", "energy", "51 mV", ["20 kT"]),
+        ("sigma", "tension", "3 pN", ["0.1 pN/nm"]),
+    ],
+)
+def test_a_hint_keeps_only_a_bare_number_and_only_if_it_is_plausible(name, kind, value, expected):
+    assert hints(name, value, kind) == expected
+
+
+NAMES = {key: kind for key, (kind, _) in (QUANTITIES | PATCH_QUANTITIES).items()}
+NAMES |= {"--alpha": "angle", "--extent": "length", "--coat-area": "area", "adhesion": "tension"}
+
+
+@pytest.mark.parametrize(("name", "kind"), NAMES.items())
+def test_every_hint_parses_and_is_plausible(name, kind):
+    numbers = [0, -5, 37, 120, *(3.7 * 10.0**power for power in range(-24, 12))]
+    for value in (f"{number}{unit}" for number in numbers for unit in ("", " kg", " furlongs")):
+        examples = hints(name, value, kind)
+        assert examples, value
+        assert all(usual(name, kind).holds(parse_quantity(name, text, kind)) for text in examples)
 
 
 def test_exact_values_stay_exact():
@@ -83,7 +184,7 @@ def test_a_number_is_read_exactly_or_called_ambiguous(number, mark):
         assert mark == "," and "ambiguous" in str(error)
 
 
-PIECES = "1 0 9 , . e - ^ ** / ( ) ² ⁻ ×10 nm m kT pN mol s ° C % K J _ per"
+PIECES = "1 0 9 , . e - ^ ** / ( ) ² ⁻ ×10 nm m kT pN mol s ° C % K J _ per M P Q Pa N"
 
 
 @given(

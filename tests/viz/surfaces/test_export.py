@@ -10,6 +10,7 @@ import pytest
 import pyvista
 from command import femembrane, json_of
 from PIL import Image, ImageSequence
+from reference import ROOT
 
 import femembrane as fm
 
@@ -77,6 +78,69 @@ def test_a_series_plays_in_order_whatever_its_name(tmp_path):
     assert reader.time_values == [0, 90, 180]
     reader.set_active_time_value(90)
     assert reader.read()[0].field_data["alpha"] == pytest.approx(np.pi / 2)
+
+
+def test_legacy_vtk_is_ascii_polydata(tmp_path, expected):
+    path = tmp_path / "bud.vtk"
+    done = json_of("export", path, "--legacy", "--alpha", "2 rad", "--resolution", 16)
+    assert "drops the parameters" in done["notice"]
+    version, title, *rest = path.read_text("ascii").splitlines()
+    assert (version, *rest[:2]) == ("# vtk DataFile Version 3.0", "ASCII", "DATASET POLYDATA")
+    assert "lengths in nm" in title
+    mesh = pyvista.read(path)
+    assert np.array(mesh.points) == pytest.approx(np.array(expected.points), rel=1e-7)
+    assert np.array_equal(mesh.regular_faces, expected.regular_faces)
+    for name in (*FIELDS, "region"):
+        assert np.array_equal(mesh[name], expected[name])
+
+
+def test_a_shorter_series_removes_our_stale_frames_and_nothing_else(tmp_path):
+    path, folder, shape = tmp_path / "a.pvd", tmp_path / "a_frames", fm.solve(1, 1)
+    fm.export(path, [shape] * 4, resolution=8)
+    for theirs in (folder / "0009.vtp", folder / "notes.txt", tmp_path / "mine.vtp"):
+        theirs.write_text("theirs")
+    path.write_text(path.read_text().replace("a_frames/0000.vtp", "mine.vtp"))
+    fm.export(path, [shape] * 2, resolution=8)
+    left = sorted(file.name for file in folder.iterdir())
+    assert left == ["0000.vtp", "0001.vtp", "0009.vtp", "notes.txt"]
+    assert (tmp_path / "mine.vtp").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("a.vtp", ["export", "a.vtp"]),
+        ("a_frames/0001.vtp", ["export", "a.pvd"]),
+        ("convergence.csv", ["converge", "--out", "."]),
+    ],
+)
+def test_a_case_file_is_never_overwritten(tmp_path, monkeypatch, name, arguments):
+    monkeypatch.chdir(tmp_path)
+    case = (ROOT / "docs" / "examples" / "case.toml").read_bytes()
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_bytes(case)
+    assert "its own input" in femembrane(*arguments, name).err
+    assert (tmp_path / name).read_bytes() == case
+
+
+def test_the_resolution_is_checked_before_anything_is_solved(tmp_path, monkeypatch):
+    monkeypatch.setattr("femembrane.cap.solve.solve", None)
+    done = femembrane("export", tmp_path / "a.pvd", "--resolution", 2)
+    assert (done.status, "--resolution" in done.err) == (2, True)
+
+
+def test_a_cutaway_magnifies_a_narrow_neck(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])  # a Path, as scripts often add
+    try:
+        fm.export(tmp_path / "a.png", fm.solve(3.0, HIV.sigma_tilde), case=HIV, cutaway=True)
+    except fm.RenderingError:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip("this machine has no OpenGL")
+    with Image.open(tmp_path / "a.png") as picture:
+        red, _, blue = np.asarray(picture, dtype=int)[108, -324:].T
+    # Across the middle of the inset, which is nine of its radii wide, the neck is blue.
+    assert (blue > red + 20).mean() == pytest.approx(2 / 9, abs=0.04)
 
 
 def test_a_failed_series_leaves_the_earlier_one(tmp_path):
@@ -162,6 +226,7 @@ def test_without_opengl_only_the_picture_is_lost(tmp_path):
         ["bud.vtp", "--alpha", "120"],
         ["bud.vtp", "--to", "120 deg"],
         ["bud.vtp", "--cutaway"],
+        ["bud.vtp", "--legacy"],
         ["bud.vtp", "--extent", "1 nm"],
         ["bud.pvd", "--frames", "1000000"],
         ["bud.png", "--resolution", "2"],

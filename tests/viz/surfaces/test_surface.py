@@ -2,8 +2,11 @@ import math
 
 import numpy as np
 import pytest
+import pyvista
 
 import femembrane as fm
+from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.viz.surfaces.revolution import revolved
 
 HIV = fm.load_case("hiv")
 
@@ -45,6 +48,24 @@ def test_one_sheet_with_the_right_cap_and_curvature(alpha, sigma_tilde):
     # In a narrow neck, H is the small difference of two large curvatures.
     size = 1 + np.sqrt(4 * ours**2 - 2 * mesh["gaussian_curvature"][inner])
     assert (abs(vtks - ours) / size).max() < 0.01
+
+
+@pytest.mark.parametrize("length", [2, 300])
+def test_any_meridian_is_revolved(length):
+    """A coated hemisphere on a tube, with the rim given twice."""
+    angle, down = np.linspace(0, math.pi / 2, 3000), np.linspace(0, length, 3000)
+    dense = Generatrix(
+        r=np.append(np.sin(angle), np.ones(3000)),
+        h=np.append(np.sin(math.pi / 2 - angle), -down),
+        coat=np.repeat([1.0, 0.0], 3000),
+        fields={"slope": np.append(angle, np.full(3000, math.pi / 2))},
+        parameters={"length_unit": "nm"},
+        caption="",
+    )
+    mesh = pyvista.wrap(revolved(dense.thinned(96), 96))
+    areas = mesh.compute_cell_sizes()["Area"]
+    assert np.bincount(mesh["region"], areas) / (2 * math.pi) == pytest.approx([1, length], 2e-3)
+    assert (areas.min() > 0, mesh.n_open_edges, mesh.n_points < 60_000) == (True, 96, True)
 
 
 def test_a_case_gives_nanometres_and_kT():

@@ -40,7 +40,7 @@ TERMS = {
     "coat_radius": Term("length", "rc, preferred radius, spontaneous radius"),
     "coat_area": Term("area", "ac"),
     "coat_kappa": Term("energy", "κc, coat rigidity, coat stiffness, coat bending modulus"),
-    "coat_gaussian": Term("energy", "coat gaussian modulus, gaussian modulus"),
+    "coat_gaussian": Term("energy", "coat gaussian modulus"),
     "edge_width": Term("area"),
     "pressure": Term("pressure", "turgor, turgor pressure"),
     "force": Term("force", "pulling force"),

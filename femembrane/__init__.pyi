@@ -29,6 +29,16 @@ from .lab.inference.inference import Inference as Inference
 from .lab.inference.inference import infer as infer
 from .lab.patches.patch import Patch as Patch
 from .lab.patches.patch_file import load_patch as load_patch
+from .lab.states.equilibria import equilibria as equilibria
+from .lab.states.equilibria import equilibrium as equilibrium
+from .lab.states.growth import CoatGrowth as CoatGrowth
+from .lab.states.growth import coat as coat
+from .lab.states.path import PatchPath as PatchPath
+from .lab.states.pulling import Pull as Pull
+from .lab.states.pulling import pull as pull
+from .lab.states.state import PatchProfile as PatchProfile
+from .lab.states.state import State as State
+from .lab.states.tracing import trace as trace
 from .lab.sweeps.sweep import SweepResult as SweepResult
 from .lab.sweeps.sweep import sweep as sweep
 from .lab.verdict.prediction import Prediction as Prediction

@@ -1,1 +1,1 @@
-"""A coat that bends, in laboratory units: its values, its files and its states."""
+"""A coat that bends, described in laboratory units: its values, limits, presets and files."""

@@ -1,0 +1,89 @@
+"""The states of one patch."""
+
+from femembrane.lab.cases.values import Value
+from femembrane.lab.patches.patch import Patch
+from femembrane.lab.patches.patch_limits import held_height_nm
+from femembrane.lab.states.problem import model_of, no_state
+from femembrane.lab.states.state import State, state_of
+from femembrane.limits import check_tolerance
+from femembrane.patch.curves.accuracy import solution
+from femembrane.patch.routes.survey import Survey, survey
+
+__all__ = ["equilibria", "equilibrium"]
+
+
+def equilibria(
+    patch: Patch, height: "Value | None" = None, tolerance: float = 1e-6
+) -> tuple[State, ...]:
+    """Return every state that is found, stable or not, lowest first. No guess is needed.
+
+    Under a force, the order is that of the energy less the force's work.
+
+    Parameters
+    ----------
+    patch : Patch
+        The membrane, its coat and its loads.
+    height : str or pint.Quantity, optional
+        Hold the pole this far above the outer edge, such as "120 nm".
+    tolerance : float
+        The relative error allowed in the energy, from 1e-10 to 1e-2.
+
+    Raises
+    ------
+    InputError
+        If the patch has no state, as when its neck has pinched. The message names the cause.
+    ConvergenceError
+        If a state cannot meet the tolerance.
+
+    Examples
+    --------
+    >>> patch = Patch("160 pN nm", "0.02 pN/nm", coat_radius="50 nm", coat_area="19000 nm^2")
+    >>> [state.stable for state in equilibria(patch)]
+    [True, True, False]
+    """
+    return _searched(patch, height, tolerance)[0]
+
+
+def equilibrium(patch: Patch, height: "Value | None" = None, tolerance: float = 1e-6) -> State:
+    """Return the stable state of lowest energy.
+
+    Parameters
+    ----------
+    patch : Patch
+        The membrane, its coat and its loads.
+    height : str or pint.Quantity, optional
+        Hold the pole this far above the outer edge, such as "120 nm".
+    tolerance : float
+        The relative error allowed in the energy, from 1e-10 to 1e-2.
+
+    Raises
+    ------
+    InputError
+        If the patch has no stable state. The message names the cause.
+    ConvergenceError
+        If a state cannot meet the tolerance.
+
+    Examples
+    --------
+    >>> tether = Patch("40 pN nm", "0.05 pN/nm", frame_radius="400 nm")
+    >>> round(equilibrium(tether, height="100 nm").force_pN, 2)
+    11.37
+    """
+    states, found = _searched(patch, height, tolerance)
+    for state in states:
+        if state.stable:
+            return state
+    raise no_state(found.points[0].model, found.curves, "stable state")
+
+
+def _searched(
+    patch: Patch, height: "Value | None", tolerance: float
+) -> tuple[tuple[State, ...], Survey]:
+    model, tolerance = model_of(patch), check_tolerance(tolerance)
+    if height is not None:
+        model = model._replace(height=held_height_nm(patch, height))
+    found = survey(model)
+    if not found.points:
+        raise no_state(model, found.curves)
+    solved = sorted((solution(p, tolerance) for p in found.points), key=lambda one: one.potential)
+    return tuple(state_of(one, patch, height_nm=model.height) for one in solved), found

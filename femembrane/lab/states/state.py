@@ -1,0 +1,223 @@
+"""One stationary shape of a patch, in laboratory units."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from femembrane.arrays import Floats, Frozen, FrozenDict
+from femembrane.display import html_card, short_repr
+from femembrane.errors import InputError
+from femembrane.lab.cases.values import Value
+from femembrane.lab.patches.patch import Patch
+from femembrane.limits import MAX_POINTS, check_count
+from femembrane.membrane.profile import Profile
+from femembrane.patch.curves.accuracy import Solution
+from femembrane.patch.discrete.sheet import Mesh, Sheet
+from femembrane.patch.meridian import meridian
+from femembrane.patch.model import Model
+from femembrane.units.keys import PATCH_QUANTITIES
+from femembrane.units.kinds import MEASURES
+from femembrane.units.numerals import shown
+from femembrane.units.quantities import parse_quantity, thermal_energy
+
+__all__ = ["PatchProfile", "State"]
+
+BILAYER_NM = 4.0
+# A surface cuts the wall if it dips under it by this share of its height.
+_DIP = 1e-4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PatchProfile(Profile):
+    """A state's meridian, from the pole outward, in nm and kT.
+
+    Attributes
+    ----------
+    s, r, h : ndarray
+        Arc length from the pole, radius, and height above the outer edge, in nm.
+    psi : ndarray
+        The slope angle ψ, in radians.
+    meridional_curvature, mean_curvature : ndarray
+        dψ/ds and H, in 1/nm. As on a rigid cap, a bud of radius R has H = −1/R.
+    gaussian_curvature : ndarray
+        In 1/nm².
+    energy_density : ndarray
+        The energy of bending and tension, in kT/nm².
+    coat : ndarray
+        The share of the surface that is coated. The rim is the first point at 0.5 or less.
+    """
+
+    coat: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class State(Frozen):
+    """A stationary shape of a `Patch`. `equilibria` and `trace` make them.
+
+    Attributes
+    ----------
+    patch : Patch
+        The patch, with the values that it has at this state.
+    coat_area_nm2 : float
+        The coat's area, which is 0 on a bare membrane.
+    energy_kT : float
+        The energy, without the work of the force.
+    bending_kT, tension_kT, pressure_kT, line_kT, gaussian_kT : float
+        Its terms.
+    height_nm, force_pN : float
+        The pole's height above the outer edge, and the force that pulls it.
+    height_held : bool
+        Whether the height was given and the force follows. Stability depends on which is held.
+    rim_radius_nm, rim_angle_rad : float
+        The radius and the slope at the coat's rim. Both are 0 on a bare membrane.
+    outer_radius_nm : float
+        The frame's radius, or that of lift-off from a wall. It is infinite if there is neither.
+    neck_radius_nm : float or None
+        The least radius at which the meridian turns from inward to outward, if it does.
+    stable : bool
+        Whether every small, axisymmetric change raises the energy. A fold is not stable.
+    error_estimate : float
+        The energy's relative error is under this.
+    elements : int
+        The size of the mesh.
+    warnings : tuple of str
+        Why a real membrane may not take this shape.
+    """
+
+    coat_area_nm2: float
+    height_nm: float
+    force_pN: float
+    energy_kT: float
+    bending_kT: float
+    tension_kT: float
+    pressure_kT: float
+    line_kT: float
+    gaussian_kT: float
+    rim_radius_nm: float
+    rim_angle_rad: float
+    outer_radius_nm: float
+    neck_radius_nm: float | None
+    stable: bool
+    height_held: bool
+    error_estimate: float
+    elements: int
+    # Reading a patch's values costs as much as a step of a path, so it waits until it is asked for.
+    _origin: tuple[Patch, Mapping[str, float | None]] = field(kw_only=True)
+    _solved: tuple[Model, Mesh, Floats] = field(kw_only=True)
+
+    @cached_property
+    def patch(self) -> Patch:
+        """The patch, with the values that it has at this state."""
+        patch, changes = self._origin
+        texts = {
+            key: None
+            if value is None
+            else f"{value!r} {MEASURES[PATCH_QUANTITIES[key][0]].units[0]}"
+            for key, value in changes.items()
+        }
+        return patch.replace(**texts) if changes else patch
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Why a real membrane may not take this shape."""
+        return tuple(self._doubts())
+
+    def profile(self, points: int = 400, extent: "Value | None" = None) -> PatchProfile:
+        """Return the meridian, from the pole outward.
+
+        Parameters
+        ----------
+        points : int
+            How many points. They crowd where the surface turns, and one lies on the rim.
+        extent : str or pint.Quantity, optional
+            About the radius at which to stop, such as "300 nm". By default it is the outer edge,
+            or where an unbounded membrane is flat.
+        """
+        reach = math.inf if extent is None else parse_quantity("extent", extent, "length")
+        sheet = Sheet(*self._solved)
+        if reach <= max(self.rim_radius_nm, sheet.model.pole_radius):
+            raise InputError(
+                f"extent = {shown(extent)} is too small. Give a radius past the rim, which is at "
+                f"{self.rim_radius_nm:.4g} nm."
+            )
+        line = meridian(sheet, check_count("points", points, 3, MAX_POINTS), reach)
+        return PatchProfile(
+            s=line.s,
+            r=line.r,
+            h=line.h,
+            psi=line.psi,
+            meridional_curvature=line.bend,
+            mean_curvature=-(line.bend + line.hoop) / 2,
+            gaussian_curvature=line.bend * line.hoop,
+            energy_density=line.energy_density / self.patch.kT_pN_nm,
+            coat=line.coat,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the numbers, ready for JSON. An unbounded membrane's outer radius is None."""
+        values = {name: getattr(self, name) for name in STATE_KEYS}
+        return {name: None if value == math.inf else value for name, value in values.items()}
+
+    def __repr__(self) -> str:
+        return short_repr(self, "coat_area_nm2", "height_nm", "force_pN", "energy_kT", "stable")
+
+    def _repr_html_(self) -> str:
+        headline = f"{'A stable' if self.stable else 'An unstable'} state of {self.patch.name}"
+        return html_card(headline, self.to_dict().items(), warnings=self.warnings)
+
+    def _doubts(self) -> Iterator[str]:
+        neck = self.neck_radius_nm
+        if neck is not None and 2 * neck < BILAYER_NM:
+            yield (
+                f"The neck is {2 * neck:.2g} nm wide, thinner than a bilayer ({BILAYER_NM:g} nm), "
+                "so the model is only a guide there."
+            )
+        line = meridian(Sheet(*self._solved), 200)
+        if neck is not None and line.cuts_itself():
+            yield "The surface cuts itself, which a real membrane cannot."
+        if self._origin[0].support == "wall" and line.h.min() < -_DIP * line.h.max():
+            yield f"The surface cuts the wall, by {-line.h.min():.3g} nm, which a real one cannot."
+
+
+STATE_KEYS = tuple(item.name for item in fields(State) if not item.name.startswith("_"))
+
+
+def state_of(
+    solution: Solution,
+    patch: Patch,
+    changes: Mapping[str, float | None] = FrozenDict(),
+    height_nm: float | None = None,
+) -> State:
+    """Return a solution of `patch` with some values changed, each in its working unit.
+
+    `height_nm` is the height at which the pole is held, if it is.
+    """
+    sheet, measures = solution.sheet, solution.measures
+    kT = thermal_energy(changes.get("temperature") or patch.temperature_K)
+    # A patch that lies on its wall is solved in a frame, though it is the pressure that holds it.
+    lies_flat = patch.support == "wall" and not sheet.model.on_wall
+    outer = math.inf if patch.unbounded else 0.0 if lies_flat else measures.outer_radius
+    bending, tension, pressure, line, gaussian = (term / kT for term in measures.terms)
+    return State(
+        coat_area_nm2=changes.get("coat_area") or sheet.model.area,
+        height_nm=measures.height if height_nm is None else height_nm,
+        force_pN=measures.force,
+        energy_kT=measures.energy / kT,
+        bending_kT=bending,
+        tension_kT=tension,
+        pressure_kT=pressure,
+        line_kT=line,
+        gaussian_kT=gaussian,
+        rim_radius_nm=measures.rim_radius,
+        rim_angle_rad=measures.rim_angle,
+        outer_radius_nm=outer,
+        neck_radius_nm=measures.neck_radius,
+        stable=solution.stable or lies_flat,
+        height_held=height_nm is not None,
+        error_estimate=solution.error,
+        elements=sheet.mesh.elements,
+        _origin=(patch, changes),
+        _solved=(sheet.model, sheet.mesh, sheet.unknowns),
+    )

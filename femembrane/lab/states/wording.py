@@ -1,0 +1,174 @@
+"""A coat's growth and a pull, in sentences."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from femembrane.lab.patches.patch import Patch
+from femembrane.lab.states.problem import CAUSES, model_of
+from femembrane.lab.states.state import State
+from femembrane.patch.curves.curve import Ending
+
+if TYPE_CHECKING:
+    from femembrane.lab.states.growth import CoatGrowth
+    from femembrane.lab.states.pulling import Pull
+
+LYSIS_PN_PER_NM = 10.0
+# Thermal motion crosses a barrier of this many kT within an experiment.
+_SHALLOW_KT = 10.0
+# A force this close to a long tube's is on the plateau.
+_ON_PLATEAU = 0.01
+
+
+def growth_headline(growth: CoatGrowth) -> str:
+    """Return what becomes of a coat."""
+    final = growth.final
+    if growth.snap_area_nm2 is not None:
+        snaps = f"The coat snaps shut at an area of {area(growth.snap_area_nm2)}"
+        if growth.reopening_area_nm2 is None:
+            return f"{snaps}{'' if growth.after_snap else ', and its neck pinches at once'}."
+        return f"{snaps}, and would reopen if it shrank to {area(growth.reopening_area_nm2)}."
+    if growth.pinch_area_nm2 is not None:
+        return f"The coat closes smoothly, and pinches at an area of {area(growth.pinch_area_nm2)}."
+    if growth.outcome == "closes":
+        neck = _narrowest(growth)
+        return (
+            f"The coat closes smoothly, but does not pinch: its neck narrows to a radius of "
+            f"{number(neck.neck_radius_nm or 0)} nm, at an area of {area(neck.coat_area_nm2)}."
+        )
+    return (
+        f"The coat stays open: at an area of {area(final.coat_area_nm2)} it has no neck, and its "
+        f"pole stands {number(final.height_nm)} nm high."
+    )
+
+
+def growth_notes(growth: CoatGrowth) -> Iterator[str]:
+    """Yield the sentences that follow the headline."""
+    if growth.barrier_kT is not None and growth.equal_energy_area_nm2:
+        yield (
+            f"The open and closed coats have equal energy at {area(growth.equal_energy_area_nm2)}, "
+            f"with a barrier of {number(growth.barrier_kT)} kT between them."
+        )
+    elif growth.reopening_area_nm2:
+        yield "The closed coat pinches before its energy falls to the open one's."
+    if growth.after_snap and growth.pinch_area_nm2:
+        yield f"After the snap it grows on, and pinches at {area(growth.pinch_area_nm2)}."
+    elif growth.reopening_area_nm2 and not growth.after_snap:
+        yield "A closed coat as large as that has no stable neck, so the snap pinches it at once."
+    if bud := growth.unreachable_bud:
+        since = f" from {area(bud.smallest_area_nm2)}" if bud.smallest_area_nm2 else ""
+        yield f"A budded state exists{since}, but growth from flat cannot reach it."
+        if bud.barrier_kT is not None and bud.equal_energy_area_nm2:
+            yield (
+                f"At {area(bud.equal_energy_area_nm2)} it has the open coat's energy, behind a "
+                f"barrier of {number(bud.barrier_kT)} kT."
+            )
+    if (given := growth.patch.coat_area_nm2) and not growth.at_coat_area:
+        yield f"Growth ends before the coat_area that was given, {area(given)}."
+
+
+def growth_warnings(growth: CoatGrowth) -> Iterator[str]:
+    """Yield the reasons to doubt a coat's outcome."""
+    yield from _torn(growth.patch)
+    if growth.barrier_kT is not None and growth.barrier_kT < _SHALLOW_KT:
+        yield (
+            f"A barrier of {number(growth.barrier_kT)} kT is shallow: thermal motion will carry "
+            "the coat between open and closed before it reaches the snap."
+        )
+    twice, final = 2 * model_of(growth.patch).closed_area, growth.final
+    if growth.pinch_area_nm2 is None and final.coat_area_nm2 < twice * (1 - 1e-9):
+        cause = next(
+            (CAUSES[Ending(c)] for s, c in growth.path.endings if _near(s, final)),
+            "the frame holds no more",
+        )
+        yield (
+            f"Growth stops at {area(final.coat_area_nm2)}, short of twice the closed coat's area "
+            f"({area(twice)}), because {cause}."
+        )
+    shown = {
+        "Just after the snap": growth.after_snap,
+        "At the coat_area given": growth.at_coat_area,
+        "At the last state": None if growth.pinch_area_nm2 else final,
+    }
+    yield from _doubts(shown)
+
+
+def pull_headline(pull: Pull) -> str:
+    """Return the force that a pull takes."""
+    end = f"{number(pull.final_force_pN)} pN at {number(pull.final_height_nm)} nm"
+    work = f"for {number(pull.work_kT)} kT of work"
+    if math.isclose(pull.peak_height_nm, pull.final_height_nm, rel_tol=1e-9):
+        return f"The force grows to {end}, {work}."
+    peak = f"{number(pull.peak_force_pN)} pN at a height of {number(pull.peak_height_nm)} nm"
+    return f"The force peaks at {peak}, and is {end}, {work}."
+
+
+def pull_notes(pull: Pull) -> Iterator[str]:
+    """Yield the sentences that follow the headline."""
+    if abs(pull.rest.height_nm) > 1e-6:
+        yield f"The pull starts from rest, at a height of {number(pull.rest.height_nm)} nm."
+    for jump in pull.jumps:
+        yield (
+            f"At {number(jump.height_nm)} nm the shape jumps: the force goes from "
+            f"{number(jump.force_before_pN)} to {number(jump.force_after_pN)} pN, and "
+            f"{number(jump.released_kT)} kT is lost."
+        )
+    if pull.plateau_force_pN and pull.tube_radius_nm:
+        reached = math.isclose(pull.final_force_pN, pull.plateau_force_pN, rel_tol=_ON_PLATEAU)
+        yield (
+            f"A long tube of bare membrane has a radius of {number(pull.tube_radius_nm)} nm, and "
+            f"its plateau is {number(pull.plateau_force_pN)} pN. The pull ends "
+            f"{'within 1% of' if reached else 'more than 1% from'} that force."
+        )
+
+
+def pull_warnings(pull: Pull) -> Iterator[str]:
+    """Yield the reasons to doubt a pull's figures."""
+    yield from _torn(pull.patch)
+    if pull.ending:
+        causes = {str(ending): cause for ending, cause in CAUSES.items()}
+        cause = causes.get(pull.ending, "the shape gives way, with no stable state to jump to")
+        yield (
+            f"The pull stops at {number(pull.final_height_nm)} nm, short of "
+            f"{number(pull.to_nm)} nm, because {cause}."
+        )
+    yield from _doubts({"At the peak": pull.peak, "At the end": pull.final})
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Return a number to some figures, with no exponent if it is large."""
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value + 0:.{digits}g}"
+
+
+def area(value: float) -> str:
+    """Return an area with its unit."""
+    return f"{number(value)} nm²"
+
+
+def _narrowest(growth: CoatGrowth) -> State:
+    necked = [state for state in growth.path.branches[0] if state.stable and state.neck_radius_nm]
+    return min(necked, key=lambda state: state.neck_radius_nm or 0, default=growth.final)
+
+
+def _near(one: State, other: State) -> bool:
+    return math.isclose(one.coat_area_nm2, other.coat_area_nm2, rel_tol=1e-3)
+
+
+def _doubts(states: dict[str, State | None]) -> Iterator[str]:
+    """Yield each of the states' warnings once, with the first place at which it holds."""
+    said = set()
+    for where, state in states.items():
+        for warning in state.warnings if state else ():
+            if warning not in said:
+                said.add(warning)
+                yield f"{where}, {warning[0].lower()}{warning[1:]}"
+
+
+def _torn(patch: Patch) -> Iterator[str]:
+    if patch.sigma_pN_per_nm >= LYSIS_PN_PER_NM:
+        yield (
+            f"A tension of {patch.sigma_pN_per_nm:.4g} pN/nm would tear a bilayer, whose lysis "
+            f"tension is some {LYSIS_PN_PER_NM:g} pN/nm. Check sigma and its unit."
+        )

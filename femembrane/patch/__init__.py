@@ -1,0 +1,1 @@
+"""A coat that bends, under tension, pressure and force, in any one system of units."""

@@ -1,0 +1,1 @@
+"""Curves of stationary patches: how they are walked, cut and refined."""

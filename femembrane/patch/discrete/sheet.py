@@ -1,0 +1,152 @@
+"""A patch on a mesh: where its unknowns lie, and how they move to another mesh.
+
+The coat spans x from 0 to 1 and the bare membrane from 1 to 2. Each segment's length in t is an
+unknown, so the mesh moves with the rim. ψ is a Hermite cubic, with a kink at the rim.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.fem.element import shape_functions
+from femembrane.fem.space import GAUSS_POINTS, hermite_space
+from femembrane.patch.discrete.energy import Cover, Integrand, smooth_cover
+from femembrane.patch.model import Model
+
+# A node's unknowns. u and a are integrated across each element, and a multiplier ties the result
+# to the next node's value.
+PER_NODE = 6
+U_MULTIPLIER, A_MULTIPLIER, PSI, SLOPE, U, A = range(PER_NODE)
+# The unknowns that follow the nodes': the logarithms of the segments' lengths, the jump of dψ/dx at
+# the rim, the multipliers that hold the rim's area and the outer edge's radius and slope, the
+# force, the logarithm of the coat's growth under a held neck, and the path's parameter.
+TRAILING = 9
+COAT, BARE, KINK, RIM, FRAME, MOMENT, FORCE, GROWTH, PARAMETER = range(-TRAILING, 0)
+
+SPACE = hermite_space(GAUSS_POINTS)
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes in x. Without a coat they start at 1."""
+
+    nodes: Floats
+
+    @cached_property
+    def rim(self) -> int:
+        """The rim's node, and so the number of the coat's elements."""
+        return int(np.searchsorted(self.nodes, 1.0))
+
+    @cached_property
+    def spans(self) -> Floats:
+        return self.nodes[1:] - self.nodes[:-1]
+
+    @property
+    def elements(self) -> int:
+        return len(self.nodes) - 1
+
+    def lengths(self, unknowns: Floats) -> Floats:
+        """Return each element's length in t."""
+        lengths = self.spans * np.exp(unknowns[BARE])
+        lengths[: self.rim] *= np.exp(unknowns[COAT] - unknowns[BARE])
+        return lengths
+
+    def modes(self, unknowns: Floats) -> Floats:
+        """Return each element's left value, left slope, rise and right slope of ψ, as a row."""
+        nodal = at_nodes(unknowns)
+        modes = np.empty((self.elements, 4))
+        modes[:, 0] = nodal[:-1, PSI]
+        modes[:, 1] = nodal[:-1, SLOPE] * self.spans
+        modes[:, 2] = nodal[1:, PSI] - nodal[:-1, PSI]
+        modes[:, 3] = nodal[1:, SLOPE] * self.spans
+        modes[self.rim, 1] += unknowns[KINK] * self.spans[self.rim]
+        return modes
+
+    def divided(self, parts: int) -> "Mesh":
+        """Return the mesh with every element cut into equal parts."""
+        inner = self.nodes[:-1, None] + self.spans[:, None] * (np.arange(parts) / parts)
+        return Mesh(np.append(inner, self.nodes[-1]))
+
+    def transfer(self, onto: "Mesh", *vectors: Floats) -> list[Floats]:
+        """Return vectors of unknowns, or of their rates, on another mesh.
+
+        ψ keeps its cubics. The rest go linearly, as the first step of Newton's method mends them.
+        """
+        # A node takes the element on its left, which is the side of the kink that it stores.
+        element = np.maximum(np.searchsorted(self.nodes, onto.nodes) - 1, 0)
+        span = self.spans[element]
+        fraction = (onto.nodes - self.nodes[element]) / span
+        values, slopes = shape_functions(fraction)
+        values[0], slopes[0] = 1, 0
+        results = []
+        for vector in vectors:
+            old, modes = at_nodes(vector), self.modes(vector)[element].T
+            left = old[element]
+            new = left + fraction[:, None] * (old[element + 1] - left)
+            new[:, PSI] = (modes * values).sum(axis=0)
+            new[:, SLOPE] = (modes * slopes).sum(axis=0) / span
+            results.append(np.concatenate([new.ravel(), vector[-TRAILING:]]))
+        return results
+
+
+def at_nodes(unknowns: Floats) -> Floats:
+    """Return a view of the nodes' unknowns, a node to a row."""
+    return unknowns[:-TRAILING].reshape(-1, PER_NODE)
+
+
+def narrowest(unknowns: Floats) -> tuple[int, float]:
+    """Return the node that is narrowest beside the widest before it, and their ratio."""
+    u = at_nodes(unknowns)[:, U]
+    drops = np.maximum.accumulate(u) - u
+    node = int(np.argmax(drops))
+    return node, math.exp(-drops[node])
+
+
+class Sheet:
+    """The fields of a patch at the Gauss points, with axes (element, point)."""
+
+    def __init__(self, model: Model, mesh: Mesh, unknowns: Floats) -> None:
+        self.model, self.mesh, self.unknowns = model, mesh, unknowns
+        self.nodal = at_nodes(unknowns)
+        self.force = float(unknowns[FORCE])
+        self.lengths = mesh.lengths(unknowns)[:, None]
+        self.weights = self.lengths * SPACE.weights
+        modes = mesh.modes(unknowns)
+        self.psi = modes @ SPACE.values
+        self.u = self.nodal[:-1, U, None] + self.from_left(np.cos(self.psi))
+        p = modes @ SPACE.slopes / self.lengths
+        self.integrand = Integrand(model, self.force, self._cover(), self.psi, p, self.u)
+
+    def from_left(self, density: Floats) -> Floats:
+        """Return the integral from each element's left node to its Gauss points."""
+        return self.lengths * (density @ SPACE.partial.T)
+
+    def to_right(self, density: Floats) -> Floats:
+        """Return the integral from the Gauss points to each element's right node."""
+        return self.lengths * (density @ _TO_RIGHT)
+
+    def across(self, density: Floats) -> Floats:
+        """Return the integral over each element."""
+        return self.lengths[:, 0] * (density @ SPACE.weights)
+
+    def with_true_areas(self) -> Floats:
+        """Return the unknowns with a integrated afresh from the rim, which a guess gets wrong."""
+        unknowns = self.unknowns.copy()
+        areas = at_nodes(unknowns)[:, A]
+        areas[0], areas[1:] = 0, np.cumsum(self.across(self.integrand.area_rate))
+        areas -= areas[self.mesh.rim]
+        return unknowns
+
+    def _cover(self) -> Cover:
+        if self.model.width and self.model.coated:
+            a = self.nodal[:-1, A, None] + self.from_left(2 * np.pi * np.exp(2 * self.u))
+            return smooth_cover(a, self.model.width)
+        share = np.zeros_like(self.psi)
+        share[: self.mesh.rim] = 1
+        return Cover(share)
+
+
+_TO_RIGHT = (SPACE.weights - SPACE.partial).T

@@ -20,7 +20,13 @@ def results():
         shape = fm.solve(1.0, 2.0)
         exported = fm.export(home / "bud.vtp", shape, resolution=8)
     prediction, wrapping = fm.predict(case), fm.wrapping(case.sigma_tilde)
+    growth = fm.coat(fm.load_patch("clathrin", sigma="0.002 pN/nm"))
     return {
+        "coat()": growth,
+        "coat().path": growth.path,
+        "coat().final": growth.final,
+        "coat().final.profile()": growth.final.profile(20),
+        "pull()": fm.pull(fm.load_patch("tether"), "50 nm"),
         "solve()": shape,
         "solve().profile()": shape.profile(20),
         "energy_curve()": fm.energy_curve(2.0, [1.0, 2.0]),

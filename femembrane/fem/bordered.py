@@ -65,13 +65,13 @@ class Bordered(NamedTuple):
 
 
 def _sign_flips(pivots: Floats, swaps: Indices) -> int:
-    return np.count_nonzero(pivots < 0) + np.count_nonzero(swaps != np.arange(len(swaps)))
+    return int(np.count_nonzero(pivots < 0) + np.count_nonzero(swaps != np.arange(len(swaps))))
 
 
 def _negative_pivots(factors: Floats, pivots: Indices) -> int:
     """Bunch and Kaufman's 2 × 2 pivots, marked by negative indices, have one of each sign."""
     paired = pivots < 0
-    return np.count_nonzero(factors.diagonal()[~paired] < 0) + np.count_nonzero(paired) // 2
+    return int(np.count_nonzero(factors.diagonal()[~paired] < 0) + np.count_nonzero(paired) // 2)
 
 
 @lru_cache(maxsize=128)

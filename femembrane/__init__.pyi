@@ -41,6 +41,8 @@ from .lab.states.state import State as State
 from .lab.states.tracing import trace as trace
 from .lab.sweeps.sweep import SweepResult as SweepResult
 from .lab.sweeps.sweep import sweep as sweep
+from .lab.verdict.particle import Particle as Particle
+from .lab.verdict.particle import wrap as wrap
 from .lab.verdict.prediction import Prediction as Prediction
 from .lab.verdict.prediction import predict as predict
 from .membrane import closed_forms as closed_forms
@@ -52,6 +54,7 @@ from .verification.height_form import solve_height_form as solve_height_form
 from .verification.validation import Check as Check
 from .verification.validation import validate as validate
 from .viz import plots as plots
+from .viz.report.run_report import write_report as write_report
 from .viz.surfaces.export import export as export
 from .viz.surfaces.surface import surface as surface
 

@@ -14,8 +14,8 @@ hiv, relaxed = fm.load_case("hiv"), fm.load_case("hiv-low-tension")
 
 fm.export(docs / "figures/bud.png", fm.solve(math.radians(140), relaxed.sigma_tilde), case=relaxed)
 _, ax = pyplot.subplots(figsize=(5.4, 3.6), layout="constrained")
-fm.plots.landscape(fm.predict(hiv).landscape, hiv, ax)
-pyplot.savefig(docs / "figures/landscape.png", dpi=150)
+fm.plots.barrier(fm.predict(hiv), ax=ax)
+pyplot.savefig(docs / "figures/barrier.png", dpi=150)
 
 random = np.random.default_rng(0)
 lines = [

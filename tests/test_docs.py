@@ -30,6 +30,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
+def sample_outputs(page):
+    """A text block right under a shell block is how the output of its last command begins."""
+    return dict(re.findall(r"^(.*)\n```\n\n```text\n([^`]*(?:`[^`]+)*)```", page.read_text(), re.M))
+
+
 def pages_with(language):
     chosen = [page for page in PAGES if blocks(page, language)]
     return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
@@ -54,11 +59,13 @@ def test_python_examples(page, clone, capsys):
 
 @pages_with("sh")
 def test_shell_examples(page, clone):
+    samples = sample_outputs(page)
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "femembrane":
             done = femembrane(*arguments)
             status, errors = done.status, done.err
+            assert done.out.startswith(samples.pop(line, "")), done.out
         elif program == "python":
             command = [sys.executable, *arguments, *SHORTER.get(arguments[0], [])]
             done = subprocess.run(command, capture_output=True, text=True)
@@ -67,18 +74,19 @@ def test_shell_examples(page, clone):
             assert program in RUN_BY_CI
             continue
         assert status == 0 or "no OpenGL" in errors, f"{line}\n{errors}"
+    assert samples == {}
 
 
 @pages_with("toml")
 def test_case_files(page, clone):
     for text in blocks(page, "toml"):
         (clone / "case.toml").write_text(text)
-        assert fm.load_case("case.toml").radius in text
+        load = fm.load_case if re.search("^radius", text, re.M) else fm.load_patch
+        assert load("case.toml").kappa in text
 
 
-def test_the_readme_shows_what_run_prints(tmp_path):
-    (shown,) = blocks(PAGES[0], "text")
-    assert shown in femembrane("run", "--no-report", "--out", tmp_path).out
+def test_each_sample_in_the_readme_stands_under_its_command():
+    assert list(sample_outputs(PAGES[0]).values()) == blocks(PAGES[0], "text") != []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

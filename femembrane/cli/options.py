@@ -31,11 +31,27 @@ Tau = Annotated[str | None, quantity("--tau", "Line tension of the shell's rim",
 Temperature = Annotated[
     str | None, quantity("--temperature", "Temperature (298.15 K by default)", "37 °C")
 ]
+Name = Annotated[str | None, typer.Option("--name", metavar="TEXT", help="A label for the case.")]
+GagsPerShell = Annotated[
+    str | None,
+    typer.Option("--gags-per-shell", metavar="N", help="Gags in a closed shell (5000 by default)."),
+]
+GagConcentration = Annotated[
+    str | None, quantity("--gag-concentration", "Gags per area of membrane", "100 um^-2")
+]
+Viscosity = Annotated[str | None, quantity("--viscosity", "Viscosity of the membrane", "1 Pa s")]
+DiffusionConstant = Annotated[
+    str | None, quantity("--diffusion-constant", "Diffusion constant of every cap", "1 um^2/s")
+]
+BindingEnergy = Annotated[
+    str | None, quantity("--binding-energy", "Binding energy of one Gag", "5 kT")
+]
 CapTension = Annotated[
     bool | None,
     typer.Option(
         "--cap-tension/--no-cap-tension",
-        help="Add the work of drawing the cap's own area against tension. The paper leaves it out.",
+        help="Count the work of drawing the cap's own area against tension in the main result. "
+        "The paper leaves it out.",
         show_default=False,
     ),
 ]

@@ -1,7 +1,16 @@
 """`femembrane phase`."""
 
+from typing import TYPE_CHECKING, Any
+
 from femembrane.cli import options
-from femembrane.cli.output import figure, progress, report, table, wrote
+from femembrane.cli.answer import answer
+from femembrane.cli.output import figure, paragraph, progress, report, table, wrote
+
+if TYPE_CHECKING:
+    from femembrane.lab.verdict.prediction import Prediction
+
+_FILES = ("phase.csv", "trapped.csv", "phase.png")
+_ROWS_A_DECADE = 4
 
 
 def phase(
@@ -12,55 +21,59 @@ def phase(
     tau: options.Tau = None,
     temperature: options.Temperature = None,
     cap_tension: options.CapTension = None,
+    name: options.Name = None,
     out: options.Folder = None,
     as_json: options.Json = False,
 ) -> None:
-    """Map where buds close and where they stall.
+    """Map where buds close and where they stall, with and without the cap's own tension.
 
-    Writes the boundary in phase.csv, the stalling angles and barriers below it in trapped.csv,
-    and phase.png. A case is marked, and adds the same diagram in its own units.
+    Writes the boundaries in phase.csv, the stalling angles and barriers below the main one in
+    trapped.csv, and phase.png. A case is marked, and adds the same diagram in its own units.
 
     Example: femembrane phase hiv
     """
-    from femembrane.budding.landscape import landscape
     from femembrane.budding.phase import phase_diagram
-    from femembrane.files import FORMAT_VERSION, results_folder, write_columns
-    from femembrane.lab.verdict.boundary import nearby_boundary, with_lab_units
-    from femembrane.viz.plots import phase_plots, style
+    from femembrane.files import results_folder, spare_inputs, write_columns
+    from femembrane.lab.verdict import boundary
+    from femembrane.lab.verdict.prediction import predict
 
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
-    bud = options.optional_case(case, **values, temperature=temperature)
+    bud = options.optional_case(case, **values, temperature=temperature, name=name)
     if bud and cap_tension is not None:
         bud = bud.replace(cap_tension=cap_tension)
     folder = results_folder(out, "phase")
+    spare_inputs(files := [folder / file for file in _FILES], [case])
     with progress("Solving") as advance:
         pulled = bud.cap_tension if bud else bool(cap_tension)
         diagram = phase_diagram(cap_tension=pulled, progress=advance)
-    tables = {"phase": diagram.boundary_columns(), "trapped": diagram.trapped_columns()}
-    data = {"format_version": FORMAT_VERSION, **diagram.to_dict(), "case": None}
+        found = predict(bud) if bud else None
+        data = boundary.summary(diagram, found)
+    answer(_text(data, found), found.warnings if found else (), as_json=as_json)
 
-    picture = style.new_figure(11, 8)
-    axes = picture.subplot_mosaic("RL;AB" if bud else "RR;AB", height_ratios=[3, 2])
-    phase_plots.phase(diagram, bud, axes["R"])
-    phase_plots.trapped_region(diagram, "alpha_0", axes["A"])
-    phase_plots.trapped_region(diagram, "barrier", axes["B"])
-    verdict = []
-    if bud:
-        phase_plots.lab_phase(nearby_boundary(bud), bud, axes["L"])
-        tables = {name: with_lab_units(columns, bud) for name, columns in tables.items()}
-        found = landscape(bud.sigma_tilde, bud.tau_tilde, bud.cap_tension)
-        keys = ("sigma_tilde", "tau_tilde", "tau_tilde_c", "outcome")
-        data["case"] = {"inputs": bud.to_dict()} | {key: getattr(found, key) for key in keys}
-        verdict = [
-            f"{bud.name} is {found.outcome}: at σ̃ = {found.sigma_tilde:.4g} it has "
-            f"τ̃ = {found.tau_tilde:.4g} against τ̃_c = {found.tau_tilde_c:.4g}."
-        ]
-    files = [write_columns(folder / f"{name}.csv", columns) for name, columns in tables.items()]
-    files.append(style.save_figure(picture, folder / "phase.png"))
+    with progress("Drawing"):
+        from femembrane.viz.plots.phase_plots import phase_sheet
+        from femembrane.viz.plots.style import save_figure
 
-    header = ("σ̃", "τ̃_c", "α_c (rad)", "Peak energy (κ)", "Published τ̃_c")
-    decades = zip(*(column[::4] for column in diagram.boundary_columns().values()), strict=True)
-    rows = table([header, *(list(map(figure, row)) for row in decades)], indent="  ")
+        for path, columns in zip(files, boundary.tables(diagram, bud), strict=False):
+            write_columns(path, columns)
+        save_figure(phase_sheet(diagram, found), files[-1])
+    report(data | {"folder": str(folder)}, wrote(files), as_json=as_json)
+
+
+def _text(data: dict[str, Any], found: "Prediction | None") -> list[str]:
+    from femembrane.lab.verdict import wording
+
+    columns = {
+        "σ̃": "sigma_tilde",
+        "τ̃_c": "tau_tilde_c",
+        "α_c (rad)": "alpha_c",
+        "Peak energy (κ)": "peak_energy",
+        "Published τ̃_c": "published_fit_tau_tilde_c",
+    }
+    other = wording.MODELS[not data["cap_tension"]]
+    columns[f"τ̃_c {other}"] = f"tau_tilde_c_{other.replace(' ', '_')}"
+    decades = zip(*(data[key][::_ROWS_A_DECADE] for key in columns.values()), strict=True)
+    rows = table([list(columns), *(list(map(figure, row)) for row in decades)], indent="  ")
     lead = "A bud completes if τ̃ = Rτ/κ is at least τ̃_c, which depends on σ̃ = R·√(σ/κ):"
-    text = "\n\n".join([lead, rows, *verdict, wrote(files)])
-    report(data | {"folder": str(folder)}, text, as_json=as_json)
+    sentences = [wording.place(found), *wording.caveats(found)] if found else []
+    return ["\n".join(map(paragraph, sentences)), f"{lead}\n{rows}"]

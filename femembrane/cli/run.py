@@ -1,13 +1,23 @@
 """`femembrane run`."""
 
-from typing import Annotated
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import paragraph, report, table, warn, wrote
+from femembrane.cli.answer import answer, labelled
+from femembrane.cli.output import inert, paragraph, progress, report, table, warn, wrote
+from femembrane.errors import InputError
 
-_REPORT_FILES = ("report.html", "bud.vtp")
+if TYPE_CHECKING:
+    from femembrane.lab.cases.case import Case
+    from femembrane.lab.verdict.details import Details
+    from femembrane.lab.verdict.prediction import Prediction
+    from femembrane.viz.surfaces.renderer import Renderer
+
+_REPORT_FILES = ("bud.vtp", "report.html")
 
 
 def run(
@@ -18,48 +28,100 @@ def run(
     tau: options.Tau = None,
     temperature: options.Temperature = None,
     cap_tension: options.CapTension = None,
+    name: options.Name = None,
+    gags_per_shell: options.GagsPerShell = None,
+    gag_concentration: options.GagConcentration = None,
+    viscosity: options.Viscosity = None,
+    diffusion_constant: options.DiffusionConstant = None,
+    binding_energy: options.BindingEnergy = None,
     out: options.Folder = None,
     with_report: Annotated[
         bool, typer.Option("--report/--no-report", help="Write report.html and bud.vtp.")
     ] = True,
     as_json: options.Json = False,
 ) -> None:
-    """Say whether a bud closes or stalls.
+    """Say whether a bud closes or stalls, with and without the cap's own tension.
 
     Writes summary.json, landscape.csv, profile.csv, kinetics.csv, bud.vtp and report.html.
 
     Example: femembrane run hiv --sigma "0.1 pN/nm"
     """
-    from femembrane.files import new_results_folder, prepare_folder
+    from femembrane.files import prepare_folder, results_folder
     from femembrane.lab.cases.case_file import load_case
+    from femembrane.viz.surfaces.renderer import Renderer
+
+    bud = load_case(
+        case,
+        radius=radius,
+        kappa=kappa,
+        sigma=sigma,
+        tau=tau,
+        temperature=temperature,
+        cap_tension=cap_tension,
+        name=name,
+        gags_per_shell=gags_per_shell,
+        gag_concentration=gag_concentration,
+        viscosity=viscosity,
+        diffusion_constant=diffusion_constant,
+        binding_energy=binding_energy,
+    )
+    # The renderer's process loads VTK while this one loads SciPy and solves.
+    with Renderer() if with_report else nullcontext() as renderer:
+        from femembrane.lab.verdict.details import details_of
+        from femembrane.lab.verdict.prediction import predict
+        from femembrane.lab.verdict.results import RESULT_FILES, summary, write_results
+
+        if out:
+            _spare(case, bud, prepare_folder(out), RESULT_FILES + _REPORT_FILES * with_report)
+        with progress("Solving"):
+            found = predict(bud)
+        answer(_text(found), found.warnings, as_json=as_json)
+        with progress("Writing the results"):
+            data = summary(details := details_of(found))
+            folder = results_folder(out, bud.name)
+            files = write_results(details, data, folder)
+            notices = _write_report(details, folder, renderer) if renderer else _stale(folder)
+    files += [folder / file for file in _REPORT_FILES if with_report]
+    report(data | {"folder": str(folder)}, wrote(files), as_json=as_json)
+    for notice in notices:
+        warn(notice)
+
+
+def _text(found: "Prediction") -> list[str]:
     from femembrane.lab.verdict import wording
-    from femembrane.lab.verdict.details import Details
-    from femembrane.lab.verdict.prediction import predict
-    from femembrane.lab.verdict.results import summary, write_results
 
-    values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
-    bud = load_case(case, **values, temperature=temperature, cap_tension=cap_tension)
-    folder = prepare_folder(out) if out else None
-    found = predict(bud)
-    details = Details(found)
-    data = summary(details)
-    folder = folder or new_results_folder(bud.name)
-    files, warnings = write_results(details, folder), list(found.warnings)
-    if with_report:
-        from femembrane.viz.report.run_report import write_report
-
-        more, notices = write_report(details, folder)
-        files, warnings = files + more, warnings + notices
-    elif stale := [name for name in _REPORT_FILES if (folder / name).exists()]:
-        warnings.append(f"{' and '.join(stale)} in {folder} are left from an earlier run.")
-
-    blocks = [
-        f"{bud.name}: {wording.inputs(found)}",
-        paragraph(wording.verdict(found)),
-        table(wording.facts(found), indent="  "),
-        paragraph(wording.disagreement(found) or ""),
-        wrote(files),
+    sentences = map(paragraph, [wording.verdict(found), *wording.caveats(found)])
+    case = inert(f"{found.case.name}: {wording.inputs(found.case)}")
+    return [
+        "\n".join(sentences),
+        f"{case}\n{table(wording.comparison(found), indent='  ')}",
+        labelled(wording.facts(found)),
     ]
-    report(data | {"folder": str(folder)}, "\n\n".join(filter(None, blocks)), as_json=as_json)
-    for warning in warnings:
-        warn(warning)
+
+
+def _spare(source: str, bud: "Case", folder: Path, names: tuple[str, ...]) -> None:
+    """Refuse to write over the case's own file. An unchanged summary may run again in place."""
+    from femembrane.files import spare_inputs
+    from femembrane.lab.cases.case_file import load_case
+
+    with suppress(InputError):  # a case file may be whole only with the flags
+        if load_case(source) == bud:
+            names = tuple(name for name in names if name != "summary.json")
+    spare_inputs([folder / name for name in names], [source])
+
+
+def _write_report(details: "Details", folder: Path, renderer: "Renderer") -> list[str]:
+    from femembrane.viz.report.portrait import portrait
+
+    renderer.draw(portrait(details))
+    from femembrane.viz.report.run_report import write_run_page
+    from femembrane.viz.surfaces.export import export
+
+    mesh, page = (folder / name for name in _REPORT_FILES)
+    export(mesh, details.shape, case=details.prediction.case)
+    return write_run_page(details, page, renderer)
+
+
+def _stale(folder: Path) -> list[str]:
+    stale = [name for name in _REPORT_FILES if (folder / name).exists()]
+    return [f"{' and '.join(stale)} in {folder} are left from an earlier run."] if stale else []

@@ -7,6 +7,7 @@ from command import femembrane, json_of, strict_json
 from reference import DATA, rows
 
 import femembrane as fm
+from femembrane.lab.cases.case import CASE_KEYS
 
 KT = 1.380649e-2 * 298.15
 
@@ -35,7 +36,7 @@ def test_hiv_is_trapped_where_shooting_says(tmp_path):
     critical = rows("critical_tensions")[0].sigma_tilde
     assert data["sigma_c_pN_per_nm"] == pytest.approx(critical**2 * 20 * KT / 70**2, rel=1e-6)
     assert data["alpha_snap_rad"] == pytest.approx(rows("snap")[0].alpha_snap)
-    fit = {"outcome": "complete", "tau_c_pN": 0.11 * math.sqrt(20 * 0.24) * KT}
+    fit = {"outcome": "complete", "tau_c_pN": 0.11 * math.sqrt(20 * 0.24) * KT, "applies": True}
     assert data["published_fit"] == pytest.approx(fit)
 
     assert strict_json((tmp_path / "summary.json").read_text()) | {"folder": str(tmp_path)} == data
@@ -50,9 +51,36 @@ def test_hiv_is_trapped_where_shooting_says(tmp_path):
 def test_the_summary_is_in_words_and_lands_in_a_new_folder(tmp_path, monkeypatch, case, verdict):
     monkeypatch.chdir(tmp_path)
     first, _ = (femembrane("run", case, "--no-report") for _ in range(2))
-    assert f"Budding is {verdict}" in first.out
+    assert first.out.startswith(f"Budding is {verdict}")
     assert ("fit disagrees" in first.out) == (case == "hiv")
     assert len(list(tmp_path.glob("results/*/summary.json"))) == 2
+
+
+@pytest.mark.parametrize("change", [[], ["--sigma", "0.1 pN/nm"], ["--tau", "2.95 pN"]])
+def test_the_output_fits_one_screen(tmp_path, monkeypatch, change):
+    monkeypatch.chdir(tmp_path)
+    done = femembrane("run", *change, "--no-report")
+    lines = (done.out + done.err).splitlines()
+    assert sum(math.ceil(len(line) / 100) or 1 for line in lines) <= 24
+    assert lines[1].startswith("But with cap tension") == bool(change)
+
+
+def test_every_key_of_a_case_has_a_flag(tmp_path):
+    values = {"radius": "60 nm", "kappa": "21 kT", "sigma": "0.02 pN/nm", "tau": "1 pN"}
+    values |= {"temperature": "300 K", "name": "mine", "gags_per_shell": 3000}
+    values |= {"gag_concentration": "90 um^-2", "viscosity": "2 Pa s", "binding_energy": "-4 kT"}
+    values |= {"diffusion_constant": "1 um^2/s"}
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in values.items()]
+    assert run(tmp_path, *flags, "--cap-tension")["inputs"] == values | {"cap_tension": True}
+    assert {*values, "cap_tension"} == set(CASE_KEYS)
+
+
+def test_a_summary_runs_again_in_place_only_if_unchanged(tmp_path):
+    first = run(tmp_path, "hiv-low-tension")
+    assert run(tmp_path, tmp_path) == first
+    done = femembrane("run", tmp_path, "--tau", "1 pN", "--no-report", "--out", tmp_path)
+    assert (done.status, "its own input" in done.err) == (2, True)
+    assert fm.load_case(tmp_path) == fm.load_case("hiv-low-tension")
 
 
 @pytest.mark.parametrize("key", ["tau", "sigma"])

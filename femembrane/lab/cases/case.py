@@ -19,13 +19,45 @@ REQUIRED_KEYS = ("radius", "kappa", "sigma", "tau")
 class Case(Values):
     """A Gag shell and its membrane. Each value is text with its unit, or a pint quantity.
 
-    `radius` is the shell's, `kappa` and `sigma` are the membrane's bending modulus and tension, and
-    `tau` is the rim's line tension. kT means the thermal energy at `temperature`. `cap_tension`
-    adds the work of drawing the cap's own area against tension.
+    Parameters
+    ----------
+    radius : str or pint.Quantity
+        The shell's radius R, such as "70 nm".
+    kappa : str or pint.Quantity
+        The membrane's bending modulus κ, such as "20 kT".
+    sigma : str or pint.Quantity
+        The membrane's tension σ, such as "0.1 pN/nm".
+    tau : str or pint.Quantity
+        The line tension τ of the shell's rim, such as "2 pN".
+    temperature : str or pint.Quantity
+        It sets kT, in the other values and in every result.
+    name : str
+        A label for reports and tables.
+    cap_tension : bool
+        Whether the main verdict counts the work of drawing the cap's own area against tension.
+        A prediction holds both verdicts either way.
+    gags_per_shell : int
+        The number of Gags in a closed shell.
+    gag_concentration : str or pint.Quantity, optional
+        Gags per area of membrane, such as "100 um^-2", for the kinetics and the crowding.
+    viscosity : str or pint.Quantity, optional
+        The membrane's, such as "1 Pa s". With a concentration it gives times in seconds.
+    diffusion_constant : str or pint.Quantity, optional
+        One for caps of every size, such as "1 um^2/s", in place of a viscosity.
+    binding_energy : str or pint.Quantity, optional
+        Of one Gag and of either sign, such as "5 kT", for the rate of ripening.
 
-    The kinetics use `gag_concentration` (Gags per area of membrane), its `viscosity` or a
-    size-independent `diffusion_constant`, and a Gag's `binding_energy` (of either sign).
+    Attributes
+    ----------
+    radius_nm, kappa_kT, sigma_pN_per_nm, tau_pN, temperature_K : float
+        The values as numbers, in the units that end their names.
+    gag_concentration_per_nm2, viscosity_Pa_s : float or None
+        Likewise, or None if not given.
+    diffusion_constant_nm2_per_s, binding_energy_kT : float or None
+        Likewise.
 
+    Examples
+    --------
     >>> Case(radius="70 nm", kappa="20 kT", sigma="0.24 kT/nm^2", tau="0.5 kT/nm").radius_nm
     70.0
     """

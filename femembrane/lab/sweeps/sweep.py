@@ -18,16 +18,28 @@ from femembrane.lab.sweeps.journal import Journal, case_key
 from femembrane.lab.sweeps.result import Result, SweepResult
 from femembrane.lab.verdict.crowding import Crowding
 from femembrane.lab.verdict.growth import Growth
-from femembrane.lab.verdict.prediction import Prediction, PublishedFit, predict
+from femembrane.lab.verdict.prediction import Prediction, predict
+from femembrane.lab.verdict.verdict import PublishedFit, Verdict
 from femembrane.tables.frames import is_frame
 from femembrane.tables.table import Source, distinct_headers
 from femembrane.units.keys import QUANTITIES
 
-_NESTED = {"published_fit": PublishedFit, "kinetics": Growth, "population": Crowding}
+_NESTED = {
+    "published_fit": PublishedFit,
+    "kinetics": Growth,
+    "population": Crowding,
+    "with_cap_tension": Verdict,
+    "without_cap_tension": Verdict,
+}
 _LEFT_OUT = ("case", "landscape", "warnings", *_NESTED)
 RESULT_COLUMNS = (
     *(field.name for field in fields(Prediction) if field.name not in _LEFT_OUT),
-    *(f"{name}_{field.name}" for name, kind in _NESTED.items() for field in fields(kind)),
+    *(
+        f"{name}_{field.name}"
+        for name, kind in _NESTED.items()
+        for field in fields(kind)
+        if field.compare
+    ),
     "format_version",
     "warnings",
     "error",

@@ -4,20 +4,45 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from femembrane.budding import population
+from femembrane.budding.free_energy import Caps
 from femembrane.budding.kinetics import gag_angle
-from femembrane.budding.landscape import Landscape
 from femembrane.cap.solve import solve
 from femembrane.lab.cases.case import Case
 from femembrane.limits import MAX_RADIUS
 
 
 @dataclass(frozen=True)
-class Crowding:
-    """The population of caps at `alpha_rad`: where they stall, or else at α_c.
+class Cell:
+    """ε in κ at the angle `alpha`: round a lone cap, and inside its cell if there is room."""
 
-    `ideal_energy_kT` is the membrane's energy round a lone cap, and `cell_energy_kT` the same
-    inside the cap's own cell. That is None if the cell is no wider than the shell.
+    alpha: float
+    lone_energy: float
+    energy: float | None
+
+
+@dataclass(frozen=True)
+class Crowding:
+    """The population of caps at the angle that decides the outcome.
+
+    Attributes
+    ----------
+    alpha_rad : float
+        Where the caps stall, or else α_c.
+    caps_per_um2, spacing_nm : float
+        Their density, and the diameter d of each one's cell.
+    free_energy_kT_per_um2 : float
+        Their free energy for an area of membrane.
+    independence_ratio : float
+        d/(r_s + 2R).
+    independent : bool
+        Whether that ratio is large enough to treat the caps one at a time.
+    ideal_energy_kT : float
+        The membrane's energy round a lone cap.
+    cell_energy_kT : float or None
+        The same inside the cap's own cell. None if the cell is no wider than the shell.
     """
 
     alpha_rad: float
@@ -43,28 +68,38 @@ class Crowding:
         )
 
 
-def crowding(case: Case, landscape: Landscape, alpha_c: float) -> Crowding | None:
-    """Return the population at the angle that decides the outcome, given a Gag concentration."""
+def solve_cell(case: Case, alpha_0: float | None, alpha_c: float) -> Cell | None:
+    """Solve the cap that decides the outcome, if the case gives a Gag concentration."""
     if case.gag_concentration_per_nm2 is None:
         return None
-    gags: dict[str, Any] = {
-        "gag_concentration": case.gag_concentration_per_nm2,
-        "gags_per_shell": case.gags_per_shell,
-    }
-    deciding = alpha_c if landscape.alpha_0 is None else landscape.alpha_0
-    alpha, sigma_tilde = max(deciding, gag_angle(case.gags_per_shell)), case.sigma_tilde
-    spacing = float(population.spacing(alpha, **gags))
+    alpha = max(alpha_c if alpha_0 is None else alpha_0, gag_angle(case.gags_per_shell))
+    wall = min(float(population.spacing(alpha, **_gags(case))) / (2 * case.radius_nm), MAX_RADIUS)
+    in_cell = solve(alpha, case.sigma_tilde, outer_radius=wall).energy if wall > 1 else None
+    return Cell(alpha, solve(alpha, case.sigma_tilde).energy, in_cell)
+
+
+def crowding(case: Case, cell: Cell) -> Crowding:
+    """Return the population of a case's caps, from their solved cell."""
+    alpha, sigma_tilde, gags = cell.alpha, case.sigma_tilde, _gags(case)
+    cap = Caps(np.array(alpha), np.array(cell.lone_energy), energy_slope=np.array(np.nan))
+    cap = cap.with_cap_tension(sigma_tilde) if case.cap_tension else cap
+    free_energy = cap.free_energy(case.tau_tilde)
+    density = population.free_energy_density(free_energy, kappa=case.kappa_kT, **gags)
     ratio = float(population.independence_ratio(alpha, sigma_tilde, radius=case.radius_nm, **gags))
-    density = population.free_energy_density(landscape(alpha), kappa=case.kappa_kT, **gags)
-    wall = min(spacing / (2 * case.radius_nm), MAX_RADIUS)
-    in_cell = solve(alpha, sigma_tilde, outer_radius=wall).energy if wall > 1 else None
     return Crowding(
         alpha_rad=alpha,
         caps_per_um2=1e6 * float(population.cap_density(alpha, **gags)),
-        spacing_nm=spacing,
+        spacing_nm=float(population.spacing(alpha, **gags)),
         free_energy_kT_per_um2=1e6 * float(density),
         independence_ratio=ratio,
         independent=ratio >= population.INDEPENDENT_RATIO,
-        ideal_energy_kT=solve(alpha, sigma_tilde).energy * case.kappa_kT,
-        cell_energy_kT=None if in_cell is None else in_cell * case.kappa_kT,
+        ideal_energy_kT=cell.lone_energy * case.kappa_kT,
+        cell_energy_kT=None if cell.energy is None else cell.energy * case.kappa_kT,
     )
+
+
+def _gags(case: Case) -> dict[str, Any]:
+    return {
+        "gag_concentration": case.gag_concentration_per_nm2,
+        "gags_per_shell": case.gags_per_shell,
+    }

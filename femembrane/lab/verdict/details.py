@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +14,15 @@ from femembrane.cap.curve import EnergyCurve, energy_curve
 from femembrane.cap.shape import Shape
 from femembrane.cap.solve import solve
 from femembrane.lab.cases.scales import force_unit, gag_energy_unit
+from femembrane.lab.verdict.cautions import BILAYER_NM
 from femembrane.lab.verdict.prediction import Prediction
 
 # The bud that stands for one that completes: well overhung, and still open at any tension.
 LATE_ALPHA = math.radians(140)
 _TIMES = 200
+# The report's slider stops at these angles, and draws each membrane with this many points.
+_STOPS = np.radians(np.arange(2, 181, 2))
+_STOP_POINTS, _STOP_TOLERANCE = 70, 1e-6
 
 Columns = dict[str, Floats]
 
@@ -42,6 +47,11 @@ class Details:
         alphas = np.union1d(np.linspace(0, math.pi, 181)[1:], [gag, *filter(None, marks)])
         return energy_curve(found.sigma_tilde, alphas, tolerance=TOLERANCE)
 
+    @property
+    def caps(self) -> Caps:
+        """The curve's caps, without cap tension."""
+        return Caps(self.curve.alpha, self.curve.energy, self.curve.energy_slope)
+
     @cached_property
     def shape(self) -> Shape:
         """The stalled bud, of one Gag at least, or a late one if budding completes."""
@@ -53,8 +63,7 @@ class Details:
     @cached_property
     def landscape(self) -> Columns:
         """The free energy per Gag, and one bud's energy by term."""
-        case, curve = self.prediction.case, self.curve
-        bare = Caps(curve.alpha, curve.energy, curve.energy_slope)
+        case, curve, bare = self.prediction.case, self.curve, self.caps
         caps = bare.with_cap_tension(case.sigma_tilde) if case.cap_tension else bare
         free_energy, area = caps.free_energy(case.tau_tilde), cap_area(curve.alpha)
         rim = rim_energy(curve.alpha, case.tau_tilde)
@@ -107,3 +116,37 @@ class Details:
             "shell_fraction (1)": cap_area(alpha) / 2,
             "alpha_power_law (rad)": law(times, gags_per_shell=gags),
         }
+
+    def stops(self, extent: float) -> list[dict[str, Any]]:
+        """Return the growing bud, `shape` among its stops, outlined in R out to `extent`."""
+        case, table = self.prediction.case, self.landscape
+        alphas = _STOPS[~np.isclose(_STOPS, self.shape.alpha)]
+        shapes = [solve(alpha, case.sigma_tilde, tolerance=_STOP_TOLERANCE) for alpha in alphas]
+        stops: list[dict[str, Any]] = []
+        for shape in sorted([self.shape, *shapes], key=lambda shape: shape.alpha):
+            line, opening = (
+                shape.profile(_STOP_POINTS, extent=extent),
+                2 * shape.neck_radius * case.radius_nm,
+            )
+            row = np.argmin(abs(table["alpha (rad)"] - shape.alpha))
+            stops.append(
+                {
+                    "alpha": shape.alpha,
+                    "degrees": math.degrees(shape.alpha),
+                    "percent": 100 * table["shell_fraction (1)"][row],
+                    "per_gag_kT": table["free_energy_per_gag (kT)"][row],
+                    "energy_kT": shape.energy * case.kappa_kT,
+                    "opening_nm": opening,
+                    "thin": bool(0 < opening < BILAYER_NM),
+                    "first": shape is self.shape,
+                    "r": line.r.round(4).tolist(),
+                    "h": line.h.round(4).tolist(),
+                }
+            )
+        return stops
+
+
+@lru_cache(maxsize=4)
+def details_of(prediction: Prediction) -> Details:
+    """Return a prediction's details. Its tables and all its plots then share their solves."""
+    return Details(prediction)

@@ -14,13 +14,19 @@ _PASCAL_SECOND = 1e-6
 class Growth:
     """The kinetics of a case. What the case gives no values for is None.
 
-    Attributes:
-        time_unit: "tau_diff" where larger caps diffuse more slowly, or "tau_D" where the case
-            gives one diffusion constant for all.
-        time_unit_s: that unit in seconds.
-        stopping_time, stopping_time_s: from one Gag to closure or to the stall, in each.
-        log10_escape_factor: how many powers of ten slower a trapped bud grows on.
-        log10_ripening_slowdown: how many powers of ten slower growth by ripening is.
+    Attributes
+    ----------
+    time_unit : {"tau_diff", "tau_D"}
+        The first where larger caps diffuse more slowly, and the second where the case gives one
+        diffusion constant for all.
+    time_unit_s : float or None
+        That unit in seconds.
+    stopping_time, stopping_time_s : float
+        From one Gag to closure or to the stall, in that unit and in seconds.
+    log10_escape_factor : float or None
+        How many powers of ten slower a trapped bud grows on.
+    log10_ripening_slowdown : float or None
+        How many powers of ten slower growth by ripening is.
     """
 
     time_unit: Literal["tau_diff", "tau_D"]

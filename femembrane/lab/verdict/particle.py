@@ -1,68 +1,188 @@
 """The wrapping of a finished particle, in laboratory units."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
-import numpy as np
-
-from femembrane.budding.wrapping import BINDING, Wrapping, wrapping
+from femembrane.budding.wrapping import BINDING, wrapping
+from femembrane.display import html_card, short_repr
 from femembrane.errors import InputError
-from femembrane.files import FORMAT_VERSION
+from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.lab.cases.case import Case
-from femembrane.lab.cases.scales import adhesion_unit, tension_unit
+from femembrane.lab.cases.case_file import load_case
+from femembrane.lab.cases.scales import adhesion_unit
+from femembrane.lab.cases.values import Value
+from femembrane.lab.verdict.cautions import membrane_cautions, shallow_barrier
 from femembrane.units.numerals import shown
-from femembrane.units.quantities import parse_quantity
+from femembrane.units.quantities import parse_quantity, quantity_text
 
-_TRANSITIONS = ("envelopment", "spinodal_low", "spinodal_high")
-_DIAGRAM_POINTS = 24
+_INPUTS = ("radius", "kappa", "sigma", "temperature")
+TRANSITIONS = ("envelopment", "spinodal_low", "spinodal_high")
 
 
-def wrap_particle(case: Case, adhesion: str | None) -> dict[str, Any]:
-    """Return the transitions of a case's particle, and its state if an adhesion is given."""
-    strength = None
-    if adhesion is not None:
-        strength = parse_quantity("adhesion", adhesion, "tension", case.temperature_K)
-        if strength < 0:
-            raise InputError(
-                f"adhesion = {shown(adhesion)} is negative. Give the energy gained by an area of "
-                "contact, as 0 or more."
-            )
+@dataclass(frozen=True, repr=False)
+class Particle:
+    """A finished sphere on a membrane. The attributes are the keys of `femembrane wrap --json`.
+
+    Give it to `plots.wrapping_phase`. An adhesion of 1 pN/nm is 1 mJ/m².
+
+    Attributes
+    ----------
+    case : Case
+        The radius, κ, σ and temperature.
+    adhesion : str or None
+        As it was given. Without it, the state's attributes are None.
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    adhesion_tilde, adhesion_pN_per_nm : float or None
+        The adhesion as w̃ = 2wR²/κ, and in pN/nm.
+    outcome : {"free", "partly wrapped", "enveloped"} or None
+        The state of least energy.
+    degree, partial_degree : float or None
+        The wrapped share of the area in that state, and in the partly wrapped one if there is one.
+    barrier_kT : float or None
+        From the partly wrapped state to envelopment.
+    envelopment, spinodal_low, spinodal_high : float
+        The reduced transitions, as in `Wrapping`.
+    binding_pN_per_nm, envelopment_pN_per_nm : float
+        The adhesions from which the particle binds, and is enveloped at equilibrium.
+    spinodal_low_pN_per_nm, spinodal_high_pN_per_nm : float
+        Below the first, unwrapping has no barrier. Above the second, enveloping has none.
+    envelopment_barrier_kT : float
+        The barrier at the envelopment transition.
+    warnings : tuple of str
+        Reasons not to take the answer at its word.
+    """
+
+    case: Case
+    adhesion: str | None
+    sigma_tilde: float
+    adhesion_tilde: float | None
+    adhesion_pN_per_nm: float | None
+    outcome: Literal["free", "partly wrapped", "enveloped"] | None
+    degree: float | None
+    partial_degree: float | None
+    barrier_kT: float | None
+    envelopment: float
+    spinodal_low: float
+    spinodal_high: float
+    binding_pN_per_nm: float
+    envelopment_pN_per_nm: float
+    spinodal_low_pN_per_nm: float
+    spinodal_high_pN_per_nm: float
+    envelopment_barrier_kT: float
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result and its inputs, ready for strict JSON."""
+        results = {key: value for key, value in vars(self).items() if key != "case"}
+        given = {key: getattr(self.case, key) for key in _INPUTS}
+        given["adhesion"] = results.pop("adhesion")
+        head = {"format_version": FORMAT_VERSION, "inputs": given}
+        return head | results | {"warnings": list(self.warnings)}
+
+    def __repr__(self) -> str:
+        state = ("outcome", "degree") if self.outcome else ()
+        return short_repr(self, *state, "envelopment_pN_per_nm")
+
+    def _repr_html_(self) -> str:
+        return html_card(verdict(self), facts(self), notes=[inputs(self)], warnings=self.warnings)
+
+
+def wrap(
+    case: Case | PathLike = "hiv",
+    *,
+    adhesion: "Value | None" = None,
+    radius: "Value | None" = None,
+    kappa: "Value | None" = None,
+    sigma: "Value | None" = None,
+    temperature: "Value | None" = None,
+) -> Particle:
+    """Return whether a membrane wraps a finished particle, in laboratory units.
+
+    Parameters
+    ----------
+    case : Case, str or path
+        A case, a preset or a case file, which gives the values that are left out.
+    adhesion : str or pint.Quantity, optional
+        The energy gained by an area of contact, such as "0.2 mJ/m^2". Without it, only the
+        transitions are found.
+    radius, kappa, sigma, temperature : str or pint.Quantity, optional
+        The particle's radius, and the membrane's values as in `Case`.
+
+    Examples
+    --------
+    >>> wrap(radius="50 nm", kappa="100 pN nm", sigma="0.04 pN/nm", adhesion="0.2 mJ/m^2")
+    Particle(outcome='enveloped', degree=1, envelopment_pN_per_nm=0.1228)
+    """
+    # A finished particle has no rim, so its case needs no line tension.
+    values = dict(zip(_INPUTS, (radius, kappa, sigma, temperature), strict=True), tau="0 pN")
+    changes = {key: value for key, value in values.items() if value is not None}
+    case = case.replace(**changes) if isinstance(case, Case) else load_case(case, **changes)
+    strength = None if adhesion is None else _strength(adhesion, case)
     found, unit = wrapping(case.sigma_tilde), adhesion_unit(case)
     state = None if strength is None else found.state(strength / unit)
-    keys = ("radius", "kappa", "sigma", "temperature")
-    return {
-        "format_version": FORMAT_VERSION,
-        "inputs": {key: getattr(case, key) for key in keys} | {"adhesion": adhesion},
-        "sigma_tilde": case.sigma_tilde,
-        "adhesion_tilde": None if strength is None else strength / unit,
-        "adhesion_pN_per_nm": strength,
-        "outcome": state and state.outcome,
-        "degree": state and state.degree,
-        "partial_degree": state and state.partial_degree,
-        "barrier_kT": state and state.barrier and state.barrier * case.kappa_kT,
-        **{name: getattr(found, name) for name in _TRANSITIONS},
-        "binding_pN_per_nm": BINDING * unit,
-        **{f"{name}_pN_per_nm": getattr(found, name) * unit for name in _TRANSITIONS},
-        "envelopment_barrier_kT": found.barrier * case.kappa_kT,
-    }
+    barrier_kT = None if state is None or state.barrier is None else state.barrier * case.kappa_kT
+    # Only a particle that waits to be enveloped is held by its barrier.
+    waiting = barrier_kT if state and state.outcome == "enveloped" else None
+    return Particle(
+        case=case,
+        adhesion=None if adhesion is None else quantity_text("adhesion", adhesion, "tension"),
+        sigma_tilde=case.sigma_tilde,
+        adhesion_tilde=None if strength is None else strength / unit,
+        adhesion_pN_per_nm=strength,
+        outcome=state.outcome if state else None,
+        degree=state.degree if state else None,
+        partial_degree=state.partial_degree if state else None,
+        barrier_kT=barrier_kT,
+        **{name: getattr(found, name) for name in TRANSITIONS},
+        binding_pN_per_nm=BINDING * unit,
+        **{f"{name}_pN_per_nm": getattr(found, name) * unit for name in TRANSITIONS},
+        envelopment_barrier_kT=found.barrier * case.kappa_kT,
+        warnings=(*shallow_barrier(waiting, "particle"), *membrane_cautions(case)),
+    )
 
 
-def wrapping_diagram(case: Case) -> list[Wrapping]:
-    """Return the transitions from no tension to beyond the case's own."""
-    top = min(max(1.25 * case.sigma_tilde, 2.0), 1e6)
-    # The lower spinodal does all its falling below σ̃ = 2.4, so that range keeps its points.
-    early = np.linspace(0, 2.4, _DIAGRAM_POINTS // 2 + 1)
-    tensions = np.union1d(early[early <= top], np.linspace(0, top, _DIAGRAM_POINTS // 2 + 1))
-    return [wrapping(sigma_tilde) for sigma_tilde in np.unique(tensions.round(6)).tolist()]
+def _strength(adhesion: Value, case: Case) -> float:
+    strength = parse_quantity("adhesion", adhesion, "tension", case.temperature_K)
+    if strength < 0:
+        raise InputError(
+            f"adhesion = {shown(adhesion)} is negative. Give the energy gained by an area of "
+            "contact, as 0 or more."
+        )
+    return strength
 
 
-def diagram_table(diagram: list[Wrapping], case: Case) -> dict[str, list[float]]:
-    """Return a diagram's columns, reduced and in the units of a case."""
-    unit = adhesion_unit(case)
-    reduced = {name: [getattr(row, name) for row in diagram] for name in _TRANSITIONS}
-    return {
-        "sigma_tilde (1)": [row.sigma_tilde for row in diagram],
-        **{f"{name} (kappa/2R^2)": values for name, values in reduced.items()},
-        "sigma (pN/nm)": [tension_unit(case) * row.sigma_tilde**2 for row in diagram],
-        **{f"{name} (pN/nm)": [unit * w for w in values] for name, values in reduced.items()},
-        "envelopment_barrier (kT)": [row.barrier * case.kappa_kT for row in diagram],
-    }
+def verdict(found: Particle) -> str:
+    """Return the particle's state in one sentence."""
+    if found.outcome is None:
+        return f"Envelopment takes an adhesion of {found.envelopment_pN_per_nm:.4g} pN/nm."
+    if found.outcome == "free":
+        return "The particle stays free: adhesion does not pay for bending the membrane."
+    if found.partial_degree is None:
+        return "The particle is enveloped, with no barrier on the way."
+    partly = f"{100 * found.partial_degree:.3g}% wrapped"
+    barrier = f"a barrier of {found.barrier_kT:.4g} kT"
+    if found.outcome == "partly wrapped":
+        return f"The particle is partly wrapped: it rests {partly}, with {barrier} to envelopment."
+    return f"The particle is enveloped at equilibrium, but first stops {partly} behind {barrier}."
+
+
+def facts(found: Particle) -> list[tuple[str, str]]:
+    """Return the transitions as labelled lines."""
+
+    def adhesion(name: str) -> str:
+        return f"w = {getattr(found, f'{name}_pN_per_nm'):.4g} pN/nm"
+
+    return [
+        ("Binds from", f"{adhesion('binding')} (1 pN/nm = 1 mJ/m²)"),
+        ("Enveloped from", adhesion("envelopment")),
+        ("Barrier there", f"{found.envelopment_barrier_kT:.4g} kT"),
+        ("Upper spinodal", f"{adhesion('spinodal_high')}; above it, enveloping has no barrier"),
+        ("Lower spinodal", f"{adhesion('spinodal_low')}; below it, unwrapping has no barrier"),
+    ]
+
+
+def inputs(found: Particle) -> str:
+    """Return the values that were given."""
+    given = found.to_dict()["inputs"]
+    return ", ".join(f"{key} = {value}" for key, value in given.items() if value)

@@ -11,6 +11,8 @@ from femembrane.files import write_columns, write_json
 from femembrane.lab.verdict.details import Details
 
 _SHAPE_LENGTHS = ("depth", "neck_radius", "outer_radius")
+_TABLES = ("landscape", "profile", "kinetics")
+RESULT_FILES = ("summary.json", *(f"{name}.csv" for name in _TABLES))
 
 
 def summary(details: Details) -> dict[str, Any]:
@@ -34,9 +36,8 @@ def summary(details: Details) -> dict[str, Any]:
     }
 
 
-def write_results(details: Details, folder: Path) -> list[Path]:
-    """Write the summary and the tables. Nothing is written until everything is computed."""
-    data = summary(details)
-    tables = {name: getattr(details, name) for name in ("landscape", "profile", "kinetics")}
+def write_results(details: Details, data: dict[str, Any], folder: Path) -> list[Path]:
+    """Write the `summary` and the tables. Nothing is written until everything is computed."""
+    tables = {name: getattr(details, name) for name in _TABLES}
     written = [write_columns(folder / f"{name}.csv", columns) for name, columns in tables.items()]
     return [write_json(folder / "summary.json", data), *written]

@@ -1,4 +1,4 @@
-"""Plots of one bud: its cross-section, its landscape, its energy and its growth."""
+"""Plots of one bud: its cross-section, its landscape, its barrier, its energy and its growth."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,81 +6,186 @@ from matplotlib.axes import Axes
 from femembrane.budding.landscape import Landscape
 from femembrane.cap.shape import Shape
 from femembrane.lab.cases.case import Case
-from femembrane.lab.cases.scales import gag_energy_unit
-from femembrane.lab.verdict.details import Details
+from femembrane.lab.verdict import curves, wording
+from femembrane.lab.verdict.details import details_of
 from femembrane.lab.verdict.prediction import Prediction
 from femembrane.viz.plots import style
 
-_ANGLE_AXIS = {"xlabel": "cap angle α (deg)", "xlim": (0, 180), "xticks": range(0, 181, 30)}
+_ANGLE = "cap angle α (deg)"
+_ALL_ANGLES = {"xlabel": _ANGLE, "xlim": (0, 180), "xticks": range(0, 181, 30)}
+# The other verdict's landscape may stretch the view by this factor, and is cut off beyond it.
+_STRETCH = 2.5
 
 
 def cross_section(
-    shape: Shape, case: Case | None = None, extent: float = 3.0, ax: Axes | None = None
+    shape: Shape | Prediction, case: Case | None = None, extent: float = 3.0, ax: Axes | None = None
 ) -> Axes:
-    """Draw the cap and its membrane to scale, out to `extent` in R. A case makes the axes nm."""
-    ax = style.prepared(ax)
-    radius, unit = (case.radius_nm, "nm") if case else (1, "R")
-    line, arc = shape.profile(extent=extent), np.linspace(-shape.alpha, shape.alpha, 121)
-    r = np.concatenate([-line.r, [np.nan], line.r])
-    h = np.concatenate([line.h, [np.nan], line.h])
-    ax.plot(radius * r, radius * h, color=style.BLUE, label="membrane")
-    ax.plot(radius * np.sin(arc), radius * np.cos(arc), c=style.ORANGE, lw=4, label="Gag shell")
-    ax.set(xlabel=f"r ({unit})", ylabel=f"h ({unit})", aspect="equal")
+    """Draw the cap and its membrane to scale.
+
+    Parameters
+    ----------
+    shape : Shape or Prediction
+        A prediction gives its stalled bud, or a late one if budding completes.
+    case : Case, optional
+        Puts the axes in nm, and not in R. A prediction brings its own.
+    extent : float
+        How far out to draw, in R.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("cross_section", shape, Shape, Prediction)
+    if isinstance(shape, Prediction):
+        shape, case = details_of(shape).shape, shape.case
+    ax, cut = style.prepared(ax), curves.section(shape, case, extent)
+    ax.plot(*cut.membrane, color=style.BLUE, label="membrane")
+    ax.plot(*cut.cap, color=style.ORANGE, linewidth=4, label="Gag shell")
+    ax.set(xlabel=f"r ({cut.unit})", ylabel=f"h ({cut.unit})", aspect="equal")
     return ax
 
 
-def landscape(found: Landscape, case: Case | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the free energy with its minimum and barrier. A case makes it kT per Gag."""
-    ax, unit = style.prepared(ax), gag_energy_unit(case) if case else 1
-    marks = [alpha for alpha in (found.alpha_0, found.alpha_m) if alpha is not None]
-    alphas = np.union1d(np.linspace(0, np.pi, 241), [*np.geomspace(1e-4, 0.1, 20), *marks])
-    ax.plot(np.degrees(alphas), unit * found(alphas), color=style.BLUE, lw=2, label="solved")
-    # f̃ is infinite at α = 0, so the view is set by the middle of the range.
-    top = unit * (1.35 * found.f_m if found.f_m else 1.6 * float(found(1.0)))
-    if found.alpha_0 is not None and found.f_0 is not None and found.alpha_barrier is not None:
-        stall, crest = np.degrees([found.alpha_0, found.alpha_barrier])
-        low, high = unit * found.f_0, unit * float(found(found.alpha_barrier))
-        barrier, name = (found.barrier or 0) * (case.kappa_kT if case else 1), "kT" if case else "κ"
-        ax.plot(stall, low, "o", c=style.VERMILION, clip_on=False, label=f"stalls at {stall:.3g}°")
-        ax.plot([stall, crest, crest], [low, low, high], ":", color=style.GREY)
-        ax.plot(crest, high, "^", color=style.GREY, label=f"barrier, {barrier:.4g} {name} a bud")
-        style.legend(ax, loc="best")
+def landscape(
+    found: Landscape | Prediction, case: Case | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the free energy per Gag, and where it stalls a bud. `barrier` shows the trap's depth.
+
+    Parameters
+    ----------
+    found : Landscape or Prediction
+        A prediction is drawn with and without cap tension.
+    case : Case, optional
+        Puts the energy in kT a Gag, and not as f̃. A prediction brings its own.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from femembrane import load_case, predict
+    >>> landscape(predict(load_case("hiv")), ax=Figure().subplots()).get_ylabel()
+    'free energy per Gag (kT)'
+    """
+    style.check_drawable("landscape", found, Landscape, Prediction)
+    if isinstance(found, Prediction):
+        case, caps = found.case, details_of(found).caps
+        models = wording.models(found)
+        lines = {name: curves.free_energy(its.landscape, case, caps) for name, its in models}
+    else:
+        lines = {"solved": curves.free_energy(found, case)}
+    ax = style.prepared(ax)
+    looks = [("-", style.BLUE, 2), ("--", style.GREY, 1.3)]
+    for (name, line), (dashes, colour, width) in zip(lines.items(), looks, strict=False):
+        ax.plot(line.degrees, line.energy, dashes, color=colour, linewidth=width, label=name)
+    own, *others = lines.values()
+    top = _height(own)
+    top = max([top, *(h for line in others if (h := _height(line)) < _STRETCH * top)])
+    if own.stall:
+        label = f"stalls at {own.stall[0]:.3g}°"
+        ax.plot(*own.stall, "o", color=style.VERMILION, clip_on=False, label=label)
+    for line in others:
+        if line.stall and line.stall[1] < top:
+            ax.plot(*line.stall, "o", color=style.GREY, markerfacecolor="white", clip_on=False)
     label = "free energy per Gag (kT)" if case else r"free energy $\tilde f$"
-    ax.set(**_ANGLE_AXIS, ylabel=label, ylim=(0, top or 1))
+    ax.set(**_ALL_ANGLES, ylabel=label, ylim=(0, top or 1))
+    style.legend_above(ax)
+    return ax
+
+
+def barrier(
+    found: Landscape | Prediction, case: Case | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw one whole bud's energy above its trap, z(f̃ − f̃₀). Its peak is the barrier.
+
+    Parameters
+    ----------
+    found : Landscape or Prediction
+        If budding completes, the plot says that there is no trap.
+    case : Case, optional
+        Puts the energy in kT, and not in κ. A prediction brings its own.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("barrier", found, Landscape, Prediction)
+    if isinstance(found, Prediction):
+        found, case = found.landscape, found.case
+    ax, line = style.prepared(ax), curves.climb(found, case)
+    if line is None or line.stall is None or line.crest is None:
+        ax.text(0.5, 0.5, "no trap: budding completes", ha="center", transform=ax.transAxes)
+        ax.set(**_ALL_ANGLES, yticks=[])
+        return ax
+    (stall, _), (_, height) = line.stall, line.crest
+    ax.axhline(0, color=style.GREY, linewidth=0.8)
+    ax.axhline(height, color=style.GREY, linewidth=0.8, linestyle=":")
+    ax.plot(line.degrees, line.energy, color=style.BLUE, linewidth=2)
+    ax.plot(*line.stall, "o", color=style.VERMILION, clip_on=False, label=f"stalls at {stall:.3g}°")
+    ax.plot(*line.crest, "k^", label=f"barrier, {wording.figures(height)} {line.unit}")
+    # A vanishing barrier is set against the slope that leads down to it.
+    scale = max(height, line.energy[0] / 2) or 1
+    ax.set(
+        xlabel=_ANGLE,
+        xlim=line.degrees[[0, -1]],
+        ylabel=f"one bud above its trap ({line.unit})",
+        ylim=(-0.3 * scale, 1.2 * scale),
+    )
+    style.legend_above(ax)
     return ax
 
 
 def energy_terms(found: Prediction, ax: Axes | None = None) -> Axes:
-    """Draw one bud's energy in kT against its angle, term by term."""
-    ax, table = style.prepared(ax), Details(found).landscape
+    """Draw one bud's energy in kT against its angle, term by term.
+
+    Parameters
+    ----------
+    found : Prediction
+        From `predict`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("energy_terms", found, Prediction)
+    ax, table = style.prepared(ax), details_of(found).landscape
     terms = [
         ("bud", "total", "-", "black"),
         ("bending", "membrane bending", "--", style.BLUE),
         ("tension", "membrane tension", "-.", style.VERMILION),
         ("rim", "rim", ":", style.GREEN),
-        *[("cap_tension", "cap's tension", "-", style.ORANGE)] * found.case.cap_tension,
+        *[("cap_tension", "cap tension", "-", style.ORANGE)] * found.case.cap_tension,
     ]
     for key, label, dashes, colour in terms:
         ax.plot(table["alpha (deg)"], table[f"{key}_energy (kT)"], dashes, c=colour, label=label)
-    ax.set(**_ANGLE_AXIS, ylabel="energy of one bud (kT)", ylim=(0, 1.3 * ax.get_ylim()[1]))
-    style.legend(ax, loc="upper left", ncols=2)
+    ax.set(**_ALL_ANGLES, ylabel="energy of one bud (kT)", ylim=(0, None))
+    style.legend_above(ax)
     return ax
 
 
 def growth(found: Prediction, ax: Axes | None = None) -> Axes:
-    """Draw α(t) from one Gag, exactly and by its early power law."""
-    ax, table, kinetics = style.prepared(ax), Details(found).kinetics, found.kinetics
+    """Draw α(t) from one Gag, exactly and by its early power law.
+
+    Parameters
+    ----------
+    found : Prediction
+        Time is in seconds if its case gives the values for that.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("growth", found, Prediction)
+    ax, table, kinetics = style.prepared(ax), details_of(found).kinetics, found.kinetics
     unit = "s" if kinetics.time_unit_s else kinetics.time_unit
     time, alpha = table[f"time ({unit})"], np.degrees(table["alpha (rad)"])
-    power = "1/2" if kinetics.time_unit == "tau_D" else "1/3"
-    law = np.degrees(table["alpha_power_law (rad)"])
+    law = "square-root law" if kinetics.time_unit == "tau_D" else "cube-root law"
     ax.plot(time, alpha, color=style.BLUE, linewidth=2, label="exact")
-    ax.plot(time, law, "--", color=style.VERMILION, label=f"$t^{{{power}}}$ law")
+    ax.plot(time, np.degrees(table["alpha_power_law (rad)"]), "--", c=style.VERMILION, label=law)
     ax.set(
         xlabel=f"time ({unit.replace('tau', 'τ')})",
-        ylabel="cap angle α (deg)",
+        ylabel=_ANGLE,
         xlim=(0, time[-1]),
-        ylim=(0, 1.2 * alpha[-1]),
+        ylim=(0, 1.15 * alpha[-1]),
     )
-    style.legend(ax, loc="lower right")
+    ax.locator_params(axis="x", nbins=5)
+    style.legend_above(ax)
     return ax
+
+
+def _height(line: curves.Curve) -> float:
+    """Return the top of a view. f̃ is infinite at α = 0, so the middle of the range sets it."""
+    if line.crest:
+        return 1.3 * line.crest[1]
+    return 1.6 * float(np.interp(60, line.degrees, line.energy))

@@ -12,7 +12,16 @@ _ROUNDING = 1e-16
 
 
 def convergence(study: ConvergenceStudy, ax: Axes | None = None) -> Axes:
-    """Draw a study's errors on log-log axes, beside the orders of theory."""
+    """Draw a study's errors on log-log axes, beside the orders of theory.
+
+    Parameters
+    ----------
+    study : ConvergenceStudy
+        From `element_study` or `radius_study`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("convergence", study, ConvergenceStudy)
     ax = style.prepared(ax)
     series = [
         ("energy", study.energy_error, study.energy_order, "o", style.BLUE),
@@ -42,7 +51,16 @@ def convergence(study: ConvergenceStudy, ax: Axes | None = None) -> Axes:
 
 
 def s_curve(curve: SCurve, ax: Axes | None = None) -> Axes:
-    """Draw the neck's radius along the S-shaped curve, dashed where the shape is unstable."""
+    """Draw the neck's radius along the S-shaped curve, dashed where the shape is unstable.
+
+    Parameters
+    ----------
+    curve : SCurve
+        From `s_curve`. Its angles are drawn in radians, and its necks in R.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("s_curve", curve, SCurve)
     ax = style.prepared(ax)
     steps = np.diff(np.log(curve.neck_radius), prepend=np.log(curve.neck_radius[0]))
     # Where the neck is too narrow to follow, the curve has a gap and the line must not cross it.

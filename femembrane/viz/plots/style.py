@@ -1,12 +1,14 @@
 """What every plot shares: its colours, its axes, and how it reaches a file."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ticker import LogLocator, NullLocator
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
@@ -17,6 +19,9 @@ SKY, PURPLE, GREY = "#56B4E9", "#CC79A7", "#555555"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY)
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+# The room that `new_axes` leaves, in inches, for labels of six digits and a legend of three rows.
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.85, 0.2, 0.52, 0.62
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def prepared(ax: Axes | None) -> Axes:
@@ -34,6 +39,49 @@ def prepared(ax: Axes | None) -> Axes:
 def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:
     """Return a figure, in inches, that needs no display and that pyplot does not keep."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def new_axes(width: float, height: float) -> Axes:
+    """Return the axes of a figure with fixed margins, which draws in half the time of a layout."""
+    ax = Figure(figsize=(width, height)).add_axes(
+        (
+            _LEFT / width,
+            _BOTTOM / height,
+            1 - (_LEFT + _RIGHT) / width,
+            1 - (_BOTTOM + _TOP) / height,
+        )
+    )
+    ax.ticklabel_format(scilimits=(-4, 6), useOffset=False)
+    return ax
+
+
+def figure_of(ax: Axes) -> Figure:
+    """Return the figure of axes that `new_axes` made."""
+    return cast(Figure, ax.figure)
+
+
+def logarithmic(ax: Axes, which: str) -> None:
+    """Make the axes "x", "y" or "xy" logarithmic. Minor ticks and mathtext are slow to draw."""
+    for name in which:
+        getattr(ax, f"set_{name}scale")("log")
+        axis = getattr(ax, f"{name}axis")
+        axis.set_major_locator(LogLocator(numticks=7))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(_power_of_ten)
+
+
+def _power_of_ten(value: float, _: object) -> str:
+    power = round(math.log10(value))
+    if abs(power) <= 3 or not math.isclose(value, 10.0**power):
+        return f"{value:g}"
+    return "10" + str(power).translate(_SUPERSCRIPTS)
+
+
+def check_drawable(plot: str, given: object, *kinds: type) -> None:
+    """Refuse a result that a plot cannot draw."""
+    if not isinstance(given, kinds):
+        wanted = " or a ".join(kind.__name__ for kind in kinds)
+        raise InputError(f"plots.{plot} cannot draw a {type(given).__name__}. Give a {wanted}.")
 
 
 def save_figure(figure: Figure, path: PathLike, dpi: int = 150) -> Path:
@@ -55,6 +103,12 @@ def save_plot(path: PathLike, plot: Callable[..., Axes], *arguments: object) -> 
 def legend(ax: Axes, **options: Any) -> None:
     """Add a legend in the common look."""
     ax.legend(**{"fontsize": "small", "framealpha": 0.85, "edgecolor": "none"} | options)
+
+
+def legend_above(ax: Axes, ncols: int = 2) -> None:
+    """Add a legend over the axes, where it can cover no curve."""
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.2, "borderpad": 0}
+    legend(ax, **place, ncols=ncols, frameon=False, fontsize=9, labelspacing=0.3, columnspacing=1)
 
 
 def plain(text: str) -> str:

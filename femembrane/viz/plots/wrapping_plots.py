@@ -2,64 +2,60 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from femembrane.budding.wrapping import BINDING, Wrapping
+from femembrane.budding.wrapping import Wrapping
 from femembrane.lab.cases.case import Case
-from femembrane.lab.cases.scales import adhesion_unit, tension_unit
+from femembrane.lab.verdict.particle import Particle
+from femembrane.lab.verdict.particle_diagram import transitions, wrapping_diagram
 from femembrane.viz.plots import style
 
 
 def wrapping_phase(
-    diagram: Sequence[Wrapping],
+    diagram: Sequence[Wrapping] | Particle,
     case: Case | None = None,
     adhesion: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw where a particle is free, partly wrapped or enveloped, from `wrapping` at some tensions.
+    """Draw where a particle is free, partly wrapped or enveloped.
 
-    With a case the axes are in pN/nm, and its tension is marked. `adhesion` is a reduced w̃ to mark.
+    Parameters
+    ----------
+    diagram : sequence of Wrapping, or Particle
+        From `wrapping` at some tensions, or from `wrap`, which brings the next two with it.
+    case : Case, optional
+        Puts the axes in pN/nm, and marks its tension.
+    adhesion : float, optional
+        A reduced adhesion w̃ to mark at that tension.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
     """
-    ax = style.prepared(ax)
-    rows = sorted(diagram, key=lambda row: row.sigma_tilde)
-    unit = adhesion_unit(case) if case else 1
-    tension = np.array([row.sigma_tilde**2 for row in rows]) * (tension_unit(case) if case else 1)
-    envelopment, low, high = (
-        unit * np.array([[row.envelopment, row.spinodal_low, row.spinodal_high] for row in rows]).T
-    )
-    right = 1.1 * max(high.max(), unit * (adhesion or 0))
-
+    if isinstance(diagram, Particle):
+        case, adhesion = diagram.case, diagram.adhesion_tilde
+        diagram = wrapping_diagram(case)
+    ax, lines = style.prepared(ax), transitions(diagram, case, adhesion)
+    tension, right = lines.tension, 1.1 * max(lines.spinodal_high.max(), lines.marked or 0)
     regions = [
-        ("free", 0, BINDING * unit, "0.85"),
-        ("partly wrapped", BINDING * unit, envelopment, style.ORANGE),
-        ("enveloped", envelopment, right, style.SKY),
+        ("free", 0, lines.binding, "0.85"),
+        ("partly wrapped", lines.binding, lines.envelopment, style.ORANGE),
+        ("enveloped", lines.envelopment, right, style.SKY),
     ]
     for label, start, end, colour in regions:
         ax.fill_betweenx(tension, start, end, color=colour, alpha=0.35, linewidth=0, label=label)
-    ax.plot(envelopment, tension, color="black", label="envelopment")
-    ax.plot(high, tension, "--", color=style.BLUE, label="no barrier to enveloping")
-    ax.plot(
-        low, tension, ":", color=style.VERMILION, clip_on=False, label="no barrier to unwrapping"
-    )
-    if case and adhesion is not None:
-        ax.plot(
-            unit * adhesion,
-            case.sigma_pN_per_nm,
-            "k*",
-            markersize=12,
-            clip_on=False,
-            label="this particle",
-        )
+    ax.plot(lines.envelopment, tension, color="black", label="envelopment")
+    ax.plot(lines.spinodal_high, tension, "--", c=style.BLUE, label="no barrier to enveloping")
+    label = "no barrier to unwrapping"
+    ax.plot(lines.spinodal_low, tension, ":", c=style.VERMILION, clip_on=False, label=label)
+    if case and lines.marked is not None:
+        place = lines.marked, case.sigma_pN_per_nm
+        ax.plot(*place, "k*", markersize=12, clip_on=False, label="this particle")
     elif case:
         ax.axhline(case.sigma_pN_per_nm, color=style.GREY, linewidth=1, label="this membrane")
     ax.set(
         xlim=(0, right),
         ylim=(tension[0], tension[-1] or 1),
-        xlabel="adhesion energy w (pN/nm)" if case else r"adhesion $\tilde w = 2wR^2/\kappa$",
-        ylabel="membrane tension σ (pN/nm)"
-        if case
-        else r"tension $\tilde\sigma^2 = \sigma R^2/\kappa$",
+        xlabel="adhesion energy w (pN/nm)" if case else "reduced adhesion 2wR²/κ",
+        ylabel="membrane tension σ (pN/nm)" if case else "squared reduced tension σR²/κ",
     )
-    ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small")
+    style.legend_above(ax, ncols=3)
     return ax

@@ -1,102 +1,103 @@
-"""A run as one self-contained web page."""
+"""A prediction as one self-contained web page."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from femembrane.cap.solve import solve
-from femembrane.errors import RenderingError
-from femembrane.lab.cases.scales import gag_energy_unit
+from femembrane.errors import InputError, RenderingError
+from femembrane.files import PathLike, prepare_file
 from femembrane.lab.verdict import wording
-from femembrane.lab.verdict.boundary import nearby_boundary
-from femembrane.lab.verdict.details import Details
+from femembrane.lab.verdict.details import Details, details_of
+from femembrane.lab.verdict.prediction import Prediction
 from femembrane.lab.verdict.results import summary
 from femembrane.viz.plots import bud_plots, phase_plots, style
 from femembrane.viz.report.page import FIGURE_SIZE, data_url, figure_url, write_page
-from femembrane.viz.surfaces.export import export
-from femembrane.viz.surfaces.scene import Scene
-from femembrane.viz.surfaces.surface import RESOLUTION, VIEW
+from femembrane.viz.report.portrait import portrait
+from femembrane.viz.surfaces.renderer import Renderer
 
-_SLIDER_DEGREES = np.arange(2, 181, 2)
-_SECTION_POINTS = 70
-_SECTION_TOLERANCE = 1e-6
+# The slider's cross-section reaches this far from the axis, in R.
+_EXTENT = 3.0
 
 
-def write_report(details: Details, folder: Path) -> tuple[list[Path], list[str]]:
-    """Write bud.vtp and report.html. Return their paths, and a notice if the page lacks its 3D."""
-    found, case = details.prediction, details.prediction.case
-    (mesh,) = export(folder / "bud.vtp", details.shape, case=case).files
-    scene = Scene((details.shape,), case, None, RESOLUTION, size=(900, 600))
-    with ThreadPoolExecutor() as waiter:  # The picture is drawn in another process meanwhile.
-        rendering = waiter.submit(scene.render)
-        plots, slider = _plots(details)
+def write_report(found: Prediction, path: PathLike = "report.html") -> Path:
+    """Write the web page of `femembrane run`, and return its path.
+
+    The page needs no other file and no network. Without OpenGL it lacks its 3D picture, and
+    says so.
+
+    Parameters
+    ----------
+    found : Prediction
+        From `predict`.
+    path : str or path
+        A file whose name ends in .html, or an existing folder for report.html.
+
+    Examples
+    --------
+    >>> write_report(predict(load_case("hiv")), "hiv.html")  # doctest: +SKIP
+    """
+    if not isinstance(found, Prediction):
+        raise InputError(f"A {type(found).__name__} has no report. Give the result of predict.")
+    page = Path(path) / "report.html" if Path(path).is_dir() else Path(path)
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report {path} would be a web page. End its name in .html.")
+    prepare_file(page)
+    with Renderer() as renderer:
+        renderer.draw(portrait(details := details_of(found)))
+        write_run_page(details, page, renderer)
+    return page
+
+
+def write_run_page(details: Details, path: Path, renderer: Renderer) -> list[str]:
+    """Write the page round the picture that is being drawn. Return a notice if that fails."""
+    found = details.prediction
+    landscape = bud_plots.landscape(found, ax=_axes())
+    plots = {
+        "landscape": landscape,
+        "terms": bud_plots.energy_terms(found, _axes()),
+        "phase": phase_plots.lab_phase(found, ax=_axes()),
+        "growth": bud_plots.growth(found, _axes()),
+    }
+    barriers = {
+        name: bud_plots.barrier(verdict.landscape, found.case, _axes())
+        for name, verdict in wording.models(found)
+        if verdict.outcome == "trapped"
+    }
+    context = {
+        "plots": {name: _url(ax) for name, ax in plots.items()},
+        "barriers": {name: _url(ax) for name, ax in barriers.items()},
+        "slider": _slider(details, landscape),
+        "summary": summary(details),
+        "degrees": math.degrees(details.shape.alpha),
+    }
     try:
-        picture, notices = data_url("image/png", rendering.result()), []
+        picture, notices = data_url("image/png", renderer.picture()), []
     except RenderingError as error:
         picture, notices = None, [f"The report has no 3D picture. {error}"]
-
-    page = write_page(
-        folder / "report.html",
-        "run.html",
-        warnings=found.warnings,
-        found=found,
-        wording=wording,
-        summary=summary(details),
-        degrees=math.degrees(details.shape.alpha),
-        plots=plots,
-        picture=picture,
-        notices=notices,
-        slider=slider,
-    )
-    return [mesh, page], notices
+    texts = {"found": found, "wording": wording, "warnings": found.warnings, "notices": notices}
+    write_page(path, "run.html", picture=picture, **texts, **context)
+    return notices
 
 
-def _plots(details: Details) -> tuple[dict[str, str], dict[str, Any]]:
-    """Return the plots as images, and the data of the slider that moves over the landscape."""
-    found, case = details.prediction, details.prediction.case
-    figures = {
-        name: style.new_figure(*FIGURE_SIZE) for name in ("landscape", "terms", "phase", "growth")
-    }
-    axes = {name: figure.subplots() for name, figure in figures.items()}
-    bud_plots.landscape(found.landscape, case, axes["landscape"])
-    bud_plots.energy_terms(found, axes["terms"])
-    phase_plots.lab_phase(nearby_boundary(case), case, axes["phase"])
-    bud_plots.growth(found, axes["growth"])
-    # Saving a figure settles its layout, which the slider needs.
-    images = {name: figure_url(figure) for name, figure in figures.items()}
-    return images, _slider(details, figures["landscape"], axes["landscape"])
+def _axes() -> Axes:
+    return style.new_axes(*FIGURE_SIZE)
 
 
-def _slider(details: Details, figure: Figure, ax: Axes) -> dict[str, Any]:
-    """Return each stop's cross-section in R, and its place on the drawn landscape in percent."""
-    found, case, start = details.prediction, details.prediction.case, details.shape.alpha
-    alphas = np.union1d(np.radians(_SLIDER_DEGREES), [start])
-    heights = np.minimum(found.landscape(alphas) * gag_energy_unit(case), ax.get_ylim()[1])
-    to_figure = ax.transData + figure.transFigure.inverted()
-    places = 100 * to_figure.transform(np.column_stack([np.degrees(alphas), heights]))
-    stops = []
-    for alpha, (left, bottom) in zip(alphas.tolist(), places.round(2).tolist(), strict=True):
-        shape = solve(alpha, case.sigma_tilde, tolerance=_SECTION_TOLERANCE)
-        line = shape.profile(_SECTION_POINTS, extent=VIEW)
-        stops.append(
-            {
-                "alpha": alpha,
-                "left": left,
-                "bottom": bottom,
-                "energy": shape.energy * case.kappa_kT,
-                "neck": shape.neck_radius * case.radius_nm,
-                "r": line.r.round(4).tolist(),
-                "h": line.h.round(4).tolist(),
-            }
-        )
+def _url(ax: Axes) -> str:
+    return figure_url(style.figure_of(ax))
+
+
+def _slider(details: Details, ax: Axes) -> dict[str, Any]:
+    """Return the growing bud, with each stop's place on the drawn landscape in percent."""
+    stops, top = details.stops(_EXTENT), ax.get_ylim()[1]
+    points = [(stop["degrees"], min(stop["per_gag_kT"], top)) for stop in stops]
+    places = np.round(100 * (ax.transData - ax.figure.transFigure).transform(points), 2).tolist()
     return {
-        "stops": stops,
-        "start": int(np.searchsorted(alphas, start)),
-        "radius": case.radius_nm,
-        "extent": VIEW,
+        "stops": [stop | {"place": place} for stop, place in zip(stops, places, strict=True)],
+        "start": [stop["first"] for stop in stops].index(True),
+        "radius": details.prediction.case.radius_nm,
+        "extent": _EXTENT,
     }

@@ -15,19 +15,21 @@ const figures = (value) => Number(value.toPrecision(3)).toString();
 part("scale-label").textContent = `${figures(radius)} nm`;
 
 function draw() {
-  const { alpha, left, bottom, energy, neck, r, h } = stops[part("alpha").value];
+  const stop = stops[part("alpha").value];
+  const { alpha, place, r, h } = stop;
   const point = (x, z) => `${UNIT * x},${UNIT * (h.at(-1) - z)}`;
   const side = (sign) => "M" + r.map((x, i) => point(sign * x, h[i])).join("L");
   const angles = Array.from({ length: 101 }, (_, i) => alpha * (i / 50 - 1));
   part("membrane").setAttribute("d", side(1) + side(-1));
   part("cap").setAttribute("d", "M" + angles.map((a) => point(Math.sin(a), Math.cos(a))).join("L"));
-  Object.assign(part("marker").style, { left: `${left}%`, bottom: `${bottom}%` });
+  Object.assign(part("marker").style, { left: `${place[0]}%`, bottom: `${place[1]}%` });
 
-  const degrees = `${figures((alpha * 180) / Math.PI)}°`;
+  const degrees = `${figures(stop.degrees)}°`;
   part("alpha").setAttribute("aria-valuetext", degrees);
   part("readout").textContent =
-    `α = ${degrees}: ${figures(100 * Math.sin(alpha / 2) ** 2)}% of the shell, ` +
-    `${figures(energy)} kT in the membrane, and an opening ${figures(2 * neck)} nm wide.`;
+    `α = ${degrees}: ${figures(stop.percent)}% of the shell, ` +
+    `${figures(stop.energy_kT)} kT in the membrane, and an opening ${figures(stop.opening_nm)} nm wide` +
+    (stop.thin ? ", which is thinner than a bilayer." : ".");
 }
 
 part("alpha").addEventListener("input", draw);

@@ -1,0 +1,14 @@
+# The public plots. Each is imported on first use, so that a command loads only its own.
+
+from .bud_plots import barrier as barrier
+from .bud_plots import cross_section as cross_section
+from .bud_plots import energy_terms as energy_terms
+from .bud_plots import growth as growth
+from .bud_plots import landscape as landscape
+from .convergence_plots import convergence as convergence
+from .convergence_plots import s_curve as s_curve
+from .inference_plots import inference as inference
+from .phase_plots import lab_phase as lab_phase
+from .phase_plots import phase as phase
+from .phase_plots import trapped_region as trapped_region
+from .wrapping_plots import wrapping_phase as wrapping_phase

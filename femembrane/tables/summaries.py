@@ -2,44 +2,31 @@
 
 import itertools
 import math
-import re
 import statistics
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from femembrane.tables.cells import BARE_NUMBER, Line
-from femembrane.units.numerals import plain_text, starts_with_number
+from femembrane.tables.summary_words import Statistic, statistic, words_of
+from femembrane.units.numerals import starts_with_number
 
-_SPREADS = (
-    "sd|std|stdev|stddev|stdv|stdevp|stderr|sem|deviation|variance|iqr|count|total|totals|sum"
-    "|skewness|kurtosis|stabw|standardabweichung|standardfehler|summe|anzahl|écart|ecart|somme"
-    "|desviación|coefficient"
-)
-_MIDDLES = (
-    "mean|means|average|averages|avg|median|min|minimum|max|maximum|percentile|quartile|qu|geomean"
-    "|mittelwert|durchschnitt|moyenne|médiane|promedio|mediana|summary|statistics"
-)
-# These are also ordinary labels, and count only beside the others or with the right numbers.
-_DOUBTFUL = "n|se|cv|ci|q|var|range|mode|error|number|values|media|mw|dev|mad|nobs|confidence"
-_FILLERS = (
-    "of|the|all|and|standard|st|nd|rd|th|lower|upper|geometric|grand|overall|sample|variation|type"
-    "|buds|level|interval|s|p|estándar|value|group|sub"
-)
-_SURE = re.compile(f"{_SPREADS}|{_MIDDLES}")
-_KNOWN = re.compile(f"{_SPREADS}|{_MIDDLES}|{_DOUBTFUL}|{_FILLERS}")
-_PERCENTILE = re.compile(r"\d{1,3}(\.\d)? ?%")
-_LETTERS = re.compile(r"[^\W\d_]+")
-_LONGEST_LABEL = 60
 # Fewer rows too often have a later row at their mean by chance.
 _FEWEST_ROWS = 3
+# Even groups of three, each with its mean, give a statistic a smaller share of the rows.
+_CATEGORY_SHARE = 0.3
+# A mean with no label is looked for among so many last rows.
+_UNLABELLED_ROWS = 6
+_SPREADS = {"SD", "SEM", "n"}
 
 
 class _Label(NamedTuple):
-    column: int
+    """A statistic's name in a row. It stands `apart` if it is not one remark among others."""
+
     text: str
-    sure: bool
-    spread: bool
+    column: int
+    meaning: Statistic
+    apart: bool
 
 
 def find_summaries(
@@ -51,92 +38,84 @@ def find_summaries(
     a row like any other, unless a spread or a total stands with it.
     """
     labels = _labels(body, quantities, group)
+    data = (i for i in reversed(range(len(body))) if i not in labels)
+    last = next((i for i in data if _numbers(body[i], quantities)), -1)
     found: dict[int, str] = {}
-    after = 0
-    last = max(
-        (i for i, line in enumerate(body) if i not in labels and _numbers(line, quantities)),
-        default=-1,
-    )
+    ordinary: set[Statistic] = set()
+    block = 0
     for run in _runs(sorted(labels)):
-        own = [labels[i] for i in run]
-        above, spread = body[after : run[0]], any(label.spread for label in own)
-        if (means_are_rows or last < 0) and not spread:
+        own = [labels[i] for i in run if labels[i].meaning not in ordinary]
+        if not own or ((means_are_rows or last < 0) and not any(x.meaning.spread for x in own)):
             continue
-        sure = {label.text for label in own if label.sure}
-        leads = not any(body[run[0]].cells[: own[0].column]) or own[0].column in quantities
-        ordinary = any(i not in found and labels[i] in own for i in labels if i < run[0])
-        if (
-            len(sure) > 1
-            or (sure and (leads or (run[0] > last and not ordinary)))
-            or all(_sums_up(body[i], above, quantities) for i in run)
+        sure = [label for label in own if label.meaning.sure]
+        if not (
+            len({label.meaning for label in sure}) > 1
+            or any(label.apart or run[0] > last for label in sure)
+            or _sums_up(body[run[0]], body[block : run[0]], quantities, sure=bool(sure))
         ):
-            found |= {i: labels[i].text for i in run}
-            after = run[-1] + 1
-            if _heads_statistics(body[run[-1]], quantities):
-                return found | dict.fromkeys(range(after, len(body)), labels[run[-1]].text)
+            ordinary.update(label.meaning for label in own)
+            continue
+        found |= {i: labels[i].text for i in run if labels[i].meaning not in ordinary}
+        block = run[-1] + 1
+        if _heads_statistics(body[run[-1]]):
+            return found | {i: _first_cell(body[i]) for i in range(block, len(body))}
     return found if means_are_rows else _unlabelled(body[: last + 1], quantities) | found
 
 
 def _labels(body: list[Line], quantities: Sequence[int], group: int | None) -> dict[int, _Label]:
-    """Return a word of statistics for each row that has one, unless it is a category there."""
-    groups = Counter(line.cell(group) for line in body) if group is not None else Counter[str]()
-    names = {word for name in groups if groups[name] > 1 for word in _words(name)}
+    """Return a label for each row that names a statistic, a sure one if it has several."""
+    groups = Counter(line.cell(group) for line in body if group is not None)
+    names = {word for name, rows in groups.items() if rows > 1 for word in words_of(name)}
     found: dict[int, _Label] = {}
     for column in range(max(len(line.cells) for line in body)):
         cells = [line.cell(column) for line in body]
         counts = Counter(cells)
-        words = {
-            cell: label
-            for cell in counts
-            if (label := _label(cell, column, column in quantities, names))
-        }
-        if not words:
+        meanings = {cell: meaning for cell in counts if (meaning := statistic(cell, names))}
+        if column in quantities:  # there "50%" is a value
+            meanings = {c: m for c, m in meanings.items() if m.sure or not starts_with_number(c)}
+        if not meanings:
             continue
-        # A group called "SD" or a flag "N" labels row after row.
-        for (first, above), (second, below) in itertools.pairwise(zip(cells, body, strict=True)):
-            repeats = first == second and first in words
-            if repeats and (column == group or _texts(above) == _texts(below)):
-                del words[first]
-        most = max((counts[cell] for cell in words if words[cell].sure), default=1)
+        for cell in _categories(body, cells, counts, meanings, is_group=column == group):
+            del meanings[cell]
+        wordless = all(not words_of(cell) for cell in counts if cell not in meanings)
         for i, cell in enumerate(cells):
-            label = words.get(cell)
-            if label and (label.sure or (counts[cell] <= most and i not in found)):
-                found[i] = label
-    sure_columns = {label.column for label in found.values() if label.sure}
+            if cell in meanings and (i not in found or not found[i].meaning.sure):
+                apart = wordless or column in quantities or _first_cell(body[i]) == cell
+                found[i] = _Label(cell, column, meanings[cell], apart)
+    # A flag "N" in another column does not make its row one of the statistics beside it.
+    columns = {label.column for label in found.values() if label.meaning.sure}
     return {
         i: label
         for i, label in found.items()
-        if not sure_columns or label.column in sure_columns or not _numbers(body[i], quantities)
+        if not columns or label.column in columns or not _numbers(body[i], quantities)
     }
 
 
-def _label(cell: str, column: int, is_quantity: bool, groups: Collection[str]) -> _Label | None:
-    if len(cell) > _LONGEST_LABEL or BARE_NUMBER.fullmatch(cell):
-        return None
-    if _PERCENTILE.fullmatch(cell):
-        return None if is_quantity else _Label(column, cell, sure=False, spread=False)
-    words = _words(cell)
-    if not words or not all(_KNOWN.fullmatch(word) or word in groups for word in words):
-        return None
-    # "sd1" and "max_2" are names, and "25% percentile" and "n = 6" are not.
-    numbered = re.search(r"[^\W\d]-?\d+$", cell)
-    sure = not numbered and (any(map(_SURE.fullmatch, words)) or "standard error" in cell.lower())
-    if not sure and (
-        (numbered and words != ["q"]) or not any(re.fullmatch(_DOUBTFUL, w) for w in words)
-    ):
-        return None
-    return _Label(column, cell, sure, any(re.fullmatch(_SPREADS, word) for word in words))
-
-
-def _words(cell: str) -> list[str]:
-    """Return the words outside brackets, with "S.E.M." as one."""
-    text = re.sub(r"[(\[].*[)\]]|(?<=\b\w)\.", "", plain_text(cell[:_LONGEST_LABEL]).casefold())
-    return _LETTERS.findall(text)
+def _categories(
+    body: list[Line],
+    cells: list[str],
+    counts: Counter[str],
+    meanings: dict[str, Statistic],
+    *,
+    is_group: bool,
+) -> set[str]:
+    """Return the labels of a column that mark row after row, as a group called "SD" does."""
+    most = max((counts[cell] for cell in meanings if meanings[cell].sure), default=1)
+    common = max(_FEWEST_ROWS - 1, _CATEGORY_SHARE * len(body))
+    found = {c for c in meanings if counts[c] > (common if meanings[c].sure else most)}
+    for (first, above), (second, below) in itertools.pairwise(zip(cells, body, strict=True)):
+        if first == second and first in meanings and (is_group or _texts(above) == _texts(below)):
+            found.add(first)
+    return found
 
 
 def _runs(places: list[int]) -> Iterator[list[int]]:
     for _, run in itertools.groupby(enumerate(places), lambda pair: pair[1] - pair[0]):
         yield [place for _, place in run]
+
+
+def _first_cell(line: Line) -> str:
+    return next(filter(None, map(str.strip, line.cells)), "")
 
 
 def _texts(line: Line) -> list[str]:
@@ -145,52 +124,57 @@ def _texts(line: Line) -> list[str]:
 
 def _numbers(line: Line, quantities: Sequence[int]) -> dict[int, str]:
     cells = {place: line.cell(place) for place in quantities}
-    return {place: cell.replace(",", ".") for place, cell in cells.items() if cell[:1].isdigit()}
+    return {place: cell for place, cell in cells.items() if starts_with_number(cell)}
 
 
-def _heads_statistics(line: Line, quantities: Sequence[int]) -> bool:
+def _heads_statistics(line: Line) -> bool:
     """Say whether a row is the header of a small table of statistics, such as "Mean, SD"."""
-    named = sum(bool(_SURE.fullmatch(" ".join(_words(cell)))) for cell in line.cells)
-    return named > 1 and not any(map(str.isdigit, "".join(line.cells)))
+    named = {found for found in map(statistic, line.cells) if found and found.sure}
+    return len(named) > 1 and not any(map(str.isdigit, "".join(line.cells)))
 
 
-def _sums_up(line: Line, above: list[Line], quantities: Sequence[int]) -> bool:
-    """Say whether a row has no numbers, or has one statistic of the rows above in each column."""
-    return not _numbers(line, quantities) or bool(_statistics_in(line, above, quantities))
+def _sums_up(line: Line, above: list[Line], quantities: Sequence[int], *, sure: bool) -> bool:
+    """Say whether a labelled row has no numbers, or numbers that bear its label out."""
+    fitting = _statistics_in(line, above, quantities)
+    return not _numbers(line, quantities) or bool(fitting if sure else fitting & _SPREADS)
 
 
 def _statistics_in(line: Line, above: list[Line], quantities: Sequence[int]) -> set[str]:
     """Return the statistics of the rows above that a row's numbers all equal, to their digits."""
     fitting = []
     for place, cell in _numbers(line, quantities).items():
-        column = (row.cell(place) for row in above)
-        values = [float(c.replace(",", ".")) for c in column if BARE_NUMBER.fullmatch(c)]
-        if len(values) < _FEWEST_ROWS or not BARE_NUMBER.fullmatch(cell):
-            return set()
-        if not all(abs(value) < 1e100 for value in values):
+        values = [x for row in above if (x := _bare(row.cell(place))) is not None]
+        if len(values) < _FEWEST_ROWS or (number := _bare(cell)) is None:
             return set()
         mean, count = statistics.fmean(values), len(values)
         spread = math.sqrt(math.fsum((value - mean) ** 2 for value in values) / (count - 1))
         known = {"mean": mean, "SD": spread, "SEM": spread / math.sqrt(count), "n": count}
+        known |= {"median": statistics.median(values), "min": min(values), "max": max(values)}
         rounding = 0.501 * 10.0 ** -min(_decimals(cell), 9)
-        fitting.append({name for name in known if abs(known[name] - float(cell)) <= rounding})
+        fitting.append({name for name in known if abs(known[name] - number) <= rounding})
     return set.intersection(*fitting) if fitting else set()
 
 
 def _unlabelled(body: list[Line], quantities: Sequence[int]) -> dict[int, str]:
-    """Find a mean with no label in the last rows. It has a spread below it, or more digits."""
-    for at in range(max(_FEWEST_ROWS, len(body) - 4), len(body)):
+    """Find a mean with no label in the last rows. It has a spread below it, or far more digits."""
+    for at in range(max(_FEWEST_ROWS, len(body) - _UNLABELLED_ROWS), len(body)):
         above = body[:at]
         if "mean" not in _statistics_in(body[at], above, quantities):
             continue
-        below = [_statistics_in(line, above, quantities) - {"mean"} for line in body[at + 1 :]]
-        longer = (
+        below = [_statistics_in(line, above, quantities) for line in body[at + 1 :]]
+        longer = any(
             _decimals(cell) > 1 + max(_decimals(line.cell(place)) for line in above)
             for place, cell in _numbers(body[at], quantities).items()
         )
-        if all(below) and (below or any(longer)):
+        if all(below) and (longer or any(names & _SPREADS for names in below)):
             return dict(enumerate(["mean", *map(min, below)], start=at))
     return {}
+
+
+def _bare(cell: str) -> float | None:
+    """Return a plain number that is small enough to square."""
+    number = float(cell.replace(",", ".")) if BARE_NUMBER.fullmatch(cell) else math.inf
+    return number if abs(number) < 1e100 else None
 
 
 def _decimals(cell: str) -> int:

@@ -106,3 +106,10 @@ def test_a_question_with_no_answer_is_refused(tmp_path, line, options, cause):
     done = femembrane("infer", path, *options, "--out", tmp_path / "new")
     assert (done.status, (tmp_path / "new").exists()) == (2, False)
     assert cause in done.err
+
+
+@pytest.mark.parametrize("name", ["inference.json", "line_tensions.csv", "inference.png"])
+def test_no_result_replaces_the_table(tmp_path, name):
+    path = table(tmp_path, "radius (nm),alpha (deg)", [(70, 45)]).rename(tmp_path / name)
+    assert femembrane("infer", path, *OPTIONS, "--out", tmp_path).status == 2
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["radius (nm),alpha (deg)\n70,45"]

@@ -73,3 +73,120 @@ def test_damaged_workbooks(path):
         path.write_bytes(content)
         with pytest.raises(InputError, match="not a readable workbook"):
             read_buds(path)
+
+
+def workbook(path, rows, change=lambda sheet: None):
+    book = openpyxl.Workbook()
+    book.create_sheet("Buds")
+    for row in rows:
+        book["Buds"].append(row)
+    change(book["Buds"])
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "nanometres"),
+    [
+        (70, '0.000,"µm"', 70),
+        (70, "#,##0.00,\\ \\µ\\m", 70),
+        (70e6, '0.0,, "nm"', 70),
+        (1250, "#,##0.00", 1250),
+        (700, "0 Å", 70),
+        (70, "0.0 nm", 70),
+        (70, '"R = "General', 70),
+        (70, "[Blue]0.00E+00_);[Red](0)", 70),
+        (0.07, "0.00 [$µm-409]", 70),
+        (70, '[>=1000]0.0,"µm";0"nm"', 70),
+        (1250, '[>=1000]0.0,"µm";0"nm"', 1250),
+        (70, '_-* #,##0.00_-;\\-* #,##0.00_-;_-* "-"??_-;_-@_-', 70),
+    ],
+)
+def test_number_formats(tmp_path, value, code, nanometres):
+    rows = [["Radius_x000D_\n(nm)", "alpha (deg)"], [value, 45]]
+    path = workbook(tmp_path / "a.xlsx", rows, lambda s: setattr(s["A2"], "number_format", code))
+    assert number(read_buds(path), "radius", 0) == pytest.approx(nanometres)
+
+
+def test_merged_cells_and_far_formats(tmp_path):
+    def change(sheet):
+        for cells in ("A1:C1", "A2:A3", "A4:A5", "B4:B5"):
+            sheet.merge_cells(cells)
+        for cell in ("XFD1048576", *(f"XFD{row}" for row in range(1, 400))):
+            sheet[cell].number_format = "0.0"
+
+    rows = [
+        ["Title"],
+        ["group", "radius", "alpha"],
+        [None, "nm", "deg"],
+        ["a", 70, 45],
+        [None, None, 46],
+    ]
+    table = read_buds(workbook(tmp_path / "a.xlsx", rows, change))
+    assert table.cells == (("a", "70", "45"), ("a", "70", "46"))
+    assert table.headers == ("group", "radius (nm)", "alpha (deg)")
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "limit"), [(100_100, 1, "rows"), (12_000, 450, "cells")]
+)
+def test_a_large_sheet_is_refused_before_it_is_parsed(path, rows, columns, limit):
+    filler = (b"<row>" + b"<c><v>1</v></c>" * columns + b"</row>") * rows
+    rewrite(
+        path, b"</sheetData>", b"<row>" + b" " * 20_000 + b"</row><&>" + filler + b"</sheetData>"
+    )
+    with pytest.raises(InputError, match=f"{limit}, the limit"):
+        read_buds(path)
+
+
+def ods(path, *rows, styles=""):
+    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text"))
+    notes = f'<table:table table:name="Notes">{ods_row(ods_cell("Synthetic"))}</table:table>'
+    sheet = f'<table:table table:name="R &amp; D">{"".join(rows)}</table:table>'
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("styles.xml", styles)
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}>{notes}{sheet}</office:document-content>",
+        )
+    return path
+
+
+def ods_row(*cells, repeats=1):
+    rest = '<table:table-cell table:number-columns-repeated="16000"/>'
+    start = f'<table:table-row table:number-rows-repeated="{repeats}">'
+    return f"{start}{''.join(cells)}{rest}</table:table-row>"
+
+
+def ods_cell(shown, value=None, kind="float", more=""):
+    typed = "" if value is None else f'office:value-type="{kind}" office:value="{value}"'
+    note = "<office:annotation><text:p>a comment</text:p></office:annotation>"
+    return f"<table:table-cell {typed} {more}>{note}<text:p>{shown}</text:p></table:table-cell>"
+
+
+ODS_HEADER = ods_row(*map(ods_cell, ["group", "radius<text:s/>(nm)", "completeness (%)"]))
+
+
+def test_an_opendocument_sheet(tmp_path):
+    merged, covered = 'table:number-rows-spanned="3"', "<table:covered-table-cell/>"
+    share = ods_cell("15%", 0.146, "percentage")
+    path = ods(
+        tmp_path / "a.ods",
+        ODS_HEADER,
+        ods_row(ods_cell("wt", more=merged), ods_cell("0,070 µm", 70.25), share),
+        ods_row(covered, ods_cell("14", 14, more='table:number-columns-repeated="2"'), repeats=2),
+        ods_row(repeats=1_000_000),
+        ods_row(ods_cell("ko"), ods_cell("700 Å", 700.4), share),
+        styles='<number number:display-factor="1000"/>',
+    )
+    table = read_buds(path)
+    assert (table.sheet, table.lines) == ("R & D", (2, 3, 4, 1_000_005))
+    assert table.columns["group"].cells == ["wt", "wt", "wt", "ko"]
+    assert [number(table, "radius", i) for i in range(4)] == pytest.approx([70.25, 14, 14, 70.04])
+    assert number(table, "completeness", 0) == pytest.approx(0.146)
+
+
+def test_a_row_that_repeats_past_the_limit(tmp_path):
+    path = ods(tmp_path / "a.ods", ODS_HEADER, ods_row(ods_cell("1", 1), repeats=10**12))
+    with pytest.raises(InputError, match="rows, the limit"):
+        read_buds(path)

@@ -1,0 +1,48 @@
+from concurrent.futures import BrokenExecutor, Executor, Future
+
+import pytest
+
+import femembrane as fm
+
+CASES = {"tau (pN)": [4 + i / 10 for i in range(20)]}
+
+
+class Failing(Executor):
+    """Solves its first task, loses its second, and then takes no more."""
+
+    tasks = 0
+
+    def submit(self, function, *arguments):
+        self.tasks, future = self.tasks + 1, Future()
+        if self.tasks == 1:
+            future.set_result(function(*arguments))
+        elif self.tasks == 2:
+            future.set_exception(OSError("gone"))
+        else:
+            raise BrokenExecutor
+        return future
+
+
+def test_lost_rows_get_an_error_and_are_solved_by_a_rerun(tmp_path):
+    out = tmp_path / "out.csv"
+    first = fm.sweep(CASES, out, executor=Failing())
+    assert (first.lost, len(first.errors)) == (12, 12)
+    assert "row 8: Its worker was lost (OSError: gone)" in out.read_text()
+    second = fm.sweep(CASES, out)
+    assert (second.resumed, second.errors, list(tmp_path.iterdir())) == (8, (), [out])
+
+
+@pytest.mark.parametrize("role", ["input", "link", "base", "bystander"])
+def test_no_other_file_is_taken_for_the_journal(tmp_path, role):
+    journal, source = tmp_path / "p.csv.partial", tmp_path / "in.csv"
+    text = (
+        'radius="9 nm"\nkappa="9 kT"\nsigma="1 pN/nm"\ntau="1 pN"'
+        if role == "base"
+        else "tau\n4 pN"
+    )
+    source.write_text(text)
+    journal.symlink_to(source) if role == "link" else journal.write_text(text)
+    cases = {"input": journal, "link": source}.get(role, CASES)
+    with pytest.raises(fm.InputError, match=r"its own input|some other file"):
+        fm.sweep(cases, tmp_path / "p.csv", base=journal if role == "base" else "hiv")
+    assert journal.read_text() == source.read_text() == text

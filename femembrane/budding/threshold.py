@@ -19,7 +19,7 @@ from femembrane.budding.roots import (
     maximum,
     root,
 )
-from femembrane.cap.curve import snap_angle
+from femembrane.cap.branches.snap import snap_angle
 from femembrane.errors import ConvergenceError
 from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
 

@@ -13,8 +13,9 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding.free_energy import cap_area, solve_caps
 from femembrane.budding.roots import first_fall, peak
+from femembrane.cap.branches.snap import snap_angle
 from femembrane.cap.branches.tracing import walk_branches
-from femembrane.cap.curve import energy_curve, snap_angle
+from femembrane.cap.curve import energy_curve
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.limits import check_number, check_sigma_tilde
 

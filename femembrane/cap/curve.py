@@ -11,12 +11,11 @@ from femembrane.arrays import Flags, Floats, Frozen
 from femembrane.cap.branches.choice import (
     Branch,
     check_branch,
-    has_two_branches,
     on_branch,
     require_branch,
 )
-from femembrane.cap.branches.snap import find_snap
-from femembrane.cap.branches.tracing import open_fold
+from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.snap import has_two_branches, snap_angle
 from femembrane.cap.exact import flat_shape, is_flat
 from femembrane.errors import InputError
 
@@ -70,12 +69,6 @@ class EnergyCurve(Frozen):
         )
 
 
-def snap_angle(sigma_tilde: float) -> float | None:
-    """Return the angle at which the neck snaps shut, or None where it closes smoothly."""
-    snap = find_snap(sigma_tilde)
-    return snap.alpha if snap else None
-
-
 def energy_curve(
     sigma_tilde: float,
     alphas: ArrayLike | None = None,
@@ -126,7 +119,7 @@ def energy_curve(
     curved = np.flatnonzero(~flat & (sigma_tilde > 0))
     for first in range(0, len(curved), _ANGLES_AT_ONCE):
         where = curved[first : first + _ANGLES_AT_ONCE]
-        choice = on_branch(angles[where], sigma_tilde, branch, tolerance)
+        choice = on_branch(angles[where], np.full(len(where), sigma_tilde), branch, tolerance)
         for name, column in columns.items():
             column[where] = getattr(choice.solution, name)
         necked[where] |= choice.necked
@@ -137,7 +130,7 @@ def _default_angles(sigma_tilde: float, branch: Branch) -> Floats:
     first, last = 0.0, math.pi
     if branch == "necked":
         first = snap_angle(sigma_tilde) or first
-    elif branch == "open" and has_two_branches(sigma_tilde) and (fold := open_fold(sigma_tilde)):
+    elif branch == "open" and (saddle := find_saddle(sigma_tilde)):
         # At the fold itself the shape is only marginally stable.
-        last = fold.alpha - 1e-4 * (math.pi - fold.alpha)
+        last = saddle.alpha_open_fold - 1e-4 * (math.pi - saddle.alpha_open_fold)
     return np.linspace(first, last, _DEFAULT_ANGLES)

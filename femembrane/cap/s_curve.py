@@ -1,17 +1,23 @@
 """The S-shaped curve near closure: its folds, its unstable branch, and the barrier to snapping."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from femembrane.arrays import Flags, Floats, Frozen
-from femembrane.cap.branches.tracing import Point, slowest_point, walk_branches, walk_from_open
-from femembrane.cap.curve import snap_angle
+from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.snap import (
+    ONE_BRANCH_SIGMA,
+    TWO_BRANCH_SIGMA,
+    find_snap,
+    near_onset,
+    snap_angle,
+)
+from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.meridian import Meridian
-from femembrane.cap.solve import solve
 from femembrane.errors import InputError
 from femembrane.limits import check_sigma_tilde
 
@@ -83,13 +89,7 @@ def s_curve(sigma_tilde: float) -> SCurve:
     states = [Assessment(point.annulus) for point in points]
     stable = np.array([point.unstable_modes == 0 for point in points])
 
-    snap, barrier = snap_angle(sigma_tilde), None
-    if snap is not None and curve.open_fold:
-        saddle = _at_angle([curve.open_fold, *curve.unstable, curve.necked_fold], snap)
-        # Just above the onset the barrier is smaller than the error of either energy.
-        barrier = max(
-            0.0, float(Assessment(saddle.annulus).energy[0]) - solve(snap, sigma_tilde).energy
-        )
+    saddle = find_saddle(sigma_tilde)
     return SCurve(
         sigma_tilde=sigma_tilde,
         alpha=np.array([point.alpha for point in points]),
@@ -100,8 +100,8 @@ def s_curve(sigma_tilde: float) -> SCurve:
         stable=stable,
         alpha_open_fold=curve.open_fold.alpha if curve.open_fold else None,
         alpha_necked_fold=curve.necked_fold.alpha if curve.necked_fold else None,
-        alpha_snap=snap,
-        snap_barrier=barrier,
+        alpha_snap=snap_angle(sigma_tilde),
+        snap_barrier=saddle.barrier if saddle else None,
     )
 
 
@@ -109,15 +109,26 @@ def s_curve_onset() -> float:
     """Return the σ̃ above which the curve is S-shaped. There α just stops advancing along it."""
 
     def least_advance(sigma_tilde: float) -> float:
-        return float(slowest_point(list(walk_from_open(sigma_tilde)))[0].tangent[0])
+        (stretch,) = near_onset(np.array([sigma_tilde]))
+        return minimize_scalar(stretch.steepness.deriv(), bounds=stretch.steepness.domain).fun
 
-    return brentq(least_advance, 2.1, 2.25, xtol=1e-7)
+    return brentq(least_advance, ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA, xtol=1e-8)
 
 
-def _at_angle(points: list[Point | None], alpha: float) -> Point:
-    """Return the first state at an angle, on a branch along which α falls."""
-    before, after = next((a, b) for a, b in pairwise(filter(None, points)) if b.alpha <= alpha)
-    length = before.distance(after)
-    ends = {0: before.alpha, length: after.alpha}
-    root = brentq(lambda s: (ends.get(s) or before.ahead(s).alpha) - alpha, 0, length, xtol=1e-9)
-    return before.ahead(root)
+class SnapDetails(NamedTuple):
+    """The snap's angle and the open branch's last, the barrier in κ, and both necks' radii in R."""
+
+    alpha: float
+    alpha_open_fold: float
+    barrier: float
+    open_neck_radius: float
+    necked_neck_radius: float
+
+
+def snap_details(sigma_tilde: float) -> SnapDetails | None:
+    """Return what happens at the snap, without tracing the curve. None if there is no snap."""
+    snap, saddle = find_snap(sigma_tilde), find_saddle(sigma_tilde)
+    if snap is None or saddle is None:
+        return None
+    necks = (Meridian(shape).neck_radius() for shape in (snap.open, snap.necked))
+    return SnapDetails(snap.alpha, *saddle, *necks)

@@ -11,10 +11,10 @@ from femembrane.cap.branches.cell import feels_wall, in_cell
 from femembrane.cap.branches.choice import (
     Branch,
     check_branch,
-    has_two_branches,
     on_branch,
     require_branch,
 )
+from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.exact import NO_TENSION, catenoid, flat_shape, is_flat
 from femembrane.cap.fixed_mesh import on_fixed_mesh
@@ -97,7 +97,7 @@ def solve(
         assessment, necked = in_cell(alpha, tension, wall, branch, tolerance)
     else:
         require_branch(alphas, sigma_tilde, branch)
-        choice = on_branch(alphas, sigma_tilde, branch, tolerance)
+        choice = on_branch(alphas, np.array([sigma_tilde]), branch, tolerance)
         assessment, necked = Assessment(choice.solution.annulus(0)), bool(choice.necked[0])
     error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
     if fixed is not None:

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.special import wrightomega
 
 from femembrane.arrays import Flags, Floats
-from femembrane.cap.branches.choice import Branch, has_two_branches, is_below_any_neck
+from femembrane.cap.branches.choice import Branch
 from femembrane.cap.branches.following import MESH_TOLERANCE, Aperture
+from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.branches.tracing import MAX_NECKED_RIM
 from femembrane.cap.discrete.adaptivity import failure, templates
 from femembrane.cap.discrete.annulus import Annulus
@@ -59,7 +60,7 @@ def in_cell(
         )
 
     opened = reached(False) if alpha < _last_alpha(sigma_tilde) else None
-    if opened and is_below_any_neck(opened.energy, alpha, sigma_tilde, tolerance):
+    if opened and opened.energy * (1 + 2 * tolerance) < _least_necked_energy(alpha, sigma_tilde):
         return opened, False
     necked = reached(True)
     if opened and necked and abs(_size(opened.annulus) - _size(necked.annulus)) < 0.02:
@@ -69,6 +70,15 @@ def in_cell(
     if opened:
         return opened, False
     raise failure(_template(alpha, sigma_tilde, open_aperture), "settle inside its outer radius")
+
+
+def _least_necked_energy(alpha: float, sigma_tilde: float) -> float:
+    """Return an energy under which a shape is certain to be open, and the lowest.
+
+    A necked shape pulls twice the disc inside the rim against the tension, for 2πσ̃² sin²α. If
+    α < π/2, turning past the vertical also costs it at least 4π cos α of bending.
+    """
+    return 2 * math.pi * max((sigma_tilde * math.sin(alpha)) ** 2, 2 * math.cos(alpha))
 
 
 def _last_alpha(sigma_tilde: float) -> float:

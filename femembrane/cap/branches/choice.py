@@ -1,7 +1,7 @@
 """Which shape an angle gets, and how it is reached.
 
-Far from the snap there is one shape to find, and Newton's method finds it from its template.
-Near the snap, each angle is reached by continuation from the two shapes that meet there.
+Newton's method finds the lowest shape from the template of its branch. A shape that is only
+metastable is reached by continuation from the snap.
 """
 
 import math
@@ -11,11 +11,19 @@ import numpy as np
 
 from femembrane.arrays import Flags, Floats
 from femembrane.cap.branches.following import follow
-from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, Snap, find_snap, rough_rim
-from femembrane.cap.branches.tracing import MAX_NECKED_RIM, open_fold, walk_branches
+from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.snap import (
+    ROUGH_ERROR,
+    WAIST,
+    find_snap,
+    has_two_branches,
+    rough_rim,
+    snap_angles,
+)
+from femembrane.cap.branches.tracing import MAX_NECKED_RIM, walk_branches
 from femembrane.cap.discrete.adaptivity import adapt, from_templates
 from femembrane.cap.discrete.solution import Solution
-from femembrane.cap.discrete.template import necked_aperture, open_aperture
+from femembrane.cap.discrete.template import first_aperture, necked_aperture, open_aperture
 from femembrane.errors import InputError
 
 Branch = Literal["lowest", "open", "necked"]
@@ -41,24 +49,6 @@ def check_branch(branch: Branch) -> Branch:
     return branch
 
 
-def has_two_branches(sigma_tilde: float) -> bool:
-    """Return whether the curve of shapes is S-shaped at this tension."""
-    # Well above the onset there is no need to look.
-    return sigma_tilde > 1.01 * ONE_BRANCH_SIGMA or find_snap(sigma_tilde) is not None
-
-
-def is_below_any_neck(
-    energy: Floats, alpha: Floats | float, sigma_tilde: Floats | float, tolerance: float
-) -> Flags:
-    """Return which shapes are certain to be open, and the lowest.
-
-    A necked shape pulls twice the disc inside the rim against the tension, for 2πσ̃² sin²α. If
-    α < π/2, turning past the vertical also costs it at least 4π cos α of bending.
-    """
-    floor = np.maximum((sigma_tilde * np.sin(alpha)) ** 2, 2 * np.cos(alpha))
-    return energy * (1 + 2 * tolerance) < 2 * np.pi * floor
-
-
 def require_branch(alphas: Floats, sigma_tilde: float, branch: Branch) -> None:
     """Refuse angles that lie beyond the end of a branch."""
     if branch == "lowest" or not alphas.size or not has_two_branches(sigma_tilde):
@@ -73,10 +63,13 @@ def require_branch(alphas: Floats, sigma_tilde: float, branch: Branch) -> None:
 
 
 def _beyond_open(alpha: float, sigma_tilde: float) -> str | None:
-    if alpha <= ALWAYS_OPEN_ALPHA or sigma_tilde * math.sin(alpha) >= rough_rim(math.inf):
+    if alpha <= ALWAYS_OPEN_ALPHA or sigma_tilde * math.sin(alpha) >= rough_rim(sigma_tilde) * (
+        1 + ROUGH_ERROR
+    ):
         return None
-    fold = open_fold(sigma_tilde)
-    return f"it folds at alpha = {fold.alpha:.9g}" if fold and alpha > fold.alpha else None
+    saddle = find_saddle(sigma_tilde)
+    fold = saddle.alpha_open_fold if saddle else math.pi
+    return f"it folds at alpha = {fold:.9g}" if alpha > fold else None
 
 
 def _beyond_necked(alpha: float, sigma_tilde: float) -> str | None:
@@ -88,31 +81,32 @@ def _beyond_necked(alpha: float, sigma_tilde: float) -> str | None:
     return f"it folds at alpha = {fold.alpha:.9g}" if fold and alpha < fold.alpha else None
 
 
-def on_branch(alphas: Floats, sigma_tilde: float, branch: Branch, tolerance: float) -> Choice:
-    """Return the membranes on a branch that reaches these angles."""
-    rims, late = sigma_tilde * np.sin(alphas), alphas > ALWAYS_OPEN_ALPHA
-    two = has_two_branches(sigma_tilde)
-    shut = late & (rims <= ONLY_NECKED_RIM)
-    wide = ~late | (rims >= rough_rim(sigma_tilde))
-    cold = np.flatnonzero(shut | wide & (branch != "necked") | (not two))
-    angles, sigmas = alphas[cold], np.full(len(cold), sigma_tilde)
-    apertures = open_aperture(angles, sigmas)
-    apertures[shut[cold]] = necked_aperture(angles[shut[cold]], sigmas[shut[cold]])
-    found = adapt(from_templates(angles, sigmas, apertures, tolerance), tolerance)
-    sure = (shut | ~late)[cold] | is_below_any_neck(found.energy, angles, sigmas, tolerance)
-    pending = np.full(len(alphas), two)
-    pending[cold[sure]] = False
+def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: float) -> Choice:
+    """Return the membrane at each angle and tension, on a branch that reaches it."""
+    rims, late = sigma_tildes * np.sin(alphas), alphas > ALWAYS_OPEN_ALPHA
+    tensions, back = np.unique(sigma_tildes, return_inverse=True)
+    two = np.array([has_two_branches(sigma) for sigma in tensions.tolist()], dtype=bool)[back]
+    # How far short of the snap's first guess each rim is. Only a near miss needs the snap itself.
+    lead = np.where(late & two, rims / rough_rim(sigma_tildes) - 1, np.inf)
+    near, past = abs(lead) < ROUGH_ERROR, lead < 0
+    if branch == "lowest" and near.any():
+        past[near] = alphas[near] > snap_angles(sigma_tildes[near], min(tolerance, 1e-8))
+    necked = past if branch == "lowest" else two & (branch == "necked")
+    metastable = (necked != past) & ~near
 
-    parts, necked = [(cold, found)], shut & two
-    if pending.any():
-        snap = find_snap(sigma_tilde, min(tolerance, 1e-8))
-        assert isinstance(snap, Snap)
-        past = alphas > snap.alpha if branch == "lowest" else np.array(branch == "necked")
-        necked |= pending & past
-        for chosen, anchor, aperture in (
-            (pending & ~past, snap.open, open_aperture),
-            (pending & past, snap.necked, necked_aperture),
-        ):
-            followed = adapt(follow(anchor, alphas[chosen], aperture), tolerance)
-            parts.append((np.flatnonzero(chosen), followed))
+    cold = np.flatnonzero(~metastable)
+    narrow = necked | (late & (rims <= ONLY_NECKED_RIM))
+    angles, sigmas = alphas[cold], sigma_tildes[cold]
+    apertures = first_aperture(angles, sigmas, narrow[cold])
+    found = adapt(from_templates(angles, sigmas, apertures, tolerance), tolerance)
+    pending = metastable
+    pending[cold] = (late & two)[cold] & ((found.neck_place > WAIST) != necked[cold])
+
+    parts = [(cold, found)]
+    for sigma, shut in {(sigma_tildes[i], necked[i]) for i in np.flatnonzero(pending)}:
+        places = np.flatnonzero(pending & (sigma_tildes == sigma) & (necked == shut))
+        snap = find_snap(float(sigma))
+        assert snap is not None
+        anchor, aperture = (snap.necked, necked_aperture) if shut else (snap.open, open_aperture)
+        parts.append((places, adapt(follow(anchor, alphas[places], aperture), tolerance)))
     return Choice(Solution.gathered(len(alphas), parts), necked)

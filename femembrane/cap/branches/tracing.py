@@ -141,9 +141,9 @@ class Branches:
 @lru_cache(maxsize=8)
 def walk_branches(sigma_tilde: float) -> Branches:
     """Return the curve from an open bud to a nearly closed one."""
-    points = list(walk_from_open(sigma_tilde))
+    points = list(_walk_from_open(sigma_tilde))
     if all(point.advancing for point in points):
-        slowest, place = slowest_point(points)
+        slowest, place = _slowest_point(points)
         if slowest.advancing:
             return Branches(tuple(points))
         points.insert(place, slowest)
@@ -164,19 +164,13 @@ def walk_branches(sigma_tilde: float) -> Branches:
     )
 
 
-@lru_cache(maxsize=64)
-def open_fold(sigma_tilde: float) -> Point | None:
-    """Return the end of the open branch, without tracing the rest unless the S is tiny."""
-    return next(_folds(walk_from_open(sigma_tilde)), None) or walk_branches(sigma_tilde).open_fold
-
-
-def walk_from_open(sigma_tilde: float) -> Iterator[Point]:
+def _walk_from_open(sigma_tilde: float) -> Iterator[Point]:
     """Yield the points that the walk from an open bud steps on."""
     alpha = max(2.2, math.pi - math.asin(min(1, 6 / sigma_tilde)))
     return _walk(_start(alpha, sigma_tilde, necked=False))
 
 
-def slowest_point(points: list[Point]) -> tuple[Point, int]:
+def _slowest_point(points: list[Point]) -> tuple[Point, int]:
     """Return the point where α advances least, and its place in the list.
 
     Just above the onset, the whole S can hide between two steps.

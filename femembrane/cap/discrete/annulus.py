@@ -21,6 +21,8 @@ from femembrane.fem.space import GAUSS_POINTS, Space, hermite_space
 _BATCHED = ("alpha", "sigma_tilde", "log_aperture", "wall_force", "nodes", "dofs")
 # A neck with ln A under this is narrower than the catenoid's.
 _NARROW = -0.1
+# Inside this y, Bessel's decay is the template's own to 10⁻¹¹.
+_UNSCREENED = 1e-6
 
 
 class Attempt(NamedTuple):
@@ -102,18 +104,23 @@ class Annulus:
         """Return a start for Newton's method: the w that gives the tail Bessel's decay, K₁(y).
 
         The template itself decays as 1/sinh y. The start is exact for small slopes and for soft
-        membranes. Round a narrow neck it would mislead, and is left at zero.
+        membranes. Round a narrow neck the tail begins at the neck.
         """
         rates = Slope(np.zeros(1), self._template[0]).cos
         gains = self.space.integrals(rates, self.lengths)
-        radius = Radius(self.rim_level + np.cumsum([np.zeros_like(self.alpha), *gains], axis=0))
+        levels = self.rim_level + np.cumsum([np.zeros_like(self.alpha), *gains], axis=0)
+        before = np.arange(len(levels))[:, None] < levels.argmin(axis=0)
+        annulus = before & (self.log_aperture < _NARROW)
+        radius = Radius(np.where(annulus, levels.min(axis=0), levels))
         y, k1 = radius.y, k1e(radius.y)
-        factor = k1 * np.expm1(-2 * y)
+        # Rounding noise in w would swamp the energy that shapes a soft, almost closed neck.
+        screened = y > _UNSCREENED
+        factor = np.where(screened, k1 * np.expm1(-2 * y), -2)
         factor /= factor[0]
         # The level's rate at each node, from the Gauss point beside it.
         rate = np.concatenate([rates[0], rates[-1, -1:]])
-        slope = factor * rate * (1 - radius.tanh * (k0e(y) / k1 + 1 / y))
-        return as_dofs(factor - 1, slope) * (self.log_aperture > _NARROW)
+        slope = (screened & ~annulus) * factor * rate * (1 - radius.tanh * (k0e(y) / k1 + 1 / y))
+        return as_dofs(factor - 1, slope)
 
     def energy(self, dofs: Floats) -> Helfrich:
         """Return the energy density of a field at the Gauss points."""
@@ -136,10 +143,13 @@ class Annulus:
         """Return the largest relative change of tan(ψ/2) that a step makes at a node."""
         return (abs(step[::2]) * self._importance / (abs(1 + dofs[::2]) + 0.1)).max(axis=0)
 
+    def first_field(self) -> Floats:
+        """Return where Newton's method starts: the field, or Bessel's for a bare template."""
+        return self.dofs if self.dofs.any() else self.bessel_field()
+
     def minimised(self, precision: float, iterations: int = 20) -> Attempt:
-        """Run Newton's method. Bare templates start from `bessel_field`."""
-        start = self.dofs if self.dofs.any() else self.bessel_field()
-        found = minimise(self, start, precision, iterations)
+        """Run Newton's method."""
+        found = minimise(self, self.first_field(), precision, iterations)
         return Attempt(replace(self, dofs=found.dofs), found.converged)
 
     @cached_property

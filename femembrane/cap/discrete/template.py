@@ -8,8 +8,12 @@ elastica, and A ≪ 1 a flat annulus round a narrow neck. So w stays smooth and 
 """
 
 import numpy as np
+from scipy.special import i1, k1
 
-from femembrane.arrays import Floats
+from femembrane.arrays import Flags, Floats
+
+# The c of `necked_aperture`, from solved necks at high tension. It sets only the speed.
+_MATCH = 0.83
 
 
 class Slope:
@@ -58,12 +62,27 @@ def open_aperture(alpha: Floats, sigma_tilde: Floats) -> Floats:
 
 
 def necked_aperture(alpha: Floats, sigma_tilde: Floats) -> Floats:
-    """Return a first ln A for the necked branch, from small-slope theory inside the rim."""
+    """Return a first ln A for the necked branch.
+
+    Inside the rim the slope is a sum of K₁ and I₁, matched to a catenoid of radius ρ:
+    1/A = sinh x [K₁(x) + 2 I₁(x) ln(c/σ̃ρ)], where x = σ̃ sin α and σ̃ρ = A sinh x sin α.
+    """
     x = sigma_tilde * np.sin(alpha)
-    narrowing = np.ones_like(x)
+    sinh = np.sinh(x)
+    free, bent, width = sinh * k1(x), 2 * sinh * i1(x), sinh * np.sin(alpha) / _MATCH
+    narrowing = 1 + bent
     for _ in range(3):
-        narrowing = 1 + x * np.sinh(x) * np.log1p(narrowing / (x * np.sin(alpha)))
-    return -np.log(narrowing)
+        narrowing = np.maximum(free + bent * np.log(narrowing / width), 1)
+    # For a minute x the sum is 1 but for rounding, and the template must then be the catenoid.
+    return np.where(x > 1e-6, -np.log(narrowing), 0)
+
+
+def first_aperture(alpha: Floats, sigma_tilde: Floats, necked: Flags) -> Floats:
+    """Return a first ln A for each membrane, on the branch that it is meant for."""
+    log_aperture = open_aperture(alpha, sigma_tilde)
+    if necked.any():
+        log_aperture[necked] = necked_aperture(alpha[necked], sigma_tilde[necked])
+    return log_aperture
 
 
 def steepness_of(alpha: Floats) -> Floats:

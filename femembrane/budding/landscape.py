@@ -17,6 +17,7 @@ from femembrane.limits import check_alphas, check_sigma_tilde, check_tau_tilde
 
 # Below this angle small-slope theory is exact to 10⁻¹².
 _SMALL_SLOPE_ANGLE = 1e-6
+_SLOPE_REACH = 0.12
 _GAUSS = leggauss(24)
 
 
@@ -99,6 +100,22 @@ def landscape(sigma_tilde: float, tau_tilde: float, cap_tension: bool = False) -
         barrier=float(cap_area(np.array(alpha_barrier))) * trap.rise(alpha_barrier),
         alpha_barrier=alpha_barrier,
     )
+
+
+def stall_slope(found: Landscape) -> float | None:
+    """Return T′ at the minimum, which sets how narrow the trap is. None if there is none."""
+    if not (alpha := found.alpha_0):
+        return None
+    if alpha >= SURVEY_RANGE[0]:
+        return float(survey(found.sigma_tilde, found.cap_tension).stalling_tension.deriv()(alpha))
+    # T is nearly a power of α, and a step this long keeps the solver's own error small.
+    steps = np.linspace(-_SLOPE_REACH, _SLOPE_REACH, 7)
+    tensions = solve_caps(
+        alpha * np.exp(steps), found.sigma_tilde, found.cap_tension
+    ).stalling_tension
+    if not tensions.all():  # so small a trap underflows
+        return None
+    return float(np.polynomial.polynomial.polyfit(steps, tensions, 6)[1] / alpha)
 
 
 class _Trap:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femembrane.arrays import Floats, frozen
-from femembrane.budding.landscape import landscape
+from femembrane.budding.free_energy import check_cap_tension
+from femembrane.budding.landscape import Landscape
+from femembrane.budding.many.atlas import Atlas
+from femembrane.budding.many.traps import thresholds, traps
 from femembrane.budding.paper import fitted_threshold
-from femembrane.budding.threshold import threshold
+from femembrane.budding.threshold import Threshold
 from femembrane.errors import InputError
 from femembrane.files import PathLike, write_columns
 from femembrane.limits import check_array, check_sigma_tilde
@@ -19,6 +23,7 @@ from femembrane.limits import check_array, check_sigma_tilde
 MAX_AXIS_POINTS = 1000
 TENSIONS = np.logspace(-5, 5, 41)
 SHARES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99)
+_TENSIONS_AT_ONCE = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,21 +108,25 @@ def phase_diagram(
     if (outside := fractions[(fractions < 0) | (fractions >= 1)]).size:
         raise InputError(f"shares holds {outside[0]:g}, where no bud stalls. Give 0 to under 1.")
 
-    edge = [threshold(sigma_tilde, cap_tension) for sigma_tilde in sigmas]
-    traps = []
-    for at in edge:
-        traps.append(
-            [landscape(at.sigma_tilde, x * at.tau_tilde_c, cap_tension) for x in fractions]
-        )
-        if progress:
-            progress(len(traps), len(edge))
+    cap_tension = check_cap_tension(cap_tension)
+    edge: list[Threshold] = []
+    trapped: list[list[Landscape]] = []
+    for first in range(0, len(sigmas), _TENSIONS_AT_ONCE):
+        atlas = Atlas(np.array(sigmas[first : first + _TENSIONS_AT_ONCE]))
+        edge += (found := thresholds(atlas, cap_tension))
+        line_tensions = np.outer([at.tau_tilde_c for at in found], fractions).ravel()
+        each = iter(traps(atlas.repeated(len(fractions)), line_tensions, cap_tension))
+        for _ in found:
+            trapped.append([trap.landscape for trap in islice(each, len(fractions))])
+            if progress:
+                progress(len(trapped), len(sigmas))
     return PhaseDiagram(
-        cap_tension=bool(cap_tension),
+        cap_tension=cap_tension,
         sigma_tilde=frozen(sigmas),
         tau_tilde_c=frozen([at.tau_tilde_c for at in edge]),
         alpha_c=frozen([at.alpha_c for at in edge]),
         peak_energy=frozen([at.peak_energy for at in edge]),
         shares=frozen(fractions),
-        alpha_0=frozen([[trap.alpha_0 or 0 for trap in row] for row in traps]),
-        barrier=frozen([[trap.barrier or 0 for trap in row] for row in traps]),
+        alpha_0=frozen([[trap.alpha_0 or 0 for trap in row] for row in trapped]),
+        barrier=frozen([[trap.barrier or 0 for trap in row] for row in trapped]),
     )

@@ -4,13 +4,13 @@ import bisect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
 
 from femembrane.arrays import Floats
-from femembrane.budding.free_energy import check_cap_tension, solve_caps
+from femembrane.budding.free_energy import TOLERANCE, Caps, check_cap_tension, solve_caps
 from femembrane.budding.roots import (
     chebyshev_points,
     first_fall,
@@ -19,6 +19,7 @@ from femembrane.budding.roots import (
     maximum,
     root,
 )
+from femembrane.cap.branches.choice import on_branch
 from femembrane.cap.branches.snap import snap_angle
 from femembrane.errors import ConvergenceError
 from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
@@ -32,6 +33,8 @@ _LATE_ANGLE = 3.0
 # The phase boundary is interpolated between these tensions, which are half a decade apart.
 _KNOTS = np.geomspace(*SIGMA_TILDE_RANGE, 25)
 _BOUNDARY_POINTS = 9
+# The boundary is so nearly a power law that this many steps find a root to rounding.
+_NEWTON_STEPS = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +75,7 @@ class Survey:
     stalling_tension: Chebyshev
     alpha_c: float
 
-    @property
+    @cached_property
     def tau_tilde_c(self) -> float:
         return float(self.stalling_tension(self.alpha_c))
 
@@ -90,18 +93,42 @@ class Survey:
 @lru_cache(maxsize=1024)
 def survey(sigma_tilde: float, cap_tension: bool) -> Survey:
     """Return the interpolants at a tension above zero, from one batch of solves."""
+    return _surveys((sigma_tilde,), cap_tension)[0]
+
+
+def _surveys(sigma_tildes: tuple[float, ...], cap_tension: bool) -> list[Survey]:
+    found = []
+    for sigma_tilde, bare in zip(sigma_tildes, _surveyed_caps(sigma_tildes), strict=True):
+        caps = bare.with_cap_tension(sigma_tilde) if cap_tension else bare
+        energy, tension = (interpolant(caps.alpha, v) for v in (caps.energy, caps.stalling_tension))
+        _require_sharp(tension, caps.stalling_tension.max(), sigma_tilde)
+        alpha_c = maximum(tension, caps.alpha)
+        found.append(Survey(sigma_tilde, cap_tension, energy, tension, alpha_c))
+    return found
+
+
+@lru_cache(maxsize=64)
+def _surveyed_caps(sigma_tildes: tuple[float, ...]) -> list[Caps]:
+    """Return the solves of some surveys, which serve with and without cap tension."""
     alphas = chebyshev_points(*SURVEY_RANGE, _SURVEY_POINTS)
-    caps = solve_caps(alphas, sigma_tilde, cap_tension)
-    energy, tension = interpolant(alphas, caps.energy), interpolant(alphas, caps.stalling_tension)
-    _require_sharp(tension, caps.stalling_tension.max(), sigma_tilde)
-    return Survey(sigma_tilde, cap_tension, energy, tension, maximum(tension, alphas))
+    angles, sigmas = np.meshgrid(alphas, sigma_tildes)
+    solved = on_branch(angles.ravel(), sigmas.ravel(), "lowest", TOLERANCE).solution
+    energies, slopes = (v.reshape(angles.shape) for v in (solved.energy, solved.energy_slope))
+    return [Caps(alphas, *pair) for pair in zip(energies, slopes, strict=True)]
 
 
 def threshold(sigma_tilde: float, cap_tension: bool = False) -> Threshold:
     """Return τ̃_c, the maximum of T(α), with the peak of the energy.
 
-    `cap_tension` adds the work πσ̃²z² of drawing the cap's own excess area against the tension.
+    Parameters
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    cap_tension : bool
+        Add the work πσ̃²z² of drawing the cap's own excess area against the tension.
 
+    Examples
+    --------
     >>> round(threshold(100.0).tau_tilde_c, 4)
     35.3222
     """
@@ -124,20 +151,41 @@ def critical_tension(tau_tilde: float, cap_tension: bool = False) -> float | Non
 
     It is 0 for τ̃ = 0, and None if it lies outside the solver's range of 10⁻⁶ to 10⁶.
 
+    Parameters
+    ----------
+    tau_tilde : float
+        The reduced line tension Rτ/κ.
+    cap_tension : bool
+        As in `threshold`.
+
+    Examples
+    --------
     >>> round(critical_tension(35.32223402), 4)
     100.0
     """
     tau_tilde, cap_tension = check_tau_tilde(tau_tilde), check_cap_tension(cap_tension)
-    if tau_tilde == 0:
-        return 0.0
-    knots = _KNOTS.tolist()
-    after = bisect.bisect(knots, tau_tilde, key=lambda s: survey(s, cap_tension).tau_tilde_c)
-    if after in (0, len(knots)):
-        return None
-    boundary = _boundary(knots[after - 1], knots[after], cap_tension)
-    low, high = boundary.domain
-    found = root(boundary - math.log(tau_tilde), low - 1e-6, high + 1e-6)
-    return float(np.clip(math.exp(found), *SIGMA_TILDE_RANGE))
+    return critical_tensions([tau_tilde], cap_tension)[0]
+
+
+def critical_tensions(tau_tildes: list[float], cap_tension: bool) -> list[float | None]:
+    """Return `critical_tension` at many line tensions."""
+    knots, found = _KNOTS.tolist(), np.full(len(tau_tildes), np.nan)
+    places = np.array(
+        [
+            tau and bisect.bisect(knots, tau, key=lambda s: survey(s, cap_tension).tau_tilde_c)
+            for tau in tau_tildes
+        ],
+        dtype=int,
+    )
+    for after in set(places.tolist()) - {0, len(knots)}:
+        boundary = _boundary(knots[after - 1], knots[after], cap_tension)
+        wanted, slope = np.log(np.array(tau_tildes)[places == after]), boundary.deriv()
+        log_sigma = np.full_like(wanted, boundary.domain.mean())
+        for _ in range(_NEWTON_STEPS):
+            log_sigma -= (boundary(log_sigma) - wanted) / slope(log_sigma)
+        found[places == after] = np.clip(np.exp(log_sigma), *SIGMA_TILDE_RANGE)
+    pairs = zip(tau_tildes, found.tolist(), strict=True)
+    return [0.0 if tau == 0 else None if math.isnan(sigma) else sigma for tau, sigma in pairs]
 
 
 @lru_cache(maxsize=2 * len(_KNOTS))
@@ -145,7 +193,8 @@ def _boundary(low: float, high: float, cap_tension: bool) -> Chebyshev:
     """Return ln τ̃_c as a polynomial in ln σ̃. Every row of a sweep then shares the solves."""
     points = chebyshev_points(math.log(low), math.log(high), _BOUNDARY_POINTS)
     tensions = [low, *np.exp(points[1:-1]).tolist(), high]
-    boundary = interpolant(points, np.log([survey(s, cap_tension).tau_tilde_c for s in tensions]))
+    surveys = _surveys(tuple(tensions), cap_tension)
+    boundary = interpolant(points, np.log([found.tau_tilde_c for found in surveys]))
     _require_sharp(boundary, 10, low)
     return boundary
 

@@ -14,7 +14,7 @@ from femembrane.cap.branches.choice import (
     on_branch,
     require_branch,
 )
-from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import has_two_branches, snap_angle
 from femembrane.cap.exact import flat_shape, is_flat
 from femembrane.errors import InputError
@@ -130,7 +130,7 @@ def _default_angles(sigma_tilde: float, branch: Branch) -> Floats:
     first, last = 0.0, math.pi
     if branch == "necked":
         first = snap_angle(sigma_tilde) or first
-    elif branch == "open" and (saddle := find_saddle(sigma_tilde)):
+    elif branch == "open" and (snap := snap_details(sigma_tilde)):
         # At the fold itself the shape is only marginally stable.
-        last = saddle.alpha_open_fold - 1e-4 * (math.pi - saddle.alpha_open_fold)
+        last = snap.alpha_open_fold - 1e-4 * (math.pi - snap.alpha_open_fold)
     return np.linspace(first, last, _DEFAULT_ANGLES)

@@ -7,7 +7,7 @@ import numpy as np
 
 from femembrane.arrays import Flags, Floats
 from femembrane.cap.discrete.annulus import Annulus
-from femembrane.cap.meridian import Meridian
+from femembrane.cap.discrete.meridian import Meridian
 from femembrane.cap.shape import Shape
 from femembrane.limits import MAX_RADIUS
 from femembrane.membrane.bessel import bessel_energy, decay

@@ -1,23 +1,20 @@
 """The S-shaped curve near closure: its folds, its unstable branch, and the barrier to snapping."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from femembrane.arrays import Flags, Floats, Frozen
-from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import (
     ONE_BRANCH_SIGMA,
     TWO_BRANCH_SIGMA,
-    find_snap,
     near_onset,
-    snap_angle,
 )
 from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.discrete.assessment import Assessment
-from femembrane.cap.meridian import Meridian
+from femembrane.cap.discrete.meridian import Meridian
 from femembrane.errors import InputError
 from femembrane.limits import check_sigma_tilde
 
@@ -89,7 +86,7 @@ def s_curve(sigma_tilde: float) -> SCurve:
     states = [Assessment(point.annulus) for point in points]
     stable = np.array([point.unstable_modes == 0 for point in points])
 
-    saddle = find_saddle(sigma_tilde)
+    snap = snap_details(sigma_tilde)
     return SCurve(
         sigma_tilde=sigma_tilde,
         alpha=np.array([point.alpha for point in points]),
@@ -100,8 +97,8 @@ def s_curve(sigma_tilde: float) -> SCurve:
         stable=stable,
         alpha_open_fold=curve.open_fold.alpha if curve.open_fold else None,
         alpha_necked_fold=curve.necked_fold.alpha if curve.necked_fold else None,
-        alpha_snap=snap_angle(sigma_tilde),
-        snap_barrier=saddle.barrier if saddle else None,
+        alpha_snap=snap.alpha if snap else None,
+        snap_barrier=snap.barrier if snap else None,
     )
 
 
@@ -113,22 +110,3 @@ def s_curve_onset() -> float:
         return minimize_scalar(stretch.steepness.deriv(), bounds=stretch.steepness.domain).fun
 
     return brentq(least_advance, ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA, xtol=1e-8)
-
-
-class SnapDetails(NamedTuple):
-    """The snap's angle and the open branch's last, the barrier in κ, and both necks' radii in R."""
-
-    alpha: float
-    alpha_open_fold: float
-    barrier: float
-    open_neck_radius: float
-    necked_neck_radius: float
-
-
-def snap_details(sigma_tilde: float) -> SnapDetails | None:
-    """Return what happens at the snap, without tracing the curve. None if there is no snap."""
-    snap, saddle = find_snap(sigma_tilde), find_saddle(sigma_tilde)
-    if snap is None or saddle is None:
-        return None
-    necks = (Meridian(shape).neck_radius() for shape in (snap.open, snap.necked))
-    return SnapDetails(snap.alpha, *saddle, *necks)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
-from femembrane.cap.meridian import Meridian, flat_profile
+from femembrane.cap.discrete.meridian import Meridian, flat_profile
 from femembrane.errors import InputError
 from femembrane.limits import MAX_POINTS, MAX_RADIUS, check_count, check_number
 from femembrane.membrane.profile import Profile

@@ -16,9 +16,9 @@ from femembrane.cap.branches.choice import (
 )
 from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.discrete.meridian import Meridian
 from femembrane.cap.exact import NO_TENSION, catenoid, flat_shape, is_flat
 from femembrane.cap.fixed_mesh import on_fixed_mesh
-from femembrane.cap.meridian import Meridian
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.fem.mesh_input import MeshLike, unit_nodes

@@ -11,7 +11,7 @@ import numpy as np
 
 from femembrane.arrays import Flags, Floats
 from femembrane.cap.branches.following import follow
-from femembrane.cap.branches.saddle import find_saddle
+from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import (
     ROUGH_ERROR,
     WAIST,
@@ -33,6 +33,9 @@ Branch = Literal["lowest", "open", "necked"]
 ALWAYS_OPEN_ALPHA = 2.5
 ALWAYS_NECKED_ALPHA = 2.62
 ONLY_NECKED_RIM = 1.0
+# Under this tension the neck's place cannot tell the two shapes apart, and the whole S lies within
+# this share of the snap's rim.
+_CLOSE_SIGMA, _NARROW_LEAD = 2.3, 0.02
 
 
 class Choice(NamedTuple):
@@ -67,8 +70,8 @@ def _beyond_open(alpha: float, sigma_tilde: float) -> str | None:
         1 + ROUGH_ERROR
     ):
         return None
-    saddle = find_saddle(sigma_tilde)
-    fold = saddle.alpha_open_fold if saddle else math.pi
+    snap = snap_details(sigma_tilde)
+    fold = snap.alpha_open_fold if snap else math.pi
     return f"it folds at alpha = {fold:.9g}" if alpha > fold else None
 
 
@@ -92,14 +95,17 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
     if branch == "lowest" and near.any():
         past[near] = alphas[near] > snap_angles(sigma_tildes[near], min(tolerance, 1e-8))
     necked = past if branch == "lowest" else two & (branch == "necked")
-    metastable = (necked != past) & ~near
+    # Inside a narrow S, Newton's method could reach either shape from a template.
+    walked = ((necked != past) & ~near) | (
+        (abs(lead) < _NARROW_LEAD) & (sigma_tildes < _CLOSE_SIGMA)
+    )
 
-    cold = np.flatnonzero(~metastable)
+    cold = np.flatnonzero(~walked)
     narrow = necked | (late & (rims <= ONLY_NECKED_RIM))
     angles, sigmas = alphas[cold], sigma_tildes[cold]
     apertures = first_aperture(angles, sigmas, narrow[cold])
     found = adapt(from_templates(angles, sigmas, apertures, tolerance), tolerance)
-    pending = metastable
+    pending = walked
     pending[cold] = (late & two)[cold] & ((found.neck_place > WAIST) != necked[cold])
 
     parts = [(cold, found)]

@@ -39,6 +39,7 @@ def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Star
         solved, converged = minimised_at(annulus, alpha, log_aperture)
         return solved, miss(solved), converged
 
+    anchor = anchor.recentred()
     sigmas = np.full_like(alphas, anchor.sigma_tilde[0])
     for index, goal in from_templates(alphas, sigmas, aperture(alphas, sigmas), MESH_TOLERANCE):
         elements = max(goal.elements, anchor.elements)

@@ -19,7 +19,7 @@ from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.fem.newton import LARGEST_STEP
 
 # With these the folds' angles and the energies are good to 10⁻⁹ at any tension.
-_POINTS = 18
+_POINTS = 24
 _MESH_TOLERANCE = 1e-8
 _PRECISION = 3e-5
 # A stretch whose steepness has larger last coefficients than this is refused.

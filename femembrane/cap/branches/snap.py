@@ -24,7 +24,7 @@ WAIST = 1.79
 _ROUGH_RIM = (2.8566, -5.3482, 3.1764, 2.3363, -4.4059)
 ROUGH_ERROR = 2e-3
 # Below this tension the S is too narrow for that guess to be sure of lying inside it.
-_NARROW_SIGMA = 2.19
+_NARROW_SIGMA = 2.24
 _ITERATIONS = 6
 
 
@@ -83,7 +83,7 @@ def find_snaps(sigma_tildes: tuple[float, ...], tolerance: float) -> tuple[Snap 
 
 def near_onset(sigma_tildes: Floats) -> list[Stretch]:
     """Return stretches that hold the whole of a narrow S. It widens as a square root."""
-    reach = 0.06 + 1.35 * np.sqrt(np.maximum(sigma_tildes - ONE_BRANCH_SIGMA, 0))
+    reach = 0.06 + 1.6 * np.sqrt(np.maximum(sigma_tildes - ONE_BRANCH_SIGMA, 0))
     return stretches(rough_angle(sigma_tildes), sigma_tildes, WAIST - reach, WAIST + reach)
 
 
@@ -100,7 +100,7 @@ def _by_newton(sigma_tildes: Floats, tolerance: float) -> list[Snap]:
     # Near the onset both necks lie closer to the waist than their usual templates' do.
     waist, reach = steepness_of(angles) - WAIST, 2 * np.sqrt(sigmas - ONE_BRANCH_SIGMA)
     apertures = first_aperture(angles, sigmas, _necked(len(rows)))
-    apertures = np.clip(apertures, waist - reach, waist + reach)
+    apertures = np.clip(apertures, waist - 2 * reach, waist + reach)
     starts = from_templates(angles, sigmas, apertures, tolerance)
     for _ in range(_ITERATIONS):
         found = adapt(starts, tolerance)

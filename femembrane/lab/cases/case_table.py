@@ -7,7 +7,7 @@ from typing import Any
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import REQUIRED_KEYS, Case
 from femembrane.lab.cases.diameters import radius_conflicts, radius_text
-from femembrane.lab.cases.words import CASE_WORDS, DIAMETER
+from femembrane.lab.cases.words import CASE_WORDS, DIAMETER, PATCH_WORDS, TERMS, Base
 from femembrane.tables.advice import near_miss
 from femembrane.tables.layouts import SAMPLE_ROWS
 from femembrane.tables.reader import read_table
@@ -15,7 +15,7 @@ from femembrane.tables.table import Source, Table, named
 from femembrane.tables.vocabulary import Vocabulary
 from femembrane.units.numerals import parse_count, parse_flag, starts_with_number
 
-_WORDS = Vocabulary(CASE_WORDS.terms | {"diameter": DIAMETER})
+_CASE_COLUMNS = Vocabulary(CASE_WORDS.terms | {"diameter": DIAMETER})
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Row:
     values: dict[str, Any]
     problem: str | None = None
 
-    def case(self, base: Case) -> Case:
+    def case(self, base: Base) -> Base:
         """Return `base` with this row's values."""
         if self.problem:
             raise InputError(self.problem)
@@ -54,13 +54,14 @@ class CaseTable:
         return None if self.source is None else self.source.path
 
 
-def read_cases(source: Source) -> CaseTable:
-    """Read a table whose columns are any of a case's keys. `Row.case` fills in the others."""
+def read_cases(source: Source, kind: type[Base] = Case) -> CaseTable:
+    """Read a table whose columns are keys of a case or a patch. `Row.case` adds the others."""
     # The mean of some cases is a case too.
-    table = read_table(source, _WORDS, across="name", means_are_rows=True)
+    words = _CASE_COLUMNS if kind is Case else PATCH_WORDS
+    table = read_table(source, words, across="name", means_are_rows=True)
     keys = tuple(dict.fromkeys("radius" if key == "diameter" else key for key in table.columns))
     with named(table.name):
-        _refuse_near_misses(table, keys)
+        _refuse_near_misses(table, keys, words)
 
     def row(i: int) -> Row:
         try:
@@ -72,14 +73,14 @@ def read_cases(source: Source) -> CaseTable:
     return CaseTable(table.headers, keys, tuple(map(row, range(len(table)))), warnings, table)
 
 
-def _refuse_near_misses(table: Table, keys: tuple[str, ...]) -> None:
+def _refuse_near_misses(table: Table, keys: tuple[str, ...], words: Vocabulary) -> None:
     """Refuse a slip in a header, which would give every row the base case's value."""
     for at in table.extra:
         header = table.headers[at]
         if any(_is_value(cells[at]) for cells in table.cells[:SAMPLE_ROWS]):
-            for key in (_WORDS.resembled_key(header), *_WORDS.keys_by_unit(header)):
+            for key in (words.resembled_key(header), *words.keys_by_unit(header)):
                 if key and key not in (*keys, "name"):
-                    raise near_miss(header, key, _WORDS)
+                    raise near_miss(header, key, words)
 
 
 def _values(table: Table, keys: tuple[str, ...], row: int) -> dict[str, Any]:
@@ -97,7 +98,7 @@ def _values(table: Table, keys: tuple[str, ...], row: int) -> dict[str, Any]:
 def _value(table: Table, key: str, row: int) -> object:
     if key == "radius":
         return radius_text(table, row)
-    column, kind = table.columns[key], _WORDS.terms[key].kind
+    column, kind = table.columns[key], TERMS[key].kind
     quantity, text = column.quantity(row), column.cells[row]
     if quantity or not text:
         return quantity

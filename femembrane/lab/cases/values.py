@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import functools
 from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -77,6 +78,7 @@ class Values:
                 _check_sign(key, state[key], number, may_be_zero=key in may_be_zero)
 
 
+@functools.cache
 def keys_of(kind: Any) -> tuple[str, ...]:
     """Return the names of the values that `Case` or `Patch` takes."""
     return tuple(item.name for item in dataclasses.fields(kind) if item.init)

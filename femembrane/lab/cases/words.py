@@ -1,8 +1,15 @@
 """What people call the values of a case and of a patch."""
 
-from femembrane.lab.cases.case import CASE_KEYS
-from femembrane.lab.patches.patch import PATCH_KEYS
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from femembrane.lab.cases.case import CASE_KEYS, Case
+from femembrane.lab.patches.patch import PATCH_KEYS, Patch
 from femembrane.tables.vocabulary import Term, Vocabulary
+from femembrane.units.keys import PATCH_QUANTITIES, QUANTITIES
+from femembrane.units.kinds import Kind
+
+Base: TypeAlias = Case | Patch
 
 TERMS = {
     "radius": Term(
@@ -59,3 +66,8 @@ DIAMETER = Term(
 CASE_WORDS = Vocabulary({key: TERMS[key] for key in CASE_KEYS})
 PATCH_WORDS = Vocabulary({key: TERMS[key] for key in PATCH_KEYS})
 ALL_WORDS = Vocabulary(TERMS)
+
+
+def quantities_of(kind: type[Base]) -> Mapping[str, tuple[Kind, str]]:
+    """Return the kind of each quantity of a case or a patch, and the attribute that holds it."""
+    return PATCH_QUANTITIES if kind is Patch else QUANTITIES

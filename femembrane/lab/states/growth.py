@@ -90,6 +90,11 @@ class CoatGrowth(Frozen):
     path: PatchPath
 
     @property
+    def error_estimate(self) -> float:
+        """The largest relative error of any energy on the path."""
+        return self.path.error_estimate
+
+    @property
     def headline(self) -> str:
         """The answer, in a sentence."""
         return wording.growth_headline(self)
@@ -113,7 +118,7 @@ class CoatGrowth(Frozen):
             **{key: getattr(self, key) for key in GROWTH_KEYS},
             "unreachable_bud": self.unreachable_bud and self.unreachable_bud._asdict(),
             **{key: (state := getattr(self, key)) and state.to_dict() for key in states},
-            "error_estimate": max(state.error_estimate for state in self.path.states),
+            "error_estimate": self.path.error_estimate,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }

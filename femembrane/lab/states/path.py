@@ -49,6 +49,11 @@ class PatchPath(Frozen):
         return tuple(state for branch in self.branches for state in branch)
 
     @property
+    def error_estimate(self) -> float:
+        """The largest relative error of any state's energy."""
+        return max(state.error_estimate for state in self.states)
+
+    @property
     def pinched(self) -> bool:
         """Whether a branch ends because its neck has narrowed to 0.5 nm."""
         return any(cause == Ending.PINCHED for _, cause in self.endings)

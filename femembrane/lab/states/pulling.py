@@ -109,7 +109,7 @@ class Pull(Frozen):
             **{key: getattr(self, key) for key in PULL_KEYS},
             "jumps": [jump._asdict() for jump in self.jumps],
             **{key: getattr(self, key).to_dict() for key in ("rest", "peak", "final")},
-            "error_estimate": max(state.error_estimate for state in self.path.states),
+            "error_estimate": self.path.error_estimate,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }

@@ -10,12 +10,12 @@ from typing import Any
 from femembrane import __version__
 from femembrane.errors import InputError
 from femembrane.files import explained
-from femembrane.lab.cases.case import Case
+from femembrane.lab.cases.values import Values
 
 _START = b'{"key": '
 
 
-def case_key(case: Case) -> str:
+def case_key(case: Values) -> str:
     """Return a name for a case's result. It holds when the table is edited or sorted."""
     values = [__version__, case.to_dict() | {"name": ""}]
     return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:32]

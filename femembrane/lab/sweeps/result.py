@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 Result = tuple[Any, ...]
 
-_SHOWN = ("outcome", "alpha_0_rad", "barrier_kT", "error")
+_SHOWN = ("outcome", "alpha_0_rad", "snap_area_nm2", "barrier_kT", "error")
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,8 +24,8 @@ class SweepResult:
     ----------
     columns : tuple of str
         The input's own, then the base case's other values, then the case's values as numbers
-        (`radius_nm`, `tau_pN` and so on), then the keys of `femembrane run --json` made flat. A
-        number's key ends in its unit.
+        (`radius_nm`, `tau_pN` and so on), then the keys of `femembrane run --json` made flat,
+        or those of `coat` for patches. A number's key ends in its unit.
     rows : tuple of tuple
         One for each row of the input. A file's own cells are text, as written.
     errors : tuple of str
@@ -67,7 +67,10 @@ class SweepResult:
     def _repr_html_(self) -> str:
         inputs = self.columns[: self.columns.index("outcome")]
         varied = [i for i in range(len(inputs)) if len({row[i] for row in self.rows}) > 1]
-        places = [*varied[:4], *(self.columns.index(name) for name in _SHOWN)]
+        places = [
+            *varied[:4],
+            *(self.columns.index(name) for name in _SHOWN if name in self.columns),
+        ]
         return html_card(
             f"A sweep of {len(self.rows)} rows, of which {len(self.errors)} failed.",
             ([row[i] for i in places] for row in self.rows),

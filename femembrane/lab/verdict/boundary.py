@@ -9,8 +9,8 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding import asymptotes, paper
 from femembrane.budding.landscape import Landscape
+from femembrane.budding.many.traps import critical_line_tensions
 from femembrane.budding.phase import PhaseDiagram
-from femembrane.budding.threshold import survey
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.scales import force_unit, tension_unit
@@ -51,15 +51,11 @@ def boundaries(sigma_tildes: Floats, units: Case | None = None) -> Boundaries:
 
     return Boundaries(
         tension,
-        force * thresholds(sigma, cap_tension=False),
-        force * thresholds(sigma, cap_tension=True),
+        force * critical_line_tensions(sigma, cap_tension=False),
+        force * critical_line_tensions(sigma, cap_tension=True),
         with_gap(asymptotes.soft_threshold(sigma[soft]), asymptotes.stiff_threshold(sigma[stiff])),
         with_gap(paper.fitted_threshold(sigma[soft]), paper.fitted_threshold(sigma[stiff])),
     )
-
-
-def thresholds(sigma_tildes: Floats, cap_tension: bool) -> Floats:
-    return np.array([survey(s, cap_tension).tau_tilde_c for s in sigma_tildes.tolist()])
 
 
 def nearby_tensions(case: Case, critical_pN_per_nm: list[float | None]) -> Floats:
@@ -105,7 +101,10 @@ def _place(found: Landscape) -> dict[str, Any]:
 
 
 def _both(sigma_tildes: Floats) -> dict[str, Floats]:
-    return {f"tau_tilde_c_{key}": thresholds(sigma_tildes, on) for key, on in _MODELS.items()}
+    return {
+        f"tau_tilde_c_{key}": critical_line_tensions(sigma_tildes, on)
+        for key, on in _MODELS.items()
+    }
 
 
 def _with_lab_units(columns: dict[str, Floats], case: Case) -> dict[str, Floats]:

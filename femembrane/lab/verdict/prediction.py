@@ -13,7 +13,7 @@ from femembrane.files import FORMAT_VERSION
 from femembrane.lab.cases.case import Case
 from femembrane.lab.verdict import wording
 from femembrane.lab.verdict.cautions import cautions
-from femembrane.lab.verdict.crowding import Crowding, crowding
+from femembrane.lab.verdict.crowding import Crowding, crowding, solve_cell
 from femembrane.lab.verdict.growth import Growth, growth
 from femembrane.lab.verdict.reduced import Reduced, solve_reduced
 from femembrane.lab.verdict.verdict import Outcome, PublishedFit, Verdict, published_fit, verdict
@@ -151,14 +151,15 @@ def predict(case: Case) -> Prediction:
 
 
 def assemble(case: Case, reduced: Reduced) -> Prediction:
-    """Return a prediction from its reduced results. This solves nothing."""
+    """Return a prediction from its reduced results."""
     free = verdict(case, reduced.without_cap_tension)
     drawn = verdict(case, reduced.with_cap_tension)
     own = drawn if case.cap_tension else free
-    trap = reduced.with_cap_tension if case.cap_tension else reduced.without_cap_tension
+    trap = (reduced.with_cap_tension if case.cap_tension else reduced.without_cap_tension).trap
     sigma_tilde, snap = case.sigma_tilde, reduced.snap
-    population = None if reduced.cell is None else crowding(case, reduced.cell)
-    shut_neck = None if snap is None else snap.necked_radius * case.radius_nm
+    cell = solve_cell(case, own.alpha_0_rad, trap.alpha_c)
+    population = None if cell is None else crowding(case, cell)
+    shut_neck = None if snap is None else snap.necked_neck_radius * case.radius_nm
     return Prediction(
         **vars(own),
         case=case,
@@ -171,8 +172,8 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
         without_cap_tension=free,
         alpha_snap_rad=None if snap is None else snap.alpha,
         snap_barrier_kT=None if snap is None else snap.barrier * case.kappa_kT,
-        alpha_fold_rad=None if snap is None else snap.alpha_fold,
-        open_neck_radius_nm=None if snap is None else snap.open_radius * case.radius_nm,
+        alpha_fold_rad=None if snap is None else snap.alpha_open_fold,
+        open_neck_radius_nm=None if snap is None else snap.open_neck_radius * case.radius_nm,
         shut_neck_radius_nm=shut_neck,
         shell_rigidity_scale_kT=case.kappa_kT * sigma_tilde**2 / 2,
         screening_length_nm=case.radius_nm / sigma_tilde if sigma_tilde else None,

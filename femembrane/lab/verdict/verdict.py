@@ -6,10 +6,11 @@ from typing import Literal
 
 from femembrane.budding import paper
 from femembrane.budding.landscape import Landscape
+from femembrane.budding.many.traps import Trap
 from femembrane.display import short_repr
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.scales import force_unit, tension_unit
-from femembrane.lab.verdict.reduced import Trap
+from femembrane.lab.verdict.reduced import Model
 
 Outcome = Literal["complete", "trapped"]
 
@@ -71,9 +72,9 @@ class PublishedFit:
     applies: bool = True
 
 
-def verdict(case: Case, trap: Trap) -> Verdict:
+def verdict(case: Case, model: Model) -> Verdict:
     """Return one model's answer in the units of a case."""
-    found, critical = trap.landscape, trap.sigma_tilde_c
+    (trap, critical), found = model, model.trap.landscape
     barrier_kT = None if found.barrier is None else found.barrier * case.kappa_kT
     return Verdict(
         outcome=found.outcome,

@@ -10,19 +10,13 @@ from typing import Literal
 
 import numpy as np
 
-from femembrane.arrays import Floats
-from femembrane.budding.free_energy import cap_area, solve_caps
-from femembrane.budding.roots import first_fall, peak
-from femembrane.cap.branches.snap import snap_angle
-from femembrane.cap.branches.tracing import walk_branches
-from femembrane.cap.curve import energy_curve
-from femembrane.cap.discrete.assessment import Assessment
+from femembrane.budding.roots import first_falls, peaks
+from femembrane.budding.wrapping_paths import WrappingPaths
 from femembrane.limits import check_number, check_sigma_tilde
 
 BINDING = 4.0
-# Every partly wrapped state that a float can tell from the free one lies above the first angle.
-# With one branch, every extremum of the stationary adhesion lies below the second.
-_FIRST_ANGLE, _LAST_ANGLE = 1e-16, 3.0
+# Every partly wrapped state that a float can tell from the free one lies above this angle.
+_FIRST_ANGLE = 1e-16
 
 
 @dataclass(frozen=True)
@@ -66,19 +60,28 @@ class Wrapping:
     alpha_spinodal: float
 
     def state(self, adhesion: float) -> WrappedState:
-        """Return the state of a particle with the reduced adhesion w̃."""
+        """Return the state of a particle at one adhesion.
+
+        Parameters
+        ----------
+        adhesion : float
+            The reduced adhesion w̃ = 2wR²/κ.
+        """
         adhesion = check_number("adhesion", adhesion, 0)
         if adhesion <= BINDING:
             return WrappedState("free", 0.0)
         if adhesion >= self.spinodal_high:
             return WrappedState("enveloped", 1.0)
-        path = _Path(self.sigma_tilde)
-        alpha = first_fall(
-            lambda alphas: np.log((adhesion - BINDING) / path.adhesion(alphas)),
-            _FIRST_ANGLE,
-            self.alpha_spinodal,
+        path, spinodal = (
+            WrappingPaths(np.array([self.sigma_tilde])),
+            np.array([self.alpha_spinodal]),
         )
-        degree, barrier = math.sin(alpha / 2) ** 2, path.barrier(alpha, self.alpha_spinodal)
+        alpha = first_falls(
+            lambda alphas, rows: np.log((adhesion - BINDING) / path.adhesion(alphas, rows)),
+            _FIRST_ANGLE,
+            spinodal,
+        )
+        degree, barrier = math.sin(alpha[0] / 2) ** 2, float(path.barrier(alpha, spinodal)[0])
         if adhesion < self.envelopment:
             return WrappedState("partly wrapped", degree, degree, barrier)
         return WrappedState("enveloped", 1.0, degree, barrier)
@@ -94,81 +97,35 @@ class Wrapping:
 def wrapping(sigma_tilde: float) -> Wrapping:
     """Return the adhesions at which a sphere is enveloped, and the barrier on the way.
 
-    Deserno's σ̃ is the square of ours, R√(σ/κ).
+    Deserno's σ̃ is the square of ours.
 
+    Parameters
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+
+    Examples
+    --------
     >>> round(wrapping(1.0).envelopment, 5)
     6.14198
     """
-    if (sigma_tilde := check_sigma_tilde(sigma_tilde)) == 0:
-        # Every degree of wrapping is level at w̃ = 4. The angle is its limit as σ̃ → 0.
-        return Wrapping(0.0, BINDING, BINDING, BINDING, 0.0, math.acos(3**-0.5))
-    path = _Path(sigma_tilde)
-    alpha_spinodal, _ = peak(path.surplus, 0.5, path.end)
-    alpha = first_fall(path.advantage, 0.01, alpha_spinodal)
-    return Wrapping(
-        sigma_tilde=sigma_tilde,
-        envelopment=BINDING + path.level_adhesion(alpha),
-        spinodal_low=path.release(alpha_spinodal),
-        spinodal_high=BINDING + float(path.adhesion(np.array([alpha_spinodal]))[0]),
-        barrier=path.barrier(alpha, alpha_spinodal),
-        alpha_spinodal=alpha_spinodal,
-    )
+    return wrappings([check_sigma_tilde(sigma_tilde)])[0]
 
 
-class _Path:
-    """The stationary states from first contact to the snap, each at its own adhesion."""
-
-    def __init__(self, sigma_tilde: float) -> None:
-        self.sigma_tilde, self.tension = sigma_tilde, sigma_tilde**2
-        self.snap = snap_angle(sigma_tilde)
-        self.end = self.snap or _LAST_ANGLE
-
-    def _states(self, alphas: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return ε/π, its derivative in z, and the unwrapped area 2 − z."""
-        caps = solve_caps(alphas, self.sigma_tilde, cap_tension=False)
-        slope = caps.energy_slope / (np.pi * np.sin(alphas))
-        return caps.energy / np.pi, slope, 2 * np.cos(alphas / 2) ** 2
-
-    def adhesion(self, alphas: Floats) -> Floats:
-        """Return w̃ − 4."""
-        return self._states(alphas)[1] + 2 * self.tension * cap_area(alphas)
-
-    def surplus(self, alphas: Floats) -> Floats:
-        """Return w̃ − 4 − 4σ̃², which keeps its digits where the tension dwarfs the rest."""
-        _, slope, bare = self._states(alphas)
-        return slope - 2 * self.tension * bare
-
-    def advantage(self, alphas: Floats) -> Floats:
-        """Return how far each state lies below the enveloped one, in πκ."""
-        energy, slope, bare = self._states(alphas)
-        return bare * (self.tension * bare - slope) - energy
-
-    def level_adhesion(self, alpha: float) -> float:
-        """Return the w̃ − 4 at which a state is level with the enveloped one."""
-        energy, _, bare = self._states(np.array([alpha]))
-        return float((self.tension * (4 - bare) - energy / bare)[0])
-
-    def barrier(self, alpha: float, alpha_spinodal: float) -> float:
-        """Return the climb from a partly wrapped state to the saddle behind it, in κ."""
-        surplus = float(self.surplus(np.array([alpha]))[0])
-        saddle = first_fall(lambda alphas: self.surplus(alphas) - surplus, alpha_spinodal, self.end)
-        energy, _, bare = self._states(np.array([alpha, saddle]))
-        above_enveloped = energy + bare * (surplus + self.tension * bare)
-        return max(0.0, math.pi * float(above_enveloped[1] - above_enveloped[0]))
-
-    def release(self, alpha_spinodal: float) -> float:
-        """Return the least adhesion that holds a nearly enveloped particle."""
-
-        def curvature(alphas: Floats) -> Floats:
-            return energy_curve(self.sigma_tilde, alphas, branch="necked").rim_curvature
-
-        first = alpha_spinodal
-        if self.snap:
-            # Past ψ̇₀ = 1 the membrane would cut in, and at 1 the state needs no adhesion at all.
-            if curvature(np.array([self.snap]))[0] >= 1:
-                return 0.0
-            necked = walk_branches(self.sigma_tilde).necked
-            if any(Assessment(point.annulus).rim_curvature[0] >= 1 for point in necked):
-                return 0.0
-            first = necked[0].alpha
-        return (1 - min(1, peak(curvature, first, _LAST_ANGLE)[1])) ** 2
+def wrappings(sigma_tildes: list[float]) -> list[Wrapping]:
+    """Return `wrapping` at many tensions, from shared batches."""
+    # With no tension every degree of wrapping is level at w̃ = 4. The angle is its limit as σ̃ → 0.
+    found = {0.0: Wrapping(0.0, BINDING, BINDING, BINDING, 0.0, math.acos(3**-0.5))}
+    if taut := [sigma for sigma in sigma_tildes if sigma]:
+        paths = WrappingPaths(np.array(taut))
+        spinodal, _ = peaks(paths.surplus, 0.5, paths.end)
+        level = first_falls(paths.advantage, 0.01, spinodal)
+        columns = [
+            BINDING + paths.level_adhesion(level),
+            paths.release(spinodal),
+            BINDING + paths.adhesion(spinodal[:, None], paths.rows)[:, 0],
+            paths.barrier(level, spinodal),
+            spinodal,
+        ]
+        found |= zip(taut, map(Wrapping, taut, *np.array(columns).tolist()), strict=True)
+    return [found[sigma] for sigma in sigma_tildes]

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from femembrane import limits
+from femembrane.arrays import Floats
 from femembrane.cap.branches.cell import feels_wall, in_cell
 from femembrane.cap.branches.choice import (
     Branch,
@@ -106,6 +107,19 @@ def solve(
     if sigma_tilde == 0:
         shape = replace(shape, sigma_tilde=0.0, tension_energy=0.0)
     return replace(shape, outer_radius=outer_radius or shape.outer_radius)
+
+
+def solve_many(alphas: Floats, sigma_tilde: float, tolerance: float) -> list[Shape]:
+    """Return the lowest unbounded shapes at checked angles, from shared batches."""
+    curved = np.flatnonzero(~is_flat(alphas) & (sigma_tilde > 0))
+    solved, necked = on_branch(
+        alphas[curved], np.full(len(curved), sigma_tilde), "lowest", tolerance
+    )
+    shapes = {
+        place: shape_of(Assessment(solved.annulus(i)), _label("lowest", necked[i]), error)
+        for i, (place, error) in enumerate(zip(curved, solved.error_estimate.tolist(), strict=True))
+    }
+    return [shapes.get(i) or solve(alpha, sigma_tilde) for i, alpha in enumerate(alphas.tolist())]
 
 
 def shape_of(assessment: Assessment, branch: Literal["open", "necked"], error: float) -> Shape:

@@ -15,7 +15,7 @@ from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, rough_angle, snap_ang
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 
 # The solves take this share of the tolerance, and interpolation may take the rest.
-SOLVED_SHARE = 0.1
+SOLVED_SHARE = 0.4
 # The tolerance bounds the energy. A solve's dε/dα, and so T, is good to about this.
 SLOPE_ERROR = 1e-7
 

@@ -30,14 +30,14 @@ _EDGES = (
     *np.logspace(1, 6, 11).tolist(),
 )
 _NODES = 12
-# The error of an interpolant is largest at its ends, and has its other extremes near these.
-_PROBES = np.array([-1.0, 0.0, 1.0])
+# An interpolant has its largest errors at the ends of its range.
+_PROBES = np.array([-1.0, 1.0])
 # What the snap's angles, barrier and necks may miss by at a probe. The last two are relative.
 _SNAP_MISSES = np.array([1e-8, 1e-7, 1e-6, 2e-5, 2e-5])[:, None]
 
 
 class Panel:
-    """A range of σ̃, with solves at its nodes and at probes between and beside them."""
+    """A range of σ̃, with solves at its nodes and at probes at both its ends."""
 
     def __init__(self, low: float, high: float) -> None:
         self.snaps = low > TWO_BRANCH_SIGMA

@@ -13,6 +13,8 @@ from femembrane.budding.many.atlas import EARLY, LATE, MIDDLE, Atlas, Piece
 from femembrane.cap.branches.snap import ROUGH_ERROR
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 
+# With cap tension and σ̃² above this, the energy rises all the way to the snap.
+_RISING = 25.0
 _SAMPLES = np.linspace(MIDDLE.low, MIDDLE.high, 12)
 
 
@@ -61,7 +63,8 @@ class Search:
         def slope(buds: Buds, _: Indices) -> Floats:
             return 2 * np.pi * buds.tension + np.sin(buds.alpha) * buds.elastic
 
-        return self.first_zero(slope, start, self.rows)
+        at_snap = LATE[-1].ends(self.atlas.sigma_tilde)[0]
+        return self.first_zero(slope, np.where(self.pull > _RISING, at_snap, start), self.rows)
 
     def first_zero(self, sign: Sign, start: Floats, rows: Indices, *, late: bool = True) -> Buds:
         """Return where `sign` first falls to zero after `start`, or else before it.

@@ -15,7 +15,7 @@ from femembrane.errors import ConvergenceError
 from femembrane.fem.meshes import equidistribute
 
 # Enough elements to spread NumPy's overhead, and few enough to stay in the cache.
-BATCH_ELEMENTS = 3000
+BATCH_ELEMENTS = 8000
 MAX_ROUNDS = 12
 MAX_ADAPTED_ELEMENTS = 5000
 # How far the neck may sit from its template's, in ξ, before the mesh must follow it.

@@ -12,7 +12,7 @@ from femembrane.budding import kinetics
 from femembrane.budding.free_energy import TOLERANCE, Caps, cap_area, rim_energy
 from femembrane.cap.curve import EnergyCurve, energy_curve
 from femembrane.cap.shape import Shape
-from femembrane.cap.solve import solve
+from femembrane.cap.solve import solve, solve_many
 from femembrane.lab.cases.scales import force_unit, gag_energy_unit
 from femembrane.lab.verdict.cautions import BILAYER_NM
 from femembrane.lab.verdict.prediction import Prediction
@@ -21,7 +21,7 @@ from femembrane.lab.verdict.prediction import Prediction
 LATE_ALPHA = math.radians(140)
 _TIMES = 200
 # The report's slider stops at these angles, and draws each membrane with this many points.
-_STOPS = np.radians(np.arange(2, 181, 2))
+_STOPS = np.radians(np.arange(3, 181, 3))
 _STOP_POINTS, _STOP_TOLERANCE = 70, 1e-6
 
 Columns = dict[str, Floats]
@@ -121,7 +121,7 @@ class Details:
         """Return the growing bud, `shape` among its stops, outlined in R out to `extent`."""
         case, table = self.prediction.case, self.landscape
         alphas = _STOPS[~np.isclose(_STOPS, self.shape.alpha)]
-        shapes = [solve(alpha, case.sigma_tilde, tolerance=_STOP_TOLERANCE) for alpha in alphas]
+        shapes = solve_many(alphas, case.sigma_tilde, _STOP_TOLERANCE)
         stops: list[dict[str, Any]] = []
         for shape in sorted([self.shape, *shapes], key=lambda shape: shape.alpha):
             line, opening = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.budding.wrapping import BINDING, Wrapping, wrapping
+from femembrane.budding.wrapping import BINDING, Wrapping, wrappings
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.scales import adhesion_unit, tension_unit
 from femembrane.lab.verdict.particle import TRANSITIONS
@@ -34,7 +34,7 @@ def wrapping_diagram(case: Case) -> list[Wrapping]:
     top = min(max(1.25 * case.sigma_tilde, 2.0), SIGMA_TILDE_RANGE[1])
     early = np.linspace(0, _EARLY, _STEPS + 1)
     tensions = np.union1d(early[early <= top], np.linspace(0, top, _STEPS + 1))
-    return [wrapping(sigma_tilde) for sigma_tilde in np.unique(tensions.round(6)).tolist()]
+    return wrappings(np.unique(tensions.round(6)).tolist())
 
 
 def transitions(

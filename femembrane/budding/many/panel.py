@@ -26,7 +26,7 @@ _ONSET = 2.1728182
 # Half decades, and narrower ones toward the onset. The one that holds it is never interpolated.
 _EDGES = (
     *np.logspace(-6, 0, 13).tolist(),
-    *(1.6, 2.0, ONE_BRANCH_SIGMA, 2.18, 2.6, 4.0),
+    *(1.6, 2.0, ONE_BRANCH_SIGMA, 2.18, 2.3, 4.0),
     *np.logspace(1, 6, 11).tolist(),
 )
 _NODES = 12

@@ -25,6 +25,7 @@ from .errors import InputError as InputError
 from .errors import RenderingError as RenderingError
 from .lab.cases.case import Case as Case
 from .lab.cases.case_file import load_case as load_case
+from .lab.checks.validate import validate as validate
 from .lab.inference.inference import Inference as Inference
 from .lab.inference.inference import infer as infer
 from .lab.patches.patch import Patch as Patch
@@ -38,6 +39,8 @@ from .lab.states.pulling import Pull as Pull
 from .lab.states.pulling import pull as pull
 from .lab.states.state import PatchProfile as PatchProfile
 from .lab.states.state import State as State
+from .lab.states.study import PatchStudy as PatchStudy
+from .lab.states.study import patch_study as patch_study
 from .lab.states.tracing import trace as trace
 from .lab.sweeps.sweep import SweepResult as SweepResult
 from .lab.sweeps.sweep import sweep as sweep
@@ -52,9 +55,8 @@ from .verification.convergence import radius_study as radius_study
 from .verification.convergence_study import ConvergenceStudy as ConvergenceStudy
 from .verification.height_form import solve_height_form as solve_height_form
 from .verification.validation import Check as Check
-from .verification.validation import validate as validate
 from .viz import plots as plots
-from .viz.report.run_report import write_report as write_report
+from .viz.report.write import write_report as write_report
 from .viz.surfaces.export import export as export
 from .viz.surfaces.surface import surface as surface
 

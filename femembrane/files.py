@@ -4,6 +4,7 @@ import itertools
 import json
 import numbers
 import os
+import platform
 import re
 import shutil
 import time
@@ -11,6 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from femembrane import __version__
 from femembrane.errors import InputError
 
 FORMAT_VERSION = 1
@@ -62,6 +64,14 @@ def write_text(path: PathLike, text: str) -> Path:
 def write_json(path: PathLike, data: object) -> Path:
     """Write strict JSON, and return the path. NaN or infinity raises `ValueError`."""
     return write_text(path, json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def versions() -> dict[str, str]:
+    """Return the programs that made a result, for its summary."""
+    from importlib.metadata import version
+
+    libraries = {name: version(name) for name in ("numpy", "scipy", "scikit-fem")}
+    return {"femembrane": __version__, "python": platform.python_version(), **libraries}
 
 
 def write_csv(path: PathLike, header: Iterable[str], rows: Iterable[Iterable[object]]) -> Path:

@@ -19,6 +19,7 @@ LAYERS = [
     "cap",
     "patch",
     "budding",
+    "outline",
     "verification",
     "units",
     "tables",

@@ -115,9 +115,10 @@ def solve_many(alphas: Floats, sigma_tilde: float, tolerance: float) -> list[Sha
     solved, necked = on_branch(
         alphas[curved], np.full(len(curved), sigma_tilde), "lowest", tolerance
     )
+    errors = solved.error_estimate.tolist()
     shapes = {
         place: shape_of(Assessment(solved.annulus(i)), _label("lowest", necked[i]), error)
-        for i, (place, error) in enumerate(zip(curved, solved.error_estimate.tolist(), strict=True))
+        for i, (place, error) in enumerate(zip(curved.tolist(), errors, strict=True))
     }
     return [shapes.get(i) or solve(alpha, sigma_tilde) for i, alpha in enumerate(alphas.tolist())]
 

@@ -3,7 +3,9 @@
 A command's module imports the package inside its function, so that `--help` loads none of it.
 """
 
+import atexit
 import errno
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -18,12 +20,16 @@ from femembrane.errors import ConvergenceError, InputError, RenderingError
 
 # What a write gives when the reader has gone, as `head` does. The second is Windows's word for it.
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with 0 if done, 1 if something failed, or 2 on bad input."""
     # The matrices are too small to gain from threads, and a sweep runs one process a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading SciPy and matplotlib makes many objects and no garbage. This saves a tenth of a run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     program = typer.main.get_command(app)
     words, advice = rejoined(sys.argv[1:] if arguments is None else arguments, program)
     with guarded_streams() as out:

@@ -5,14 +5,15 @@ from typing import Annotated
 import typer
 
 from femembrane import __version__
-from femembrane.cli.converge import converge
-from femembrane.cli.export import export
-from femembrane.cli.infer import infer
-from femembrane.cli.phase import phase
-from femembrane.cli.run import run
-from femembrane.cli.sweep import sweep
-from femembrane.cli.validate import validate
-from femembrane.cli.wrap import wrap
+from femembrane.cli.commands.converge import converge
+from femembrane.cli.commands.export import export
+from femembrane.cli.commands.infer import infer
+from femembrane.cli.commands.patches import coat, pull
+from femembrane.cli.commands.phase import phase
+from femembrane.cli.commands.run import run
+from femembrane.cli.commands.sweep import sweep
+from femembrane.cli.commands.validate import validate
+from femembrane.cli.commands.wrap import wrap
 
 app = typer.Typer(
     add_completion=False,
@@ -21,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, phase, export, validate, converge, sweep, infer, wrap):
+for command in (run, coat, pull, phase, export, validate, converge, sweep, infer, wrap):
     app.command()(command)
 
 

@@ -14,8 +14,6 @@ from typing import Any
 from femembrane.cli.output import warn
 from femembrane.errors import InputError
 
-# A process takes as long to start as about this many rows of a sweep take to solve.
-_ROWS_A_PROCESS = 30
 _MOST_BY_DEFAULT = 16
 # Python refuses a larger pool there.
 _MOST_ON_WINDOWS = 61
@@ -24,9 +22,7 @@ _POLL_SECONDS = 0.5
 
 
 @contextmanager
-def local_processes(
-    jobs: int | None, rows: int, rows_a_process: int = _ROWS_A_PROCESS
-) -> Iterator[Executor | None]:
+def local_processes(jobs: int | None, rows: int, rows_a_process: int) -> Iterator[Executor | None]:
     """Yield a pool, or None for one job. By default it has as many cores as are worth starting."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     jobs = jobs or min(cores or 1, rows // rows_a_process, _MOST_BY_DEFAULT)

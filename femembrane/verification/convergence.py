@@ -64,15 +64,15 @@ def element_study(
     if elements is not None and meshes is not None:
         raise InputError("Both elements and meshes are given, and each fixes the mesh. Give one.")
     if meshes is None:
-        given = (8, 16, 32, 64, 128) if elements is None else _listed("elements", elements)
+        given = (8, 16, 32, 64, 128) if elements is None else listed("elements", elements)
         counts = sorted(check_count("elements", count, 1, MAX_ELEMENTS // 2) for count in given)
         options: list[dict[str, Any]] = [{"elements": n} for n in (*counts, 2 * counts[-1])]
     else:
-        nodes = sorted(map(unit_nodes, _listed("meshes", meshes)), key=len)
+        nodes = sorted(map(unit_nodes, listed("meshes", meshes)), key=len)
         counts = [len(mesh) - 1 for mesh in nodes]
         bisected = np.union1d(nodes[-1], (nodes[-1][1:] + nodes[-1][:-1]) / 2)
         options = [{"mesh": mesh} for mesh in (*nodes, bisected)]
-    _require_distinct("elements", counts)
+    require_distinct("elements", counts)
 
     def trial(option: dict[str, Any]) -> Trial:
         return run_trial(alpha, sigma_tilde, solver, outer_radius=outer_radius, **option)
@@ -119,8 +119,8 @@ def radius_study(
             "relative to. Give an angle between 0 and π and a tension above 0."
         )
     default = 1 + np.array([0.25, 0.5, 1, 2, 3, 4, 6]) / sigma_tilde
-    walls = sorted(map(check_outer_radius, default if radii is None else _listed("radii", radii)))
-    _require_distinct("radii", walls)
+    walls = sorted(map(check_outer_radius, default if radii is None else listed("radii", radii)))
+    require_distinct("radii", walls)
     x = sigma_tilde * np.array([math.sin(alpha), *walls, walls[-1] + 3 / sigma_tilde])
     log_size = np.log(k1e(x) / i1e(x)) / 2 - x
 
@@ -170,13 +170,13 @@ def _measured(
         energy_error=energy_error,
         shape_error=shape_error,
         error_estimate=np.array([trial.error_estimate for trial in trials]),
-        energy_orders=_orders(size, energy_error, floors[0]),
-        shape_orders=_orders(size, shape_error, floors[1]),
+        energy_orders=observed_orders(size, energy_error, floors[0]),
+        shape_orders=observed_orders(size, shape_error, floors[1]),
         expected_orders=orders,
     )
 
 
-def _orders(size: Floats, errors: Floats, floor: float) -> tuple[float | None, ...]:
+def observed_orders(size: Floats, errors: Floats, floor: float) -> tuple[float | None, ...]:
     return None, *(
         math.log(before / after) / math.log(large / small)
         if min(before, after) > floor and large > small > 0
@@ -185,15 +185,15 @@ def _orders(size: Floats, errors: Floats, floor: float) -> tuple[float | None, .
     )
 
 
-def _listed(name: str, values: Iterable[Any]) -> list[Any]:
+def listed(name: str, values: Iterable[Any]) -> list[Any]:
     is_list = isinstance(values, Iterable) and not isinstance(values, str)
-    listed = list(islice(values, MAX_TRIALS + 1)) if is_list else []
-    if not 2 <= len(listed) <= MAX_TRIALS:
+    found = list(islice(values, MAX_TRIALS + 1)) if is_list else []
+    if not 2 <= len(found) <= MAX_TRIALS:
         raise InputError(f"{name} is not a list of 2 to {MAX_TRIALS} values. Give such a list.")
-    return listed
+    return found
 
 
-def _require_distinct(name: str, values: Iterable[float]) -> None:
+def require_distinct(name: str, values: Iterable[float]) -> None:
     for before, after in pairwise(values):
         if before == after:
             raise InputError(f"{name} holds {before:g} twice. Give each size once.")

@@ -42,8 +42,8 @@ class ConvergenceStudy(Frozen):
 
     parameter: Literal["elements", "outer_radius"]
     solver: Solver
-    alpha: float
-    sigma_tilde: float
+    alpha: float | None
+    sigma_tilde: float | None
     reference: Literal["the Bessel solution", "Richardson extrapolation"]
     reference_energy: float
     values: tuple[float, ...]
@@ -55,6 +55,11 @@ class ConvergenceStudy(Frozen):
     energy_orders: tuple[float | None, ...]
     shape_orders: tuple[float | None, ...]
     expected_orders: tuple[int, int]
+
+    @property
+    def subject(self) -> str:
+        """What was solved, in a few words."""
+        return f"{self.solver} solver at α = {self.alpha:.6g}, σ̃ = {self.sigma_tilde:.6g}"
 
     @property
     def energy_order(self) -> float | None:

@@ -1,4 +1,4 @@
-"""Checks of the solvers against exact solutions, each other, and published values."""
+"""Checks of the rigid cap's solvers against exact solutions, each other, and published values."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,7 +12,6 @@ from femembrane.budding.wrapping import wrapping
 from femembrane.cap.curve import energy_curve
 from femembrane.cap.s_curve import s_curve_onset
 from femembrane.cap.solve import solve
-from femembrane.errors import ConvergenceError
 from femembrane.membrane import closed_forms as exact
 from femembrane.verification.height_form import solve_height_form
 
@@ -24,7 +23,16 @@ _ANGLES = np.linspace(0.2, 2.6, 7)
 class Check:
     """One comparison. Of many points, it shows the one with the largest relative `error`.
 
-    If a solve failed, `name` says why and the numbers are None.
+    Attributes
+    ----------
+    name : str
+        What is compared. If a solve failed, it says why, and the numbers are None.
+    expected, found : float
+        The two values.
+    error, tolerance : float
+        Their relative difference, and the most that is allowed.
+    passed : bool
+        Whether it is within that.
     """
 
     name: str
@@ -35,18 +43,7 @@ class Check:
     passed: bool = False
 
 
-def validate() -> tuple[Check, ...]:
-    """Run every check, which takes a few seconds."""
-    checks: list[Check] = []
-    for group in _GROUPS:
-        try:
-            checks.extend(group())
-        except ConvergenceError as error:
-            checks.append(Check(f"{group.__name__.strip('_').replace('_', ' ')}: {error}"))
-    return tuple(checks)
-
-
-def _compare(
+def compare(
     name: str, expected: ArrayLike, found: ArrayLike, tolerance: float, *, field: bool = False
 ) -> Check:
     """Compare each value with itself as the scale, or a field with its largest value."""
@@ -74,8 +71,8 @@ def _bessel_solution() -> Iterator[Check]:
         ):
             expected = formula(r, *cap, outer_radius=wall)
             name = f"Bessel, {where}: linear height form's {symbol}"
-            yield _compare(name, expected, found(r), tolerance, field=True)
-        yield _compare(f"Bessel, {where}: linear height form's ε", energy, linear.energy, 1e-7)
+            yield compare(name, expected, found(r), tolerance, field=True)
+        yield compare(f"Bessel, {where}: linear height form's ε", energy, linear.energy, 1e-7)
 
 
 def _small_slopes() -> Iterator[Check]:
@@ -84,8 +81,8 @@ def _small_slopes() -> Iterator[Check]:
     found = np.array([solve(*cap, tolerance=_TIGHT).energy for cap in caps])
     expected = np.array([exact.bessel_energy(*cap) for cap in caps])
     wide, narrow, _ = abs(found / expected - 1)
-    yield _compare("Bessel: main solver's ε at α = 1e-4", expected[-1], found[-1], 1e-7)
-    yield _compare("Bessel: main solver's order of approach in α", 2, np.log2(wide / narrow), 1e-3)
+    yield compare("Bessel: main solver's ε at α = 1e-4", expected[-1], found[-1], 1e-7)
+    yield compare("Bessel: main solver's order of approach in α", 2, np.log2(wide / narrow), 1e-3)
 
 
 def _height_form() -> Iterator[Check]:
@@ -93,21 +90,21 @@ def _height_form() -> Iterator[Check]:
         other = solve_height_form(1.0, 1.5, outer_radius=wall, elements=256)
         shape = solve(1.0, 1.5, outer_radius=wall, tolerance=_TIGHT)
         line, name = shape.profile(extent=2), f"Nonlinear height form, {where}: main solver's"
-        yield _compare(f"{name} ε", other.energy, shape.energy, 1e-7)
-        yield _compare(f"{name} h", other.height(line.r), line.h, 1e-6, field=True)
+        yield compare(f"{name} ε", other.energy, shape.energy, 1e-7)
+        yield compare(f"{name} h", other.height(line.r), line.h, 1e-6, field=True)
 
 
 def _limits() -> Iterator[Check]:
     for kind, alpha in (("", 0.8), (", overhanging", 2.6)):
         line = solve(alpha, 1e-6).profile(extent=5)
         expected = exact.catenoid_radius(line.h, alpha)
-        yield _compare(f"Catenoid{kind}: r(h) at σ̃ = 1e-6", expected, line.r, 1e-7)
+        yield compare(f"Catenoid{kind}: r(h) at σ̃ = 1e-6", expected, line.r, 1e-7)
     for name, formula, sigma_tilde, tolerance in (
         ("Matched soft formula: ε at σ̃ = 1e-6", exact.soft_matched_energy, 1e-6, 1e-7),
         ("Stiff elastica: ε at σ̃ = 1e6", exact.stiff_elastica_energy, 1e6, 1e-5),
     ):
         found = energy_curve(sigma_tilde, _ANGLES).energy
-        yield _compare(name, formula(_ANGLES, sigma_tilde), found, tolerance)
+        yield compare(name, formula(_ANGLES, sigma_tilde), found, tolerance)
 
 
 def _stationarity() -> Iterator[Check]:
@@ -120,8 +117,8 @@ def _stationarity() -> Iterator[Check]:
         ).energy
         identity = exact.rim_energy_slope(alpha, sigma_tilde, shape.rim_curvature)
         name = f"Rim identity, {branch}: dε/dα"
-        yield _compare(name, identity, shape.energy_slope, 1e-7)
-        yield _compare(f"{name} by differences", identity, (after - before) / (2 * step), 1e-6)
+        yield compare(name, identity, shape.energy_slope, 1e-7)
+        yield compare(f"{name} by differences", identity, (after - before) / (2 * step), 1e-6)
 
         # Integrated, m' = m cos ψ + (σ̃²r² + λ/2) sin ψ and λ' = 4σ̃²r²(1 − cos ψ), with ' = r d/ds.
         r, cos, sin = line.r, np.cos(line.psi), np.sin(line.psi)
@@ -130,21 +127,21 @@ def _stationarity() -> Iterator[Check]:
         rate = moment * cos + (sigma_tilde**2 * r**2 + (pull - pull[-1]) / 2) * sin
         balance = moment[0] + cumulative_simpson(rate / r, x=line.s, initial=0)
         name = f"Shape equations, {branch}: residual of m = −2rH"
-        yield _compare(name, balance, moment, 1e-4, field=True)
+        yield compare(name, balance, moment, 1e-4, field=True)
 
 
 def _deserno() -> Iterator[Check]:
     """Phys. Rev. E 69, 031903 and J. Phys.: Condens. Matter 16, S2061, whose σ̃ is our σ̃²."""
     contact = solve(2 * math.pi / 3, math.sqrt(0.5), tolerance=_TIGHT).rim_curvature
-    yield _compare("Deserno: contact curvature at 120°, σ̃² = 0.5", -1.18749057, contact, 1e-8)
+    yield compare("Deserno: contact curvature at 120°, σ̃² = 0.5", -1.18749057, contact, 1e-8)
     found = wrapping(1.0)
-    yield _compare("Deserno: envelopment at σ̃ = 1", 6.141983, found.envelopment, 1e-6)
-    yield _compare("Deserno: lower spinodal", 2.738, found.spinodal_low, 2e-4)
-    yield _compare("Deserno: upper spinodal", 7.46410, found.spinodal_high, 1e-6)
-    yield _compare("Deserno: σ̃² at the onset of the S-shape", 4.721139, s_curve_onset() ** 2, 1e-5)
+    yield compare("Deserno: envelopment at σ̃ = 1", 6.141983, found.envelopment, 1e-6)
+    yield compare("Deserno: lower spinodal", 2.738, found.spinodal_low, 2e-4)
+    yield compare("Deserno: upper spinodal", 7.46410, found.spinodal_high, 1e-6)
+    yield compare("Deserno: σ̃² at the onset of the S-shape", 4.721139, s_curve_onset() ** 2, 1e-5)
 
 
-_GROUPS: tuple[Callable[[], Iterator[Check]], ...] = (
+CAP_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
     _bessel_solution,
     _small_slopes,
     _height_form,

@@ -82,7 +82,8 @@ class Panel:
         return np.sqrt(np.log(sigma_tildes / _ONSET)) if self.snaps else np.log(sigma_tildes)
 
     def _evaluated(self, coefficients: Floats, sigma_tildes: Floats) -> Floats:
-        return chebval(np.interp(self._coordinate(sigma_tildes), self.ends, [-1, 1]), coefficients)
+        places = np.interp(self._coordinate(sigma_tildes), self.ends, [-1, 1])
+        return np.asarray(chebval(places, coefficients), float)
 
 
 class Interpolated(Atlas):
@@ -124,5 +125,6 @@ def _within_tolerance(piece: Piece, rate: Floats, anchor_miss: Floats, rate_miss
 
 def _fitted(values: Floats) -> tuple[Floats, Floats]:
     """Return the coefficients of each row from its nodes, and its misses at the probes."""
-    coefficients = np.linalg.solve(chebvander(chebpts1(_NODES), _NODES - 1), values[:, :_NODES].T)
+    at_nodes = chebvander(chebpts1(_NODES), _NODES - 1)
+    coefficients = np.linalg.solve(at_nodes, values[:, :_NODES].T).astype(float)
     return coefficients, chebval(_PROBES, coefficients) - values[:, _NODES:]

@@ -39,7 +39,7 @@ class Stretch:
     shapes: Annulus
 
     def alpha(self, place: float) -> float:
-        return float(alpha_of(self.steepness(place)))
+        return float(alpha_of(np.array(self.steepness(place))))
 
     def folds(self) -> list[float]:
         """Return the places at which α turns back, the open branch's end first."""
@@ -78,7 +78,7 @@ def stretches(alphas: Floats, sigma_tildes: Floats, first: Floats, last: Floats)
     for row, values in enumerate(np.reshape(columns, (3, -1, _POINTS)).swapaxes(0, 1)):
         steepness, energy, slope = (Chebyshev.fit(places[row], v, _POINTS - 1) for v in values)
         shapes = solved[row * _POINTS : (row + 1) * _POINTS]
-        if not abs(steepness.coef[-2:]).max() < _LARGEST_TAIL:
+        if not np.abs(steepness.coef[-2:]).max() < _LARGEST_TAIL:
             raise failure(shapes, "show where its branches fold")
         result.append(Stretch(steepness, energy, slope, shapes))
     return result

@@ -39,7 +39,7 @@ class Snap:
 
 def rough_rim(sigma_tildes: Floats | float) -> Floats:
     """Return a first σ̃ sin α for the snap: about 1.1 at the onset and 2.86 at high tension."""
-    return polyval(1 / np.maximum(sigma_tildes, ONE_BRANCH_SIGMA), _ROUGH_RIM)
+    return np.asarray(polyval(1 / np.maximum(sigma_tildes, ONE_BRANCH_SIGMA), _ROUGH_RIM), float)
 
 
 def rough_angle(sigma_tildes: Floats) -> Floats:

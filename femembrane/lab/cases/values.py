@@ -78,9 +78,13 @@ class Values:
                 _check_sign(key, state[key], number, may_be_zero=key in may_be_zero)
 
 
-@functools.cache
 def keys_of(kind: Any) -> tuple[str, ...]:
     """Return the names of the values that `Case` or `Patch` takes."""
+    return _keys(kind)
+
+
+@functools.cache
+def _keys(kind: Any) -> tuple[str, ...]:
     return tuple(item.name for item in dataclasses.fields(kind) if item.init)
 
 

@@ -11,7 +11,7 @@ from femembrane.units.kinds import Kind
 
 Base: TypeAlias = Case | Patch
 
-TERMS = {
+TERMS: dict[str, Term] = {
     "radius": Term(
         "length",
         "r, bud radius, cap radius, shell radius, particle radius, radius of curvature",
@@ -55,7 +55,7 @@ TERMS = {
     "support": Term("text"),
 }
 # Tables may give this in place of the radius.
-DIAMETER = Term(
+DIAMETER: Term = Term(
     "length",
     loose="2r, diam, ø, bud diameter, shell diameter, particle diameter, virion diameter, "
     "sphere diameter",

@@ -95,6 +95,11 @@ class CoatGrowth(Frozen):
         return self.path.error_estimate
 
     @property
+    def showcase(self) -> State:
+        """The state to show: at the area given, else just after the snap, else the last."""
+        return self.at_coat_area or self.after_snap or self.final
+
+    @property
     def headline(self) -> str:
         """The answer, in a sentence."""
         return wording.growth_headline(self)
@@ -131,7 +136,7 @@ class CoatGrowth(Frozen):
         return html_card(self.headline, rows, notes=self.notes, warnings=self.warnings)
 
 
-GROWTH_KEYS = (
+GROWTH_KEYS: tuple[str, ...] = (
     "outcome",
     "snap_area_nm2",
     "reopening_area_nm2",
@@ -172,7 +177,7 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
         )
     last = min(max(2 * model.closed_area, model.area), _FULL * largest_coat_nm2(patch))
     last = max(last, model.area)
-    path, curves = along_area(patch.replace(coat_area=None), last, tolerance)
+    path, curves = along_area(patch.replace(coat_area=None), last, tolerance, model.area or last)
     runs = stable_runs(curves)
     if (
         not runs

@@ -22,6 +22,9 @@ from femembrane.patch.tube import long_tube
 
 __all__ = ["Pull", "pull"]
 
+# By this many of its radii a tube's force has settled.
+_TUBE_RADII = 25
+
 
 class Jump(NamedTuple):
     """A sudden change of shape at a held height.
@@ -87,6 +90,11 @@ class Pull(Frozen):
     path: PatchPath
 
     @property
+    def showcase(self) -> State:
+        """The state to show, which is the last."""
+        return self.final
+
+    @property
     def headline(self) -> str:
         """The answer, in a sentence."""
         return wording.pull_headline(self)
@@ -135,15 +143,24 @@ PULL_KEYS = (
 )
 
 
-def pull(patch: Patch, to: Value, tolerance: float = 1e-6) -> Pull:
+def last_height_nm(patch: Patch, to: "Value | None") -> float:
+    """Return where a pull ends."""
+    if to is None:
+        tube = long_tube(model_of(patch))
+        to = f"{_TUBE_RADII * tube.radius if tube else patch.frame_radius_nm:.3g} nm"
+    return held_height_nm(patch, to, "to")
+
+
+def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pull:
     """Move the pole slowly from rest to a height, and give the force that it takes.
 
     Parameters
     ----------
     patch : Patch
         It needs a frame or a wall. A coat keeps its area, and starts as it grew.
-    to : str or pint.Quantity
-        The last height above the outer edge, such as "500 nm".
+    to : str or pint.Quantity, optional
+        The last height above the outer edge, such as "500 nm". By default it is 25 radii of a long
+        tube, or the frame's radius if no tube can be pulled.
     tolerance : float
         The relative error allowed in each state's energy, from 1e-10 to 1e-2.
 
@@ -162,7 +179,7 @@ def pull(patch: Patch, to: Value, tolerance: float = 1e-6) -> Pull:
     1.13
     """
     model, tolerance = model_of(patch), check_tolerance(tolerance)
-    last = held_height_nm(patch, to, "to")
+    last = last_height_nm(patch, to)
     path, curves = along_height(patch, last, tolerance)
     runs, rest = stable_runs(curves), path.states[0]
     if not runs or runs[0].first or runs[0].curve is not curves[0]:

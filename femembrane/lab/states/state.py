@@ -9,6 +9,7 @@ from typing import Any
 from femembrane.arrays import Floats, Frozen, FrozenDict
 from femembrane.display import html_card, short_repr
 from femembrane.errors import InputError
+from femembrane.lab.cases.bilayer import BILAYER_NM
 from femembrane.lab.cases.values import Value
 from femembrane.lab.patches.patch import Patch
 from femembrane.limits import MAX_POINTS, check_count
@@ -24,7 +25,6 @@ from femembrane.units.quantities import parse_quantity, thermal_energy
 
 __all__ = ["PatchProfile", "State"]
 
-BILAYER_NM = 4.0
 # A surface cuts the wall if it dips under it by this share of its height.
 _DIP = 1e-4
 

@@ -70,10 +70,12 @@ def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPa
     return _along_value(patch, end, key, tolerance)
 
 
-def along_area(patch: Patch, last: float, tolerance: float) -> tuple[PatchPath, list[Curve]]:
-    """Return the path to an area in nm², and the solver's curves behind it."""
+def along_area(
+    patch: Patch, last: float, tolerance: float, least: float = math.inf
+) -> tuple[PatchPath, list[Curve]]:
+    """Return the path to an area in nm², and its curves. From flat, they start by `least`."""
     model = model_of(patch)
-    curves = area_paths(model, model.area, last)
+    curves = area_paths(model, model.area, last, least)
     if not curves:
         smaller = model._replace(area=min(model.area, last) or max(model.area, last))
         raise no_state(smaller, survey(smaller).curves)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from femembrane.lab.cases.bilayer import torn
 from femembrane.lab.patches.patch import Patch
 from femembrane.lab.states.problem import CAUSES, model_of
 from femembrane.lab.states.state import State
@@ -15,11 +16,18 @@ if TYPE_CHECKING:
     from femembrane.lab.states.growth import CoatGrowth
     from femembrane.lab.states.pulling import Pull
 
-LYSIS_PN_PER_NM = 10.0
-# Thermal motion crosses a barrier of this many kT within an experiment.
-_SHALLOW_KT = 10.0
+# A coat that grows for seconds crosses a barrier of this many kT on the way.
+_CROSSED_KT = 10.0
 # A force this close to a long tube's is on the plateau.
 _ON_PLATEAU = 0.01
+_LANDMARKS = {
+    "rest": "At rest",
+    "peak": "At the peak",
+    "at_coat_area": "At the area given",
+    "before_snap": "Before the snap",
+    "after_snap": "After the snap",
+    "final": "At the end",
+}
 
 
 def growth_headline(growth: CoatGrowth) -> str:
@@ -71,8 +79,8 @@ def growth_notes(growth: CoatGrowth) -> Iterator[str]:
 
 def growth_warnings(growth: CoatGrowth) -> Iterator[str]:
     """Yield the reasons to doubt a coat's outcome."""
-    yield from _torn(growth.patch)
-    if growth.barrier_kT is not None and growth.barrier_kT < _SHALLOW_KT:
+    yield from torn(growth.patch.sigma_pN_per_nm)
+    if growth.barrier_kT is not None and growth.barrier_kT < _CROSSED_KT:
         yield (
             f"A barrier of {number(growth.barrier_kT)} kT is shallow: thermal motion will carry "
             "the coat between open and closed before it reaches the snap."
@@ -126,7 +134,7 @@ def pull_notes(pull: Pull) -> Iterator[str]:
 
 def pull_warnings(pull: Pull) -> Iterator[str]:
     """Yield the reasons to doubt a pull's figures."""
-    yield from _torn(pull.patch)
+    yield from torn(pull.patch.sigma_pN_per_nm)
     if pull.ending:
         causes = {str(ending): cause for ending, cause in CAUSES.items()}
         cause = causes.get(pull.ending, "the shape gives way, with no stable state to jump to")
@@ -135,6 +143,61 @@ def pull_warnings(pull: Pull) -> Iterator[str]:
             f"{number(pull.to_nm)} nm, because {cause}."
         )
     yield from _doubts({"At the peak": pull.peak, "At the end": pull.final})
+
+
+def inputs(patch: Patch) -> str:
+    """Return the values of a patch that play a part, in working units."""
+    optional = {
+        "coat radius": (patch.coat_radius_nm, "nm"),
+        "coat area": (patch.coat_area_nm2, "nm²"),
+        "κ_c": (patch.coat_kappa and patch.coat_kappa_kT, "kT"),
+        "κ̄": (patch.coat_gaussian_kT, "kT"),
+        "τ": (patch.tau_pN, "pN"),
+        "edge width": (patch.edge_width_nm2, "nm²"),
+        "pressure": (patch.pressure_MPa, "MPa"),
+        "force": (patch.force_pN, "pN"),
+    }
+    edge = "unbounded" if patch.unbounded else "on a wall"
+    if patch.frame_radius_nm:
+        edge = f"{patch.support} at {number(patch.frame_radius_nm)} nm"
+    return ", ".join(
+        [
+            f"κ = {number(patch.kappa_kT)} kT",
+            f"σ = {number(patch.sigma_pN_per_nm)} pN/nm",
+            *(
+                f"{name} = {number(value)} {unit}"
+                for name, (value, unit) in optional.items()
+                if value
+            ),
+            edge,
+            f"{patch.temperature_K:.5g} K",
+        ]
+    )
+
+
+def landmarks(found: CoatGrowth | Pull) -> list[list[str]]:
+    """Return a table of the states that the sentences speak of, with its header."""
+    columns = {
+        "Area (nm²)": "coat_area_nm2",
+        "Height (nm)": "height_nm",
+        "Force (pN)": "force_pN",
+        "Energy (kT)": "energy_kT",
+        "Rim (rad)": "rim_angle_rad",
+        "Neck radius (nm)": "neck_radius_nm",
+    }
+    states = {
+        label: state for key, label in _LANDMARKS.items() if (state := getattr(found, key, None))
+    }
+    cells = {
+        head: [getattr(state, key) for state in states.values()] for head, key in columns.items()
+    }
+    shown = {head: values for head, values in cells.items() if any(values)}
+    rows = zip(states, *shown.values(), strict=True)
+    texts = (
+        [label, *("–" if v is None else number(round(v, 5)) for v in values)]
+        for label, *values in rows
+    )
+    return [["", *shown], *texts]
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -164,11 +227,3 @@ def _doubts(states: dict[str, State | None]) -> Iterator[str]:
             if warning not in said:
                 said.add(warning)
                 yield f"{where}, {warning[0].lower()}{warning[1:]}"
-
-
-def _torn(patch: Patch) -> Iterator[str]:
-    if patch.sigma_pN_per_nm >= LYSIS_PN_PER_NM:
-        yield (
-            f"A tension of {patch.sigma_pN_per_nm:.4g} pN/nm would tear a bilayer, whose lysis "
-            f"tension is some {LYSIS_PN_PER_NM:g} pN/nm. Check sigma and its unit."
-        )

@@ -5,11 +5,13 @@ from typing import TypeAlias
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import Case
+from femembrane.lab.states.state import State
+from femembrane.lab.surfaces.coat import state_generatrix
 from femembrane.lab.surfaces.generatrix import Generatrix
 from femembrane.lab.surfaces.rigid_cap import VIEW, cap_generatrix
 from femembrane.limits import check_count
 
-Solved: TypeAlias = Shape
+Solved: TypeAlias = Shape | State
 
 RESOLUTION = 96
 RESOLUTION_RANGE = (8, 1024)
@@ -29,8 +31,14 @@ def generatrix(
     if isinstance(solved, Shape):
         reach = VIEW if in_series and extent is None else extent
         curve = cap_generatrix(solved, case, reach, resolution)
+    elif not isinstance(solved, State):
+        raise InputError(
+            f"Cannot revolve a {type(solved).__name__}. Give a Shape from `solve`, or a State."
+        )
+    elif case is not None:
+        raise InputError("A State is in nm and kT already, so it takes no case. Leave that out.")
     else:
-        raise InputError(f"Cannot revolve a {type(solved).__name__}. Give a Shape from `solve`.")
+        curve = state_generatrix(solved, extent, resolution)
     if len(curve.r) * resolution > MAX_SURFACE_POINTS:
         raise InputError(
             f"resolution = {resolution} needs more than {MAX_SURFACE_POINTS:,} points for this "

@@ -51,12 +51,16 @@ class Task(NamedTuple):
 
 
 class Job(NamedTuple):
-    """The result's columns and outcomes, how rows are shared out, and how a share is solved."""
+    """The result's columns and outcomes, how rows are shared out, and how a share is solved.
+
+    A process takes as long to start as `rows_a_process` take to solve.
+    """
 
     columns: tuple[str, ...]
     outcomes: tuple[str, ...]
     tasks: Callable[[Mapping[str, Any]], Iterator[Task]]
     solve: Callable[[Task], list[Result]]
+    rows_a_process: int
 
 
 def job_for(base: Values) -> Job:
@@ -132,6 +136,7 @@ PREDICTIONS = Job(
     ("complete", "trapped"),
     _case_tasks,
     _predictions,
+    rows_a_process=30,
 )
 COATS = Job(
     (
@@ -145,4 +150,5 @@ COATS = Job(
     ("closes", "snaps", "stays open"),
     lambda patches: (Task({key: patch}) for key, patch in patches.items()),
     _coats,
+    rows_a_process=3,
 )

@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 
 from femembrane.budding.kinetics import gag_angle
+from femembrane.lab.cases.bilayer import BILAYER_NM, torn
 from femembrane.lab.cases.case import Case
 from femembrane.lab.verdict.crowding import Crowding
 from femembrane.lab.verdict.verdict import Verdict, is_shallow
-
-# Round figures for a lipid bilayer: its thickness, and the tension at which it tears.
-BILAYER_NM = 4.0
-LYSIS_PN_PER_NM = 10.0
 
 
 def cautions(
@@ -48,11 +45,7 @@ def shallow_barrier(barrier_kT: float | None, what: str) -> Iterator[str]:
 
 def membrane_cautions(case: Case) -> Iterator[str]:
     """Yield a warning if a real bilayer could not bear a case's tension or take its curvature."""
-    if case.sigma_pN_per_nm >= LYSIS_PN_PER_NM:
-        yield (
-            f"A tension of {case.sigma_pN_per_nm:.4g} pN/nm would tear a bilayer, whose lysis "
-            f"tension is some {LYSIS_PN_PER_NM:g} pN/nm. Check sigma and its unit."
-        )
+    yield from torn(case.sigma_pN_per_nm)
     if case.radius_nm < BILAYER_NM:
         yield (
             f"A radius of {case.radius_nm:.4g} nm makes every neck thinner than a bilayer "

@@ -13,8 +13,8 @@ from femembrane.budding.free_energy import TOLERANCE, Caps, cap_area, rim_energy
 from femembrane.cap.curve import EnergyCurve, energy_curve
 from femembrane.cap.shape import Shape
 from femembrane.cap.solve import solve, solve_many
+from femembrane.lab.cases.bilayer import BILAYER_NM
 from femembrane.lab.cases.scales import force_unit, gag_energy_unit
-from femembrane.lab.verdict.cautions import BILAYER_NM
 from femembrane.lab.verdict.prediction import Prediction
 
 # The bud that stands for one that completes: well overhung, and still open at any tension.

@@ -1,13 +1,10 @@
 """The result files of one run."""
 
 import math
-import platform
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from femembrane import __version__
-from femembrane.files import write_columns, write_json
+from femembrane.files import versions, write_columns, write_json
 from femembrane.lab.verdict.details import Details
 
 _SHAPE_LENGTHS = ("depth", "neck_radius", "outer_radius")
@@ -28,11 +25,7 @@ def summary(details: Details) -> dict[str, Any]:
             "error_estimate": shape.error_estimate,
         },
         "error_estimate": float(details.curve.error_estimate.max()),
-        "versions": {
-            "femembrane": __version__,
-            "python": platform.python_version(),
-            **{name: version(name) for name in ("numpy", "scipy", "scikit-fem")},
-        },
+        "versions": versions(),
     }
 
 

@@ -41,10 +41,10 @@ def survey(model: Model) -> Survey:
     return Survey(flat + _crossings(curves, math.log(model.area)), curves)
 
 
-def area_paths(model: Model, first: float, last: float) -> list[Curve]:
-    """Return the paths between two areas, of which one may be 0."""
+def area_paths(model: Model, first: float, last: float, least: float = math.inf) -> list[Curve]:
+    """Return the paths between two areas. If one is 0, they reach down to `least` at least."""
     low, high = sorted([first, last])
-    curves = area_curves(model, low or _FIRST_COAT * high, high)
+    curves = area_curves(model, low or min(_FIRST_COAT * high, least), high)
     return pieces(curves, *(math.log(area) if area else -math.inf for area in (first, last)))
 
 

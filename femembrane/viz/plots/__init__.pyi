@@ -8,6 +8,9 @@ from .bud_plots import landscape as landscape
 from .convergence_plots import convergence as convergence
 from .convergence_plots import s_curve as s_curve
 from .inference_plots import inference as inference
+from .patch_plots import path as path
+from .patch_plots import path_terms as path_terms
+from .patch_plots import shapes as shapes
 from .phase_plots import lab_phase as lab_phase
 from .phase_plots import phase as phase
 from .phase_plots import trapped_region as trapped_region

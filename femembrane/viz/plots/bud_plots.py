@@ -35,7 +35,7 @@ def cross_section(
     """
     style.check_drawable("cross_section", shape, Shape, Prediction)
     if isinstance(shape, Prediction):
-        shape, case = details_of(shape).shape, shape.case
+        case, shape = shape.case, details_of(shape).shape
     ax, cut = style.prepared(ax), curves.section(shape, case, extent)
     ax.plot(*cut.membrane, color=style.BLUE, label="membrane")
     ax.plot(*cut.cap, color=style.ORANGE, linewidth=4, label="Gag shell")
@@ -106,7 +106,7 @@ def barrier(
     """
     style.check_drawable("barrier", found, Landscape, Prediction)
     if isinstance(found, Prediction):
-        found, case = found.landscape, found.case
+        case, found = found.case, found.landscape
     ax, line = style.prepared(ax), curves.climb(found, case)
     if line is None or line.stall is None or line.crest is None:
         ax.text(0.5, 0.5, "no trap: budding completes", ha="center", transform=ax.transAxes)

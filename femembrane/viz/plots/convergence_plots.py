@@ -43,8 +43,7 @@ def convergence(study: ConvergenceStudy, ax: Axes | None = None) -> Axes:
     ax.set(
         xlabel="elements" if by_elements else "outer radius (R)",
         ylabel="relative error",
-        title=rf"{study.solver} solver, $\alpha$ = {study.alpha:.4g}, "
-        rf"$\tilde\sigma$ = {study.sigma_tilde:.4g}",
+        title=style.plain(study.subject).replace("σ̃", r"$\tilde\sigma$"),
     )
     style.legend(ax)
     return ax

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from femembrane.budding.wrapping import Wrapping
 from femembrane.lab.cases.case import Case
@@ -35,7 +36,7 @@ def wrapping_phase(
         diagram = wrapping_diagram(case)
     ax, lines = style.prepared(ax), transitions(diagram, case, adhesion)
     tension, right = lines.tension, 1.1 * max(lines.spinodal_high.max(), lines.marked or 0)
-    regions = [
+    regions: list[tuple[str, ArrayLike, ArrayLike, str]] = [
         ("free", 0, lines.binding, "0.85"),
         ("partly wrapped", lines.binding, lines.envelopment, style.ORANGE),
         ("enveloped", lines.envelopment, right, style.SKY),

@@ -4,15 +4,17 @@ import base64
 import functools
 import io
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import jinja2
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from femembrane import __version__
+from femembrane.errors import RenderingError
 from femembrane.files import PathLike, write_text
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from femembrane.viz.plots import style
+from femembrane.viz.surfaces.renderer import Renderer
 
 # In inches. At a phone's width, a figure of this size still has letters 9 pixels tall.
 FIGURE_SIZE = (5.0, 3.6)
@@ -26,14 +28,30 @@ def write_page(path: PathLike, template: str, **context: object) -> Path:
     return write_text(path, _templates().get_template(template).render(context))
 
 
-def figure_url(figure: "Figure") -> str:
+def figure_url(figure: Figure) -> str:
     """Return a figure as SVG for an image's `src`. The same figure gives the same bytes."""
-    from matplotlib import rc_context
-
     image = io.BytesIO()
     with rc_context({"svg.hashsalt": "femembrane"}):
         figure.savefig(image, format="svg", metadata={"Date": None})
     return data_url("image/svg+xml", image.getvalue())
+
+
+def page_axes() -> Axes:
+    """Return axes of the size that a page takes."""
+    return style.new_axes(*FIGURE_SIZE)
+
+
+def axes_url(ax: Axes) -> str:
+    """Return the figure round some axes, for an image's `src`."""
+    return figure_url(style.figure_of(ax))
+
+
+def picture_of(renderer: Renderer) -> tuple[str | None, list[str]]:
+    """Wait for the 3D picture, and return its `src` or else a notice."""
+    try:
+        return data_url("image/png", renderer.picture()), []
+    except RenderingError as error:
+        return None, [f"The report has no 3D picture. {error}"]
 
 
 def data_url(kind: str, content: bytes) -> str:

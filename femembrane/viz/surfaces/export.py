@@ -58,12 +58,12 @@ def export(
     path : str or Path
         One shape goes in .vtp, .vtu, .vtk, .msh, .ply, .stl, .obj or .png, and a series in .pvd
         or .gif. A .pvd series replaces an earlier one of the same name, frames and all.
-    shapes : Shape or iterable of Shape
-        From `solve`, 1,000 at most.
+    shapes : Shape, State, or an iterable of them
+        From `solve`, or from `equilibria` or a path's `states`. 1,000 at most.
     case : Case, optional
-        Puts lengths in nm and energies in kT. Without it they are in R and κ.
+        Puts a Shape in nm and kT, as a State always is. Without it they are in R and κ.
     extent : float, optional
-        The radius of the outer circle, in R. By default three times the cap's, and 3 in a series.
+        The radius of the outer circle, as in `surface`. In a series of Shapes it is 3 by default.
     resolution : int
         The points on each ring, from 8 to 1024.
     cutaway : bool

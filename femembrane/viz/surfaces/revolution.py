@@ -12,10 +12,8 @@ from femembrane.lab.surfaces.generatrix import Generatrix
 
 def revolved(curve: Generatrix, resolution: int, *, half: bool = False) -> vtkPolyData:
     """Return the surface about the z axis with all its data, or only its half at y ≥ 0."""
-    if half:
-        azimuths = np.linspace(0, np.pi, resolution // 2 + 1)
-    else:
-        azimuths = np.arange(resolution) * (2 * np.pi / resolution)
+    whole = np.arange(resolution) * (2 * np.pi / resolution)
+    azimuths = np.linspace(0, np.pi, resolution // 2 + 1) if half else whole
     ring, turn, triangles, band = _triangles(curve.r, len(azimuths), closed=not half)
     r, azimuth = curve.r[ring], azimuths[turn]
     mesh = with_points(np.column_stack([r * np.cos(azimuth), r * np.sin(azimuth), curve.h[ring]]))

@@ -1,5 +1,6 @@
 """A solved membrane as one triangle surface."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from femembrane.lab.cases.case import Case
@@ -14,22 +15,25 @@ __all__ = ["RESOLUTION", "VIEW", "surface"]
 
 
 def surface(
-    shape: Solved,
+    shape: Solved | Iterable[Solved],
     *,
     case: Case | None = None,
     extent: float | None = None,
     resolution: int = RESOLUTION,
-) -> "pyvista.PolyData":
-    """Return a shape and its cap, revolved about the z axis, with the cap's centre at the origin.
+) -> "pyvista.PolyData | pyvista.MultiBlock":
+    """Return a shape revolved about the z axis.
+
+    A rigid cap's centre is at the origin, and a State's outer edge at z = 0.
 
     Parameters
     ----------
-    shape : Shape
-        From `solve`.
+    shape : Shape or State
+        From `solve` or `equilibrium`. A list of them gives a `pyvista.MultiBlock`.
     case : Case, optional
-        Puts lengths in nm and energies in kT. Without it they are in R and κ.
+        Puts a Shape in nm and kT, as a State always is. Without it they are in R and κ.
     extent : float, optional
-        The radius of the outer circle, in R. By default three times the cap's.
+        The radius of the outer circle, in R for a Shape and in nm for a State. By default it is a
+        State's own edge, or three times the radius of the cap or the coat.
     resolution : int
         The points on each ring, from 8 to 1024. The rings are spaced to keep the cells square
         and to follow the turning of the profile.
@@ -39,7 +43,8 @@ def surface(
     pyvista.PolyData
         The point data are `mean_curvature` (−1/R on the cap), `gaussian_curvature`, `slope` (ψ in
         radians) and `energy_density` (0 on the cap, which is rigid). The rim has the membrane's
-        values. The cell data `region` is 0 on the cap and 1 on the membrane.
+        values. The cell data `region` is 0 on the cap and 1 on the membrane. A State also has
+        the point data `coat`, the share that is coated.
 
     Examples
     --------
@@ -49,4 +54,7 @@ def surface(
     """
     import pyvista
 
-    return pyvista.PolyData(revolved(generatrix(shape, case, extent, resolution), resolution))
+    def one(solved: Solved) -> pyvista.PolyData:
+        return pyvista.PolyData(revolved(generatrix(solved, case, extent, resolution), resolution))
+
+    return pyvista.MultiBlock(list(map(one, shape))) if isinstance(shape, Iterable) else one(shape)

@@ -1,23 +1,18 @@
 """`femembrane run`."""
 
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from femembrane.cli import options
 from femembrane.cli.answer import answer, labelled
+from femembrane.cli.folder import REPORT_FILES, WithReport, spare_source, stale
 from femembrane.cli.output import inert, paragraph, progress, report, table, warn, wrote
-from femembrane.errors import InputError
 
 if TYPE_CHECKING:
-    from femembrane.lab.cases.case import Case
     from femembrane.lab.verdict.details import Details
     from femembrane.lab.verdict.prediction import Prediction
     from femembrane.viz.surfaces.renderer import Renderer
-
-_REPORT_FILES = ("bud.vtp", "report.html")
 
 
 def run(
@@ -35,9 +30,7 @@ def run(
     diffusion_constant: options.DiffusionConstant = None,
     binding_energy: options.BindingEnergy = None,
     out: options.Folder = None,
-    with_report: Annotated[
-        bool, typer.Option("--report/--no-report", help="Write report.html and bud.vtp.")
-    ] = True,
+    with_report: WithReport = True,
     as_json: options.Json = False,
 ) -> None:
     """Say whether a bud closes or stalls, with and without the cap's own tension.
@@ -46,7 +39,7 @@ def run(
 
     Example: femembrane run hiv --sigma "0.1 pN/nm"
     """
-    from femembrane.files import prepare_folder, results_folder
+    from femembrane.files import results_folder
     from femembrane.lab.cases.case_file import load_case
     from femembrane.viz.surfaces.renderer import Renderer
 
@@ -72,7 +65,8 @@ def run(
         from femembrane.lab.verdict.results import RESULT_FILES, summary, write_results
 
         if out:
-            _spare(case, bud, prepare_folder(out), RESULT_FILES + _REPORT_FILES * with_report)
+            names = RESULT_FILES + REPORT_FILES * with_report
+            spare_source(case, lambda: load_case(case) == bud, out, names)
         with progress("Solving"):
             found = predict(bud)
         answer(_text(found), found.warnings, as_json=as_json)
@@ -80,10 +74,10 @@ def run(
             data = summary(details := details_of(found))
             folder = results_folder(out, bud.name)
             files = write_results(details, data, folder)
-            notices = _write_report(details, folder, renderer) if renderer else _stale(folder)
-    files += [folder / file for file in _REPORT_FILES if with_report]
+            notices = _write_report(details, folder, renderer) if renderer else []
+    files += [folder / file for file in REPORT_FILES if with_report]
     report(data | {"folder": str(folder)}, wrote(files), as_json=as_json)
-    for notice in notices:
+    for notice in notices + stale(folder, files, REPORT_FILES):
         warn(notice)
 
 
@@ -99,29 +93,13 @@ def _text(found: "Prediction") -> list[str]:
     ]
 
 
-def _spare(source: str, bud: "Case", folder: Path, names: tuple[str, ...]) -> None:
-    """Refuse to write over the case's own file. An unchanged summary may run again in place."""
-    from femembrane.files import spare_inputs
-    from femembrane.lab.cases.case_file import load_case
-
-    with suppress(InputError):  # a case file may be whole only with the flags
-        if load_case(source) == bud:
-            names = tuple(name for name in names if name != "summary.json")
-    spare_inputs([folder / name for name in names], [source])
-
-
 def _write_report(details: "Details", folder: Path, renderer: "Renderer") -> list[str]:
     from femembrane.viz.report.portrait import portrait
 
-    renderer.draw(portrait(details))
+    renderer.draw(portrait(details.shape, details.prediction.case))
     from femembrane.viz.report.run_report import write_run_page
     from femembrane.viz.surfaces.export import export
 
-    mesh, page = (folder / name for name in _REPORT_FILES)
+    mesh, page = (folder / name for name in REPORT_FILES)
     export(mesh, details.shape, case=details.prediction.case)
     return write_run_page(details, page, renderer)
-
-
-def _stale(folder: Path) -> list[str]:
-    stale = [name for name in _REPORT_FILES if (folder / name).exists()]
-    return [f"{' and '.join(stale)} in {folder} are left from an earlier run."] if stale else []

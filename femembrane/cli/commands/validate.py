@@ -5,7 +5,7 @@ from dataclasses import asdict
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, report, table
+from femembrane.cli.output import figure, progress, report, table
 
 
 def validate(as_json: options.Json = False) -> None:
@@ -13,9 +13,10 @@ def validate(as_json: options.Json = False) -> None:
 
     Errors and tolerances are relative. The exit status is 1 if any check fails.
     """
-    from femembrane.verification import validation
+    from femembrane.lab.checks import validate as validation
 
-    checks = validation.validate()
+    with progress("Checking"):
+        checks = validation.validate()
     failed = sum(not check.passed for check in checks)
     rows = [
         (

@@ -2,24 +2,26 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from femembrane.cli import options
 from femembrane.cli.output import progress, report, warn, warn_of_rows
+from femembrane.cli.patch_flags import with_patch_flags
 from femembrane.errors import InputError
 
 _GRID_HELP = (
     'In place of a table, vary a key: "tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or '
     '"sigma=0.01 pN/nm:1 pN/nm:9:log". Repeat it for every combination.'
 )
-_BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP}"
+_BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP} Or a patch."
 _OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
 _JOBS_HELP = "Local processes. By default, one a core for a long table."
 _WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
+@with_patch_flags
 def sweep(
     table: Annotated[
         Path | None, typer.Argument(metavar="[TABLE]", help="A table of cases: text, xlsx or ods.")
@@ -28,10 +30,6 @@ def sweep(
     grid: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_GRID_HELP)] = None,
     base: Annotated[str, typer.Option(metavar="CASE", help=_BASE_HELP)] = "hiv",
     radius: options.Radius = None,
-    kappa: options.Kappa = None,
-    sigma: options.Sigma = None,
-    tau: options.Tau = None,
-    temperature: options.Temperature = None,
     cap_tension: options.CapTension = None,
     jobs: Annotated[int | None, typer.Option(min=1, max=256, help=_JOBS_HELP)] = None,
     scheduler: Annotated[
@@ -39,8 +37,9 @@ def sweep(
     ] = None,
     wait: Annotated[int, typer.Option(metavar="SECONDS", min=0, help=_WAIT_HELP)] = 20,
     as_json: options.Json = False,
+    **values: Any,
 ) -> None:
-    """Do `run` for every row of a table, or for a grid.
+    """Do `run` for every row of a table, or for a grid. With a patch as --base, do `coat`.
 
     A bad row gets its reason in the `error` column, and the exit status is then 1. A sweep that was
     interrupted or lost a worker resumes when it is run again with the same --out.
@@ -49,33 +48,32 @@ def sweep(
     """
     from femembrane.cli.workers import dask_cluster, local_processes
     from femembrane.files import new_results_folder, spare_inputs
-    from femembrane.lab.cases.case_file import load_case
     from femembrane.lab.cases.case_table import read_cases
+    from femembrane.lab.patches.patch_file import load_case_or_patch, load_patch
     from femembrane.lab.sweeps import sweep as sweeping
-    from femembrane.lab.sweeps.case_grid import grid_table
+    from femembrane.lab.sweeps.case_grid import grid_table, varies_a_patch
+    from femembrane.lab.sweeps.jobs import job_for
     from femembrane.lab.sweeps.journal import Journal
 
     if bool(table) == bool(grid):
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
     if jobs and scheduler:
         raise InputError("--jobs and --scheduler both say where to run. Give one of them.")
-    values = {
-        "radius": radius,
-        "kappa": kappa,
-        "sigma": sigma,
-        "tau": tau,
-        "temperature": temperature,
-    }
-    bud = load_case(base, **values, cap_tension=cap_tension)
-    cases = read_cases(table) if table else grid_table(grid or [], bud)
+    values = {"radius": radius, **values}
+    load = load_patch if varies_a_patch(grid or []) else load_case_or_patch
+    bud = load(base, **values, cap_tension=cap_tension)
+    cases = read_cases(table, type(bud)) if table else grid_table(grid or [], bud)
     if out and out.name:
         spare_inputs([out, Journal(out).path], [table, base])
     for warning in cases.warnings:
         warn(warning)
     for key in cases.keys:
         if values.get(key):
-            warn(f"--{key} changes only the base case, and the column {key} takes its place.")
-    workers = dask_cluster(scheduler, wait) if scheduler else local_processes(jobs, len(cases.rows))
+            flag = f"--{key.replace('_', '-')}"
+            warn(f"{flag} changes only the base case, and the column {key} takes its place.")
+    job = job_for(bud)
+    workers = local_processes(jobs, len(cases.rows), job.rows_a_process)
+    workers = dask_cluster(scheduler, wait) if scheduler else workers
     try:
         with workers as executor, progress("Sweeping") as advance:
             out = out or new_results_folder("sweep") / "sweep.csv"
@@ -86,15 +84,18 @@ def sweep(
         raise typer.Exit(130) from None
 
     counts = Counter(row["outcome"] or "failed" for row in found)
-    tally = {outcome: counts[outcome] for outcome in ("complete", "trapped", "failed")}
-    borrowed = [key for key in values if key not in cases.keys]
+    tally = {outcome: counts[outcome] for outcome in (*job.outcomes, "failed")}
+    borrowed = [
+        key for key in values if key not in (*cases.keys, "name") and getattr(bud, key, None)
+    ]
     lines = [
         f"{len(found)} rows: {', '.join(f'{count} {name}' for name, count in tally.items())}.",
         borrowed and f"From {bud.name}: {', '.join(f'{k} = {getattr(bud, k)}' for k in borrowed)}.",
         found.resumed and f"{found.resumed} rows were kept from an interrupted sweep.",
         f"Wrote {out}",
     ]
-    data = {"out": str(out), "rows": len(found), **tally, "resumed": found.resumed}
+    data = {"out": str(out), "rows": len(found), "resumed": found.resumed}
+    data |= {outcome.replace(" ", "_"): count for outcome, count in tally.items()}
     text = "\n".join(str(line) for line in lines if line)
     report(data | {"errors": found.errors, "warnings": found.warnings}, text, as_json=as_json)
     if found.lost:

@@ -1,20 +1,28 @@
 """`femembrane converge`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, paragraph, progress, report, wrote
+from femembrane.cli.output import figure, inert, paragraph, progress, report, wrote
+from femembrane.cli.patch_flags import Height, with_patch_flags
 from femembrane.errors import InputError
+
+if TYPE_CHECKING:
+    from femembrane.lab.patches.patch import Patch
+    from femembrane.verification.convergence_study import ConvergenceStudy
 
 _TABLE, _PLOT = "convergence.csv", "convergence.png"
 
 
+@with_patch_flags
 def converge(
     case: options.OptionalCase = None,
-    alpha: Annotated[str, options.quantity("--alpha", "The cap's angle", "120 deg")] = "60 deg",
+    alpha: Annotated[
+        str | None, options.quantity("--alpha", "The cap's angle (60 deg by default)", "120 deg")
+    ] = None,
     sigma_tilde: Annotated[
         float | None,
         typer.Option(help="Reduced tension R·√(σ/κ), in place of a case. 1 by default."),
@@ -40,55 +48,61 @@ def converge(
         str | None, typer.Option(metavar="LIST", help='Outer radii in R, such as "1.5 2 4".')
     ] = None,
     radius: options.Radius = None,
-    kappa: options.Kappa = None,
-    sigma: options.Sigma = None,
-    temperature: options.Temperature = None,
+    height: Height = None,
     out: options.Folder = None,
     as_json: options.Json = False,
+    **values: Any,
 ) -> None:
     """Measure how the error falls with element size or outer radius.
 
-    Prints relative errors and observed orders. Writes convergence.csv and convergence.png.
+    Prints relative errors and observed orders. Writes convergence.csv and convergence.png. CASE
+    may be a patch, with a --coat-area or a --height.
 
     Example: femembrane converge hiv --alpha "160 deg" --elements "8 16 32 64"
     """
     from femembrane.files import results_folder, spare_inputs
+    from femembrane.lab.patches.patch import Patch
+    from femembrane.lab.patches.patch_file import load_case_or_patch
     from femembrane.lab.surfaces.rigid_cap import read_angle
     from femembrane.verification.convergence import element_study, radius_study
     from femembrane.viz.plots.convergence_plots import convergence
     from femembrane.viz.plots.style import save_plot
 
-    bud = options.optional_case(
-        case, radius=radius, kappa=kappa, sigma=sigma, temperature=temperature
-    )
+    bud = None
+    if case or radius or any(values.values()):
+        bud = load_case_or_patch(case or "hiv", radius=radius, **values)
     if bud and sigma_tilde is not None:
         raise InputError(
             f"--sigma-tilde {sigma_tilde:g} and the case both set the tension. Give one."
         )
-    tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
-    angle = read_angle("--alpha", alpha)
     by_radius = study == "radius" or radii is not None
     if by_radius and (study == "elements" or elements or mesh or outer_radius is not None):
         raise InputError(
             "The options mix two studies. Give --radii alone, or --elements, --mesh and "
             "--outer-radius without it."
         )
+    for_a_cap = alpha or by_radius or mesh or outer_radius is not None or solver != "main"
+    if for_a_cap if isinstance(bud, Patch) else height:
+        raise InputError(
+            "The options mix a patch with a rigid cap. A patch takes --elements, --coat-area and "
+            "--height, and a cap all but those last two."
+        )
     if out:
         spare_inputs([out / _TABLE, out / _PLOT], [case, *(mesh or [])])
+    counts = None if elements is None else options.numbers("--elements", elements, int)
     with progress("Solving"):
-        if by_radius:
-            walls = None if radii is None else options.numbers("--radii", radii, float)
-            found = radius_study(angle, tension, walls, solver=solver)
+        if isinstance(bud, Patch):
+            found = _of_a_patch(bud, counts, height)
         else:
-            counts = None if elements is None else options.numbers("--elements", elements, int)
-            found = element_study(
-                angle,
-                tension,
-                counts,
-                meshes=mesh or None,
-                solver=solver,
-                outer_radius=outer_radius,
-            )
+            tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
+            cap = read_angle("--alpha", alpha or "60 deg"), tension
+            if by_radius:
+                walls = None if radii is None else options.numbers("--radii", radii, float)
+                found = radius_study(*cap, walls, solver=solver)
+            else:
+                found = element_study(
+                    *cap, counts, meshes=mesh or None, solver=solver, outer_radius=outer_radius
+                )
     folder = results_folder(out, "converge")
     files = [
         found.to_csv(folder / _TABLE),
@@ -102,8 +116,20 @@ def converge(
         + ("It is a power of the edge's reach, 1/r near the cap and exp(−σ̃r) far off. " * by_radius)
         + "A dash marks errors too small to show an order."
     )
-    heading = (
-        f"The {solver} solver at α = {angle:.6g}, σ̃ = {tension:.6g}, against {found.reference}"
-    )
+    heading = inert(f"The {found.subject}, against {found.reference}")
     text = "\n\n".join([heading, str(found), paragraph(orders), wrote(files)])
     report(found.to_dict() | {"folder": str(folder)}, text, as_json=as_json)
+
+
+def _of_a_patch(patch: "Patch", counts: list[int] | None, height: str | None) -> "ConvergenceStudy":
+    """Study the state that is given, or else half of the closed coat, or a tenth of a pull."""
+    from femembrane.lab.states.problem import model_of
+    from femembrane.lab.states.pulling import last_height_nm
+    from femembrane.lab.states.study import patch_study
+
+    if not (height or patch.coat_area_nm2 or patch.force_pN):
+        if patch.coat_radius_nm:
+            patch = patch.replace(coat_area=f"{model_of(patch).closed_area / 2:.4g} nm^2")
+        else:
+            height = f"{last_height_nm(patch, None) / 10:.4g} nm"
+    return patch_study(patch, counts, height=height)

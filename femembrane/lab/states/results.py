@@ -1,0 +1,48 @@
+"""The result files of a coat's growth or of a pull."""
+
+from pathlib import Path
+from typing import Any
+
+from femembrane.arrays import Floats
+from femembrane.files import versions, write_columns, write_json
+from femembrane.lab.states.growth import CoatGrowth
+from femembrane.lab.states.pulling import Pull
+from femembrane.lab.states.rigid import Rigid
+from femembrane.lab.states.state import State
+from femembrane.lab.surfaces.coat import view_radius_nm
+
+RESULT_FILES = ("summary.json", "path.csv", "profile.csv", "rigid_cap.csv")
+
+
+def summary(found: CoatGrowth | Pull, rigid: Rigid | None = None) -> dict[str, Any]:
+    """Return the contents of summary.json."""
+    data = found.to_dict() | {"shape": found.showcase.to_dict()}
+    if rigid:
+        data |= found.patch.summary(rigid.case)
+        data |= {"rigid_cap": rigid.comparison, "notes": [*found.notes, rigid.sentence()]}
+    return data | {"versions": versions()}
+
+
+def write_results(
+    found: CoatGrowth | Pull, rigid: Rigid | None, data: dict[str, Any], folder: Path
+) -> list[Path]:
+    """Write the `summary` and the tables. Nothing is written until everything is computed."""
+    tables: list[dict[str, Any]] = [found.path.to_dict(), profile_columns(found.showcase)]
+    tables += [rigid.curve()] if rigid else []
+    first, *names = (folder / name for name in RESULT_FILES)
+    return [write_json(first, data), *map(write_columns, names, tables)]
+
+
+def profile_columns(state: State) -> dict[str, Floats]:
+    """Return a state's meridian, under the headers of a rigid cap's."""
+    line = state.profile(extent=f"{view_radius_nm(state)!r} nm")
+    return {
+        "s (nm)": line.s,
+        "r (nm)": line.r,
+        "h (nm)": line.h,
+        "psi (rad)": line.psi,
+        "mean_curvature (1/nm)": line.mean_curvature,
+        "gaussian_curvature (1/nm^2)": line.gaussian_curvature,
+        "energy_density (kT/nm^2)": line.energy_density,
+        "coat (1)": line.coat,
+    }

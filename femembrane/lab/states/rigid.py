@@ -1,0 +1,80 @@
+"""A coat beside the rigid cap of the same area, radius, tension and line tension."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.budding.free_energy import cap_area, rim_energy, solve_caps
+from femembrane.lab.cases.case import Case
+from femembrane.lab.patches.patch import Patch
+from femembrane.lab.states.series import grown_states
+from femembrane.lab.states.wording import area, number
+
+_COMPARED_DEGREES = (30, 60, 90, 120, 150)
+# A coat whose rim angle stays within this share of the cap's passes for rigid.
+_RIGID = 0.05
+
+
+@dataclass(frozen=True)
+class Rigid:
+    """The rigid case behind a patch."""
+
+    case: Case
+    patch: Patch
+
+    def curve(self, alphas: Floats | None = None) -> dict[str, Floats]:
+        """Return the cap at some angles. Like a coat's, its energy counts its own area."""
+        case = self.case
+        alphas = np.linspace(0, math.pi, 181) if alphas is None else alphas
+        caps = solve_caps(alphas, case.sigma_tilde, cap_tension=True)
+        return {
+            "coat_area_nm2": 2 * math.pi * case.radius_nm**2 * cap_area(alphas),
+            "rim_angle_rad": alphas,
+            "energy_kT": case.kappa_kT * (caps.energy + rim_energy(alphas, case.tau_tilde)),
+        }
+
+    @cached_property
+    def comparison(self) -> list[dict[str, float]]:
+        """Both at a few areas, as far as the coat grows."""
+        cap = self.curve(np.radians(_COMPARED_DEGREES))
+        states = grown_states(self.patch, cap["coat_area_nm2"].tolist())
+        return [
+            {
+                "coat_area_nm2": state.coat_area_nm2,
+                "rigid_rim_angle_rad": float(alpha),
+                "rim_angle_rad": state.rim_angle_rad,
+                "rigid_energy_kT": float(energy),
+                "energy_kT": state.energy_kT,
+            }
+            for state, alpha, energy in zip(
+                states, cap["rim_angle_rad"], cap["energy_kT"], strict=False
+            )
+        ]
+
+    def sentence(self) -> str:
+        """Return how far the coat strays from the cap, and so whether the rigid model holds."""
+        scale = f"σR²/2 = {number(self.case.kappa_kT * self.case.sigma_tilde**2 / 2, 3)} kT"
+        if not self.comparison:
+            return f"The coat pinches before it can be compared with a rigid cap ({scale})."
+        worst = max(self.comparison, key=_stray)
+        angles = (
+            f"{math.degrees(worst[k]):.0f}°" for k in ("rim_angle_rad", "rigid_rim_angle_rad")
+        )
+        if _stray(worst) <= _RIGID:
+            return (
+                f"The rigid cap describes this coat: its rim angle stays within "
+                f"{100 * _stray(worst):.2g}% of the cap's, up to "
+                f"{area(self.comparison[-1]['coat_area_nm2'])}."
+            )
+        return (
+            f"The rigid cap does not describe this coat: at {area(worst['coat_area_nm2'])} its rim "
+            f"angle is {next(angles)}, and the cap's {next(angles)}. For that it needs a "
+            f"coat_kappa far above both κ and {scale}."
+        )
+
+
+def _stray(row: dict[str, float]) -> float:
+    return abs(row["rim_angle_rad"] / row["rigid_rim_angle_rad"] - 1)

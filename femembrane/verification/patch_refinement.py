@@ -1,0 +1,54 @@
+"""Solve one state of a patch on meshes of one grading and different sizes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.errors import ConvergenceError, InputError
+from femembrane.patch.curves.point import Point
+from femembrane.patch.discrete.sheet import PSI, Mesh, at_nodes
+
+# Newton's method must leave less error than the finest mesh does.
+_PRECISION = 1e-14
+_PLACES = 200
+
+
+class Refinement(NamedTuple):
+    """A solve's energy, its own estimate of the relative error, and ψ at fixed places."""
+
+    energy: float
+    error_estimate: float
+    slopes: Floats
+
+
+def refinements(point: Point, counts: list[int]) -> list[Refinement]:
+    """Return the solves with these numbers of elements, each from the point's own shape."""
+    places = Mesh(np.linspace(point.mesh.nodes[0], 2, _PLACES))
+    found = []
+    for count in counts:
+        start = replace(point.on(_resized(point.mesh, count)), tolerance=_PRECISION)
+        try:
+            solved = start.fixed_at(point.parameter)
+        except ConvergenceError:
+            raise InputError(
+                f"{count} elements cannot hold this shape. Give numbers from about "
+                f"{point.mesh.elements // 2} up."
+            ) from None
+        (sampled,) = solved.mesh.transfer(places, solved.unknowns)
+        found.append(
+            Refinement(solved.measures.energy, solved.measures.error, at_nodes(sampled)[:, PSI])
+        )
+    return found
+
+
+def _resized(mesh: Mesh, count: int) -> Mesh:
+    """Return a mesh with the same grading, and the same share of its elements on the coat."""
+    rim, numbers = mesh.rim, np.arange(mesh.elements + 1)
+    coated = min(max(round(count * rim / mesh.elements), 1), count - 1) if rim else 0
+    places = (
+        np.linspace(0, rim, coated + 1)[:-1],
+        np.linspace(rim, mesh.elements, count - coated + 1),
+    )
+    return Mesh(np.interp(np.concatenate(places), numbers, mesh.nodes))

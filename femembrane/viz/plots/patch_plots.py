@@ -1,0 +1,145 @@
+"""Plots of a patch: its path, the shapes along it, and its energy by term."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from femembrane.errors import InputError
+from femembrane.lab.states.growth import CoatGrowth
+from femembrane.lab.states.path import PatchPath
+from femembrane.lab.states.pulling import Pull
+from femembrane.lab.states.state import State
+from femembrane.lab.surfaces.coat import view_radius_nm
+from femembrane.viz.plots import style
+
+LABELS = {
+    "coat_area_nm2": "coat area (nm²)",
+    "height_nm": "height (nm)",
+    "force_pN": "force (pN)",
+    "energy_kT": "energy (kT)",
+    "rim_radius_nm": "rim radius (nm)",
+    "rim_angle_rad": "rim angle (rad)",
+    "neck_radius_nm": "neck radius (nm)",
+    "outer_radius_nm": "outer radius (nm)",
+}
+_TERMS = ("bending", "tension", "pressure", "line", "gaussian")
+
+Traced = PatchPath | CoatGrowth | Pull
+
+
+def path(found: Traced, y: str | None = None, ax: Axes | None = None) -> Axes:
+    """Draw a path, dashed where it is unstable, with its folds and its jumps.
+
+    Parameters
+    ----------
+    found : PatchPath, CoatGrowth or Pull
+        From `trace`, `coat` or `pull`.
+    y : str, optional
+        The attribute of a `State` to draw, such as "energy_kT". By default it is the height, or
+        the force where the height is what changes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    traced = _path_of("path", found)
+    y = y or ("force_pN" if traced.key == "height" else "height_nm")
+    if y not in LABELS:
+        raise InputError(f"plots.path cannot draw {y!r}. Give one of {', '.join(LABELS)}.")
+    ax = style.prepared(ax)
+    for stable, line, colour in ((True, "-", style.BLUE), (False, "--", style.VERMILION)):
+        if (points := _points(traced, _stretches(traced, stable), y)).size:
+            ax.plot(*points, line, color=colour, label="stable" if stable else "unstable")
+    if traced.folds:
+        ax.plot(*_points(traced, [traced.folds], y), "o", color=style.GREY, ms=4, label="fold")
+    for start, end in _jumps(found, y):
+        ax.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": style.GREY})
+    if isinstance(found, Pull) and found.plateau_force_pN and y == "force_pN":
+        ax.axhline(found.plateau_force_pN, color=style.GREY, ls=":", label="long tube")
+    ax.set(xlabel=LABELS.get(traced.column, traced.column), ylabel=LABELS[y])
+    style.legend_above(ax, ncols=4)
+    return ax
+
+
+def path_terms(found: Traced, ax: Axes | None = None) -> Axes:
+    """Draw the energy and its terms along the stable parts of a path.
+
+    Parameters
+    ----------
+    found : PatchPath, CoatGrowth or Pull
+        From `trace`, `coat` or `pull`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    traced, ax = _path_of("path_terms", found), style.prepared(ax)
+    stable = list(_stretches(traced, stable=True))
+    ax.plot(*_points(traced, stable, "energy_kT"), color="black", lw=2, label="total")
+    for term, colour in zip(_TERMS, style.COLOURS, strict=False):
+        if any(getattr(state, f"{term}_kT") for state in traced.states):
+            ax.plot(*_points(traced, stable, f"{term}_kT"), color=colour, label=term)
+    ax.set(xlabel=LABELS.get(traced.column, traced.column), ylabel=LABELS["energy_kT"])
+    style.legend_above(ax, ncols=3)
+    return ax
+
+
+def shapes(states: State | Iterable[State], ax: Axes | None = None) -> Axes:
+    """Draw cuts through the axis to scale, with the coat in orange, and dashed if unstable.
+
+    Parameters
+    ----------
+    states : State or iterable of State
+        From `equilibria`, or some of a path's `states`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    ax = style.prepared(ax)
+    for state in states if isinstance(states, Iterable) else [states]:
+        style.check_drawable("shapes", state, State)
+        line = state.profile(300, f"{view_radius_nm(state)!r} nm")
+        rim, dashes = int(np.argmax(line.coat <= 0.5)), "-" if state.stable else "--"
+        for part, colour, width in (
+            (np.s_[rim:], style.BLUE, 1.3),
+            (np.s_[: rim + 1], style.ORANGE, 2.5),
+        ):
+            r, h = line.r[part], line.h[part]
+            ax.plot([*-r, np.nan, *r], [*h, np.nan, *h], dashes, color=colour, lw=width)
+    ax.set(xlabel="r (nm)", ylabel="height (nm)")
+    ax.set_aspect("equal", adjustable="datalim")
+    return ax
+
+
+def _path_of(plot: str, found: Traced) -> PatchPath:
+    style.check_drawable(plot, found, PatchPath, CoatGrowth, Pull)
+    return found if isinstance(found, PatchPath) else found.path
+
+
+def _stretches(traced: PatchPath, stable: bool) -> Iterator[list[State]]:
+    """Yield the stable or the unstable parts. A fold ends the one and begins the other."""
+
+    def is_stable(step: tuple[State, State]) -> bool:
+        return all(state.stable for state in step if state not in traced.folds)
+
+    for branch in traced.branches:
+        for kind, group in groupby(pairwise(branch), key=is_stable):
+            if kind == stable:
+                steps = list(group)
+                yield [steps[0][0], *(after for _, after in steps)]
+
+
+def _points(traced: PatchPath, parts: Iterable[Iterable[State]], y: str) -> np.ndarray:
+    """Return x and y, with a gap after each part."""
+    rows = (
+        [*((traced.value_at(state), getattr(state, y)) for state in part), (None, None)]
+        for part in parts
+    )
+    return np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T
+
+
+def _jumps(found: Traced, y: str) -> Iterator[tuple[tuple[float, float], ...]]:
+    if isinstance(found, CoatGrowth) and found.before_snap and found.after_snap:
+        ends = [(s.coat_area_nm2, getattr(s, y)) for s in (found.before_snap, found.after_snap)]
+        if all(value is not None for _, value in ends):
+            yield tuple(ends)
+    if isinstance(found, Pull) and y == "force_pN":
+        for jump in found.jumps:
+            yield (jump.height_nm, jump.force_before_pN), (jump.height_nm, jump.force_after_pN)

@@ -1,0 +1,120 @@
+"""A cap on one membrane of the family: its angle, its reduced tension and its meridian."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.outline.family import MEMBERS, STATIONS, Membrane, Place, Points
+
+# A cap stays this far from flat and from closed, where its radius r / sin α is lost to rounding.
+ANGLE_MARGIN = 0.005
+# The polygon on which a nearest point is first sought turns by under 0.6 rad at each corner.
+_CORNER_STEP = 0.3
+_NEWTON_STEPS = 2
+
+
+@dataclass(frozen=True)
+class Bud:
+    """The cap whose rim is at the station `rim` of a `member`. Lengths are in screening lengths.
+
+    Each `_rates` holds the derivatives with respect to those two numbers.
+    """
+
+    member: float
+    rim: float
+
+    @cached_property
+    def membrane(self) -> Membrane:
+        return Membrane(self.member)
+
+    @cached_property
+    def stations(self) -> Floats:
+        """The corners of a polygon along the membrane, from the rim outward."""
+        sides = 1 + int(self.rim / _CORNER_STEP)
+        return np.arange(sides, -1, -1) * (self.rim / sides)
+
+    @cached_property
+    def _corners(self) -> Place:
+        return self.membrane.at(self.stations)
+
+    @cached_property
+    def exists(self) -> bool:
+        """Whether the family holds this bud, and its membrane has not looped before the rim."""
+        if not (MEMBERS[0] <= self.member <= MEMBERS[-1] and 0 < self.rim <= STATIONS[-1]):
+            return False
+        psi = self._corners.psi
+        return bool(psi[0] > ANGLE_MARGIN and psi.min() > 0 and psi.max() < math.pi - ANGLE_MARGIN)
+
+    @cached_property
+    def alpha(self) -> float:
+        return float(self._corners.psi[0])
+
+    @cached_property
+    def sigma_tilde(self) -> float:
+        """The reduced tension, which is also the cap's radius."""
+        return float(self._corners.point[0].real) / math.sin(self.alpha)
+
+    @cached_property
+    def pole_height(self) -> float:
+        rim = complex(self._corners.point[0])
+        return rim.imag + rim.real * math.tan(self.alpha / 2)
+
+    @cached_property
+    def _point_rates(self) -> Points:
+        return np.array([self._corners.point_by_member[0], self._corners.point_by_station[0]])
+
+    @cached_property
+    def alpha_rates(self) -> Floats:
+        return np.array([self._corners.psi_by_member[0], self._corners.psi_by_station[0]])
+
+    @cached_property
+    def sigma_tilde_rates(self) -> Floats:
+        turning = self.sigma_tilde * math.cos(self.alpha) * self.alpha_rates
+        return (self._point_rates.real - turning) / math.sin(self.alpha)
+
+    @property
+    def pole_height_rates(self) -> Floats:
+        widening = self._point_rates.real + self.sigma_tilde * self.alpha_rates
+        return self._point_rates.imag + math.tan(self.alpha / 2) * widening
+
+    @property
+    def is_stable(self) -> bool:
+        """False between the two folds, where the map to σ̃ and α is turned over."""
+        return bool(np.linalg.det([self.sigma_tilde_rates, self.alpha_rates]) > 0)
+
+    @cached_property
+    def arcs(self) -> Floats:
+        """The arc length from the pole to each corner, along the polygon."""
+        chords = abs(np.diff(self._corners.point))
+        return self.sigma_tilde * self.alpha + np.append(0, np.cumsum(chords))
+
+    def nearest_stations(self, points: Points) -> Floats:
+        """Return the station of the membrane's nearest point to each r + ih."""
+        corners, stations = self._corners.point, self.stations
+        sides = corners[1:] - corners[:-1]
+        along = (points[:, None] - corners[:-1]) * (1 / sides)
+        shares = np.maximum(along.real, 0)
+        # The last side stands for the whole flat tail.
+        shares[:, :-1] = np.minimum(shares[:, :-1], 1)
+        side = np.argmin(((along.real - shares) ** 2 + along.imag**2) * abs(sides) ** 2, axis=1)
+        share = np.minimum(shares[np.arange(len(points)), side], 1)
+        nearest = stations[0] + (side + share) * (stations[1] - stations[0])
+        for _ in range(_NEWTON_STEPS):
+            place = self.membrane.at(nearest)
+            offset, speed = (points - place.point) / place.normal, np.tanh(place.point.real)
+            # Near the centre of curvature the true rate vanishes, and the step must not blow up.
+            rate = np.maximum(speed - offset.real * place.psi_by_station, speed / 3)
+            step = (offset.imag / rate).clip(-_CORNER_STEP, _CORNER_STEP)
+            nearest = (nearest + step).clip(0, stations[0])
+        return nearest
+
+    def curve(self, arcs: Floats) -> Points:
+        """Return the section at arc lengths from its pole at 0, negative on the left."""
+        reach, radius = abs(arcs), self.sigma_tilde
+        arm = self.membrane.at(np.interp(reach, self.arcs, self.stations)).point
+        arm += np.maximum(reach - self.arcs[-1], 0) - 1j * self.pole_height
+        right = np.where(reach < self.arcs[0], 1j * radius * np.expm1(-1j * reach / radius), arm)
+        return np.sign(arcs) * right.real + 1j * right.imag

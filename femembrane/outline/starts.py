@@ -1,0 +1,115 @@
+"""First guesses for a fit, by matching a trace to stretches of many sections.
+
+A trace and a stretch are each resampled evenly in arc length. The shift, turn and scale that best
+lay one on the other are then a single complex product, so thousands are compared at once.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.outline.bud import Bud
+from femembrane.outline.family import Membrane, Points
+from femembrane.outline.section import Section
+
+_SAMPLES = 32
+_ANGLES = (0.15, 0.35, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.35, 2.55, 2.75, 2.95)
+_MEMBERS = (-5, -3.5, -2.5, -1.7, -1, -0.3, 0.5, 1.5, 3)
+# Where a stretch may end: on the cap, as a share of its arc, or on an arm, in the bud's half-widths.
+_CAP_ENDS = np.array([-0.5, 0, 0.5, 1])
+_ARM_ENDS = np.array([0.2, 0.5, 1, 1.5, 2.2, 3.2, 4.7, 7, 10, 15, 25])
+_NECK_MEMBERS = (-8, -6.5, -5.5, -4.5, -3.5, -2.5, -1.7, -1, -0.3, 0.5, 1.5)
+_STARTS = 4
+# Two guesses are the same if their axes and their angles are both this close, in radians.
+_ALIKE = 0.4
+# Steps shorter than this share of the trace's spread are mostly noise, and would add length.
+_SHORTEST_STEP = 0.08
+
+
+@dataclass(frozen=True)
+class _Stretches:
+    """Stretches of sections, centred and of unit norm, with the bud, centre and norm of each."""
+
+    shapes: Points
+    buds: list[Bud]
+    alphas: Floats
+    centres: Points
+    norms: Floats
+
+
+@cache
+def _stretches() -> _Stretches:
+    short, long = np.triu_indices(len(_CAP_ENDS) + len(_ARM_ENDS))
+    past_rim = long >= len(_CAP_ENDS) - 1
+    curves, buds = [], []
+    for member, alpha in product(_MEMBERS, _ANGLES):
+        if not (rims := Membrane(member).stations_of_angle(alpha)):
+            continue
+        bud, width = Bud(member, rims[0]), math.sin(min(alpha, math.pi / 2))
+        ends = bud.sigma_tilde * np.append(alpha * _CAP_ENDS, alpha + width * _ARM_ENDS)
+        arcs = np.linspace(-ends[short[past_rim]], ends[long[past_rim]], _SAMPLES, axis=1)
+        curves.append(bud.curve(arcs.ravel()).reshape(arcs.shape))
+        buds += [bud] * len(arcs)
+    points = np.concatenate(curves)
+    centres = points.mean(axis=1)
+    points -= centres[:, None]
+    norms = np.linalg.norm(points, axis=1)
+    alphas = np.array([bud.alpha for bud in buds])
+    return _Stretches(points / norms[:, None], buds, alphas, centres, norms)
+
+
+def _thinned(points: Points) -> Points:
+    kept = [points[0]]
+    for point in points[1:].tolist():
+        if abs(point - kept[-1]) > _SHORTEST_STEP:
+            kept.append(point)
+    return np.array(kept)
+
+
+def _resampled(path: Points) -> Points:
+    arcs = np.append(0, np.cumsum(abs(np.diff(path))))
+    return np.interp(np.linspace(0, arcs[-1], _SAMPLES), arcs, path)
+
+
+def first_guesses(points: Points) -> list[Section]:
+    """Return a few unlike sections that lie near a trace of unit spread, the closest first."""
+    stretches, trace = _stretches(), _resampled(_thinned(points))
+    # A stretch's longer arm comes last and on the right, so try both directions and the mirror.
+    directions = np.column_stack([trace, trace[::-1]]) - trace.mean()
+    plain, mirrored = (stretches.shapes @ directions.conj()).conj(), stretches.shapes @ -directions
+    products = np.hstack([plain, mirrored])
+    centres = np.column_stack([stretches.centres] * 2 + [-stretches.centres.conj()] * 2)
+    scores = abs(products)
+    axes = products / scores
+    guesses: list[Section] = []
+    while len(guesses) < _STARTS and scores.any():
+        row, column = np.unravel_index(np.argmax(scores), scores.shape)
+        similarity = complex(products[row, column] / stretches.norms[row])
+        pole = complex(trace.mean() - similarity * centres[row, column])
+        turn = math.atan2(similarity.imag, similarity.real)
+        guesses.append(Section(stretches.buds[row], pole, turn, math.log(abs(similarity))))
+        same_axis = (axes * axes[row, column].conjugate()).real > math.cos(_ALIKE)
+        scores[same_axis & (abs(stretches.alphas - stretches.alphas[row]) < _ALIKE)[:, None]] = 0
+    return guesses
+
+
+def same_sphere(section: Section, members: Iterable[float] = _NECK_MEMBERS) -> list[Section]:
+    """Return sections with this one's sphere and neck, on other members of the family.
+
+    Under a nearly closed cap the rim is hard to tell from the neck, and the misfit has a minimum
+    for each branch. A necked membrane may even touch one sphere twice.
+    """
+    waist = section.bud.membrane.waist / section.bud.sigma_tilde
+    others = []
+    for member in members:
+        membrane = Membrane(member)
+        for rim in membrane.stations_of_radius(membrane.waist / waist)[1:]:
+            if (bud := Bud(member, rim)).exists:
+                log_length = math.log(section.radius / bud.sigma_tilde)
+                others.append(replace(section, bud=bud, log_length=log_length))
+    return others

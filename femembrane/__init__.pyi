@@ -26,6 +26,10 @@ from .errors import RenderingError as RenderingError
 from .lab.cases.case import Case as Case
 from .lab.cases.case_file import load_case as load_case
 from .lab.checks.validate import validate as validate
+from .lab.fitting.bud_fit import BudFit as BudFit
+from .lab.fitting.fit import fit as fit
+from .lab.fitting.fits import Fits as Fits
+from .lab.fitting.fits import PooledTension as PooledTension
 from .lab.inference.inference import Inference as Inference
 from .lab.inference.inference import infer as infer
 from .lab.patches.patch import Patch as Patch

@@ -1,4 +1,4 @@
-"""Make the README's pictures and the synthetic table of buds, in docs/ or the folder given."""
+"""Make the README's pictures and the synthetic buds and outlines, in docs/ or the folder given."""
 
 import math
 import sys
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib import pyplot
+from synthetic_outlines import meridian, posed, section, tracing_errors
 
 import femembrane as fm
 
@@ -31,3 +32,23 @@ for group, tau in (("wild type", "2 pN"), ("mutant", "1.2 pN")):
 lines.append("wild type,68.0,62.0")  # still growing, to show an exclusion
 (docs / "examples").mkdir(exist_ok=True)
 (docs / "examples/synthetic-buds.csv").write_text("\n".join(lines) + "\n")
+
+lines = [
+    "Synthetic outlines: the model at kappa = 20 kT plus 0.5 nm of smooth noise",
+    "Synthetic truth: 0.05 pN/nm for the control and 0.2 pN/nm for the swollen cells",
+    "group,bud,x (nm),y (nm)",
+]
+for group, sigma in (("control", 0.05), ("swollen", 0.2)):
+    for bud, alpha in enumerate((0.8, 0.9, 1.0, 1.9), 1):
+        case = hiv.replace(radius=f"{random.normal(65, 4):.1f} nm", sigma=f"{sigma} pN/nm")
+        arcs = np.linspace(-alpha - 2.2, alpha + 2.6, 80)
+        clean = case.radius_nm * section(meridian(alpha, case.sigma_tilde, 3), arcs)
+        traced = posed(clean + 0.5 * tracing_errors(len(arcs), 1, random), random)
+        lines += [f"{group},{bud},{point.real:.1f},{point.imag:.1f}" for point in traced]
+(docs / "examples/synthetic-outlines.csv").write_text("\n".join(lines) + "\n")
+
+_, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
+growth = fm.coat(fm.load_patch("clathrin"))
+fm.plots.path(growth, ax=left)
+fm.plots.shapes(filter(None, [growth.before_snap, growth.after_snap]), right).set_xlim(-140, 140)
+pyplot.savefig(docs / "figures/coat.png", dpi=110)

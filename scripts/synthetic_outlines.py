@@ -12,7 +12,9 @@ from femembrane.cap.branches.choice import Branch
 from femembrane.outline.family import Points
 
 
-def meridian(alpha: float, sigma_tilde: float, arm: float, branch: Branch = "lowest") -> CubicSpline:
+def meridian(
+    alpha: float, sigma_tilde: float, arm: float, branch: Branch = "lowest"
+) -> CubicSpline:
     """Return r + ih along the arc length from the pole, in R, for at least `arm` past the rim."""
     profile = fm.solve(alpha, sigma_tilde, branch=branch).profile(1500, extent=arm + 1.1)
     zenith = np.linspace(0, alpha, 1000, endpoint=False)
@@ -36,7 +38,7 @@ def posed(points: Points, random: np.random.Generator) -> Points:
 def tracing_errors(count: int, smoothing: float, random: np.random.Generator) -> Points:
     """Return errors of unit variance in x and in y, under a Gaussian of `smoothing` points."""
     margin = math.ceil(4 * smoothing)
-    errors = random.normal(size=(count + 2 * margin, 2)) @ [1, 1j]
+    errors = random.normal(size=2 * (count + 2 * margin)).view(complex)
     if not smoothing:
         return errors
     gain = math.sqrt(2 * math.sqrt(math.pi) * smoothing)

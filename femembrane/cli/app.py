@@ -7,6 +7,7 @@ import typer
 from femembrane import __version__
 from femembrane.cli.commands.converge import converge
 from femembrane.cli.commands.export import export
+from femembrane.cli.commands.fit import fit
 from femembrane.cli.commands.infer import infer
 from femembrane.cli.commands.patches import coat, pull
 from femembrane.cli.commands.phase import phase
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, coat, pull, phase, export, validate, converge, sweep, infer, wrap):
+for command in (run, coat, pull, fit, infer, phase, wrap, sweep, export, validate, converge):
     app.command()(command)
 
 

@@ -61,6 +61,10 @@ Folder = Annotated[
         "--out", metavar="FOLDER", help="Where to write. By default, a new one in results/."
     ),
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, max=256, help="Local processes. By default, one a core for a long job."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

@@ -34,7 +34,7 @@ class Bud:
     def stations(self) -> Floats:
         """The corners of a polygon along the membrane, from the rim outward."""
         sides = 1 + int(self.rim / _CORNER_STEP)
-        return np.arange(sides, -1, -1) * (self.rim / sides)
+        return np.linspace(self.rim, 0, sides + 1)
 
     @cached_property
     def _corners(self) -> Place:

@@ -75,7 +75,7 @@ def descend(
     @lru_cache(maxsize=4)
     def measured(*values: float) -> Match | None:
         section = chart.section(free @ values)
-        return section and measure(points, section)
+        return measure(points, section) if section else None
 
     def distances(values: Floats) -> Floats:
         match = measured(*values)

@@ -35,6 +35,9 @@ _NECK_TRIALS = 6
 # A fit that beats the best by this share of its sum of squares starts the search again.
 _BETTER = 1e-3
 _RESTARTS = 5
+# Real, lopsided buds miss a two-armed fit by up to this factor in the sum of squares. Two readings
+# differ if the cosine between their axes is under the second number.
+_LOPSIDED, _SAME_AXIS = 9.0, 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +62,14 @@ class OutlineFit:
     curve: Points
     curve_arc: Floats
 
+    @property
+    def cap(self) -> Points:
+        """The part of `curve` that is the cap."""
+        return self.curve[abs(self.curve_arc) <= self.radius * self.alpha]
+
 
 def _polished(points: Points, start: Section) -> Match:
-    """Return the minimum near a section, or the best fit at the end of the range if it is beyond."""
+    """Return the minimum near a section, or the best fit at the range's end if it is beyond."""
     match = descend(points, start, tolerance=1e-8, steps=100)
     allowed = float(np.clip(match.section.log_length, *LOG_LENGTH_RANGE))
     return match if allowed == match.section.log_length else at_length(points, match, allowed)
@@ -91,6 +99,13 @@ def _are_other_readings(first: Match, second: Match) -> bool:
     """Return whether two fits take mostly different points for the cap."""
     shared = np.sum(first.on_cap & second.on_cap)
     return bool(2 * shared < min(first.on_cap.sum(), second.on_cap.sum()))
+
+
+def _may_be_lopsided(best: Match, other: Match) -> bool:
+    """Return whether a reading with one arm may be only a lopsided bud with two."""
+    arms = best.points_on_shorter_arm < ARM_POINTS <= other.points_on_shorter_arm
+    turned = (other.section.rotation / best.section.rotation).real < _SAME_AXIS
+    return arms and turned and other.squares < _LOPSIDED * best.squares
 
 
 def _two_armed_first(minima: list[Match]) -> list[Match]:
@@ -135,7 +150,9 @@ def fit_outline(points: Points, noise: float) -> OutlineFit:
 
     best, section = judge.best, judge.best.section
     rivals = [other for other in minima if _are_other_readings(best, other)]
-    has_rival = any(judge.score(rival) < CRITICAL_SCORE for rival in rivals)
+    has_rival = any(judge.score(rival) < CRITICAL_SCORE for rival in rivals) or any(
+        _may_be_lopsided(best, other) for other in minima
+    )
     arcs = np.linspace(best.arc.min(), best.arc.max(), _CURVE_POINTS)
     return OutlineFit(
         radius=spread * section.radius,

@@ -79,8 +79,9 @@ class Judge:
     def deviation(self, match: Match) -> float:
         """Return about how far ln of the length must move from a match to score 1."""
         change = match.jacobian @ _valley(match)
-        step = math.sqrt(max(match.squares, 1e-7) / len(change) / max(change @ change, 1e-30))
-        return step / max(self._noise.score(step**2 * change @ change, change[self._order]), 1e-3)
+        size = max(float(change @ change), 1e-30)
+        step = math.sqrt(max(match.squares, 1e-7) / len(change) / size)
+        return step / max(self._noise.score(step**2 * size, change[self._order]), 1e-3)
 
 
 def _valley(match: Match) -> Floats:

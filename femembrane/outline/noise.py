@@ -21,8 +21,8 @@ from femembrane.arrays import Floats
 # The fit's parameters lie in the first ten or so modes. Far higher ones would add nothing but the
 # rounding of pixels and the corners of polygons.
 _MODES = 40
-# Each spectrum is [1 + (k/k₀)²/ν]^(−ν), plus a white share, with k in half-waves a trace. ν = 1 is a
-# random walk with a restoring force, and a large ν is a Gaussian blur. Under the least k₀, errors
+# Each spectrum is [1 + (k/k₀)²/ν]^(−ν), plus a white share, with k in half-waves a trace. ν = 1 is
+# a random walk with a restoring force, and a large ν is a Gaussian blur. Under the least k₀, errors
 # pass for the bud itself. The trials of scripts/study_fit.py check this bank.
 _CORNERS = np.geomspace(2.5, 60, 12)
 _DECAYS = (1, 3, 50)
@@ -51,7 +51,7 @@ class _Bank:
 
 @lru_cache(maxsize=4)
 def _bank(points: int) -> _Bank:
-    waves = _WAVES[_WAVES < points]
+    waves = _WAVES[points > _WAVES]
     phases = np.pi * np.outer((np.arange(points) + 0.5) / points, waves)
     shapes = _modes(np.hstack([np.cos(phases), np.sin(phases)])) / math.sqrt(4 * points)
     white = np.eye(len(shapes))
@@ -67,7 +67,7 @@ def _bank(points: int) -> _Bank:
 
 @dataclass(frozen=True)
 class Noise:
-    """Covariances scaled to the residuals, their probabilities, and the freedom left for a scale."""
+    """Covariances scaled to the residuals, their probabilities, and the freedom left over."""
 
     covariances: Floats
     weights: Floats
@@ -82,7 +82,7 @@ class Noise:
             return 0.0
         modes = _modes(direction / np.linalg.norm(direction))
         # What lies past the last mode is given that mode's noise.
-        beyond = max(0, 1 - modes @ modes) * self.covariances[:, -1, -1]
+        beyond = max(0, 1 - float(modes @ modes)) * self.covariances[:, -1, -1]
         variances = self.covariances @ modes @ modes + beyond + _FLOOR**2
         tail = self.weights @ stdtr(self.freedom, -np.sqrt(gain / variances))
         return float(-ndtri(max(tail, 1e-300)))
@@ -95,7 +95,9 @@ def noise_of(residuals: Floats, regressors: Floats) -> Noise:
     freedom = len(basis) - basis.shape[1]
     # The last diagonal entry of R is the whitened residual, and the others give the determinant.
     whitened = bank.whiteners @ np.column_stack([basis, _modes(residuals)])
-    diagonals = np.maximum(abs(np.linalg.qr(whitened, "r").diagonal(axis1=1, axis2=2)), 1e-100)
+    diagonals = np.maximum(
+        abs(np.asarray(np.linalg.qr(whitened, "r")).diagonal(axis1=1, axis2=2)), 1e-100
+    )
     evidence = (
         np.log(bank.whiteners.diagonal(axis1=1, axis2=2)).sum(axis=1)
         - np.log(diagonals[:, :-1]).sum(axis=1)
@@ -106,5 +108,5 @@ def noise_of(residuals: Floats, regressors: Floats) -> Noise:
 
 
 def scatter(residuals: Floats) -> float:
-    """Return the standard deviation of the part of the residuals that differs between neighbours."""
+    """Return the deviation of the part of the residuals that differs between neighbours."""
     return float(np.median(abs(np.diff(residuals, 2))) / (math.sqrt(6) * ndtri(0.75)))

@@ -20,7 +20,7 @@ from femembrane.outline.section import Section
 _SAMPLES = 32
 _ANGLES = (0.15, 0.35, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.35, 2.55, 2.75, 2.95)
 _MEMBERS = (-5, -3.5, -2.5, -1.7, -1, -0.3, 0.5, 1.5, 3)
-# Where a stretch may end: on the cap, as a share of its arc, or on an arm, in the bud's half-widths.
+# Where a stretch may end: on the cap, as a share of its arc, or on an arm, in half-widths.
 _CAP_ENDS = np.array([-0.5, 0, 0.5, 1])
 _ARM_ENDS = np.array([0.2, 0.5, 1, 1.5, 2.2, 3.2, 4.7, 7, 10, 15, 25])
 _NECK_MEMBERS = (-8, -6.5, -5.5, -4.5, -3.5, -2.5, -1.7, -1, -0.3, 0.5, 1.5)

@@ -17,7 +17,6 @@ _GRID_HELP = (
 )
 _BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP} Or a patch."
 _OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
-_JOBS_HELP = "Local processes. By default, one a core for a long table."
 _WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
@@ -31,7 +30,7 @@ def sweep(
     base: Annotated[str, typer.Option(metavar="CASE", help=_BASE_HELP)] = "hiv",
     radius: options.Radius = None,
     cap_tension: options.CapTension = None,
-    jobs: Annotated[int | None, typer.Option(min=1, max=256, help=_JOBS_HELP)] = None,
+    jobs: options.Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,

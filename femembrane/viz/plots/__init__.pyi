@@ -7,6 +7,8 @@ from .bud_plots import growth as growth
 from .bud_plots import landscape as landscape
 from .convergence_plots import convergence as convergence
 from .convergence_plots import s_curve as s_curve
+from .fit_plots import outline as outline
+from .fit_plots import tensions as tensions
 from .inference_plots import inference as inference
 from .patch_plots import path as path
 from .patch_plots import path_terms as path_terms

@@ -4,26 +4,30 @@ from pathlib import Path
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, prepare_file
+from femembrane.lab.fitting.fits import Fits
 from femembrane.lab.states.growth import CoatGrowth
 from femembrane.lab.states.pulling import Pull
 from femembrane.lab.verdict.details import details_of
 from femembrane.lab.verdict.prediction import Prediction
+from femembrane.viz.report.fit_report import write_fit_page
 from femembrane.viz.report.patch_report import write_patch_page
 from femembrane.viz.report.portrait import portrait
 from femembrane.viz.report.run_report import write_run_page
 from femembrane.viz.surfaces.renderer import Renderer
 
 
-def write_report(found: Prediction | CoatGrowth | Pull, path: PathLike = "report.html") -> Path:
-    """Write the web page of `femembrane run`, `coat` or `pull`, and return its path.
+def write_report(
+    found: Prediction | CoatGrowth | Pull | Fits, path: PathLike = "report.html"
+) -> Path:
+    """Write the web page of `femembrane run`, `coat`, `pull` or `fit`, and return its path.
 
     The page needs no other file and no network. Without OpenGL it lacks its 3D picture, and
     says so.
 
     Parameters
     ----------
-    found : Prediction, CoatGrowth or Pull
-        From `predict`, `coat` or `pull`.
+    found : Prediction, CoatGrowth, Pull or Fits
+        From `predict`, `coat`, `pull` or `fit`.
     path : str or path
         A file whose name ends in .html, or an existing folder for report.html.
 
@@ -31,14 +35,16 @@ def write_report(found: Prediction | CoatGrowth | Pull, path: PathLike = "report
     --------
     >>> write_report(predict(load_case("hiv")), "hiv.html")  # doctest: +SKIP
     """
-    if not isinstance(found, Prediction | CoatGrowth | Pull):
+    if not isinstance(found, Prediction | CoatGrowth | Pull | Fits):
         raise InputError(
-            f"A {type(found).__name__} has no report. Give the result of predict, coat or pull."
+            f"A {type(found).__name__} has no report. Give one from predict, coat, pull or fit."
         )
     page = Path(path) / "report.html" if Path(path).is_dir() else Path(path)
     if page.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report {path} would be a web page. End its name in .html.")
     prepare_file(page)
+    if isinstance(found, Fits):
+        return write_fit_page(found, page)
     with Renderer() as renderer:
         if isinstance(found, Prediction):
             details = details_of(found)

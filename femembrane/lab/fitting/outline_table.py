@@ -1,0 +1,120 @@
+"""The outlines in one long table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.outline.family import Points
+from femembrane.outline.fitting import MIN_POINTS
+from femembrane.tables.advice import listed
+from femembrane.tables.columns import Column
+from femembrane.tables.reader import read_table
+from femembrane.tables.table import Source, Table
+from femembrane.tables.vocabulary import Term, Vocabulary
+from femembrane.units.numerals import shown
+
+MAX_OUTLINE_ROWS = 500_000
+PIXELS = ("px", "pixel", "pixels")
+
+_WORDS = Vocabulary(
+    {
+        **{
+            axis: Term(
+                "length",
+                f"{axis} coordinate, {axis} coord, {axis} position, position {axis}",
+                meaning="a coordinate of each traced point",
+                other_units=("", *PIXELS),
+            )
+            for axis in "xy"
+        },
+        "bud": Term(
+            "text",
+            "bud id, bud name",
+            "outline, trace, contour, pit, particle, roi, name, label, id",
+        ),
+        "group": Term("text", loose="condition, genotype, treatment"),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One outline's points in nm, as x + iy, or else why it cannot be read."""
+
+    name: str
+    group: str | None
+    points: Points
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+
+
+def outlines_in(
+    source: Source, nm_in: Callable[[str], float], group: str | None, warnings: list[str]
+) -> list[Trace]:
+    """Return a table's outlines, in the order of their first rows, and add to `warnings`."""
+    table = read_table(
+        source,
+        _WORDS,
+        needed=[("x",), ("y",)],
+        chosen={"group": group},
+        headerless=("x", "y"),
+        across="bud",
+        max_rows=MAX_OUTLINE_ROWS,
+    )
+    warnings += table.warnings
+    x, y = (table.columns[axis] for axis in "xy")
+    points = _in_nm(x, y.unit, nm_in) + 1j * _in_nm(y, x.unit, nm_in)
+    problems = table.problems | x.problems | y.problems
+    outlines = []
+    for (label, name), rows in _rows_by_bud(table, warnings):
+        bad = next((f"{table.place(r)}: {problems[r]}" for r in rows if r in problems), None)
+        given = ~np.isnan(own := points[rows])
+        gaps = [table.place(row) for row in np.array(rows)[~given]]
+        left_out = [f"Points without x or y are left out: {listed(gaps)}."] * bool(gaps and not bad)
+        label_or_none = label if "group" in table.columns else None
+        outlines.append(Trace(name, label_or_none, own[given], tuple(left_out), bad))
+    return outlines
+
+
+def _in_nm(column: Column, other_unit: str, nm_in: Callable[[str], float]) -> Floats:
+    """A coordinate with no unit has that of the other."""
+    given = ~np.isnan(column.numbers)
+    units = {unit for unit, there in zip(column.units, given, strict=True) if there}
+    sizes = {unit: nm_in(unit or other_unit) for unit in units}
+    return column.numbers * np.array([sizes.get(unit, 1.0) for unit in column.units])
+
+
+def _rows_by_bud(table: Table, warnings: list[str]) -> Iterator[tuple[tuple[str, str], list[int]]]:
+    names, groups = _labels(table, "bud"), _labels(table, "group")
+    if len(set(names)) == len(names):  # the column numbers points, and not buds
+        names = [""] * len(names)
+    runs: dict[tuple[str, str], list[list[int]]] = defaultdict(list)
+    for key, run in groupby(range(len(table)), key=lambda row: (groups[row], names[row])):
+        runs[key].append(list(run))
+    repeated = []
+    for (group, name), parts in runs.items():
+        # Two long runs under one name are two buds, as when each image counts from 1.
+        if len(parts) > 1 and min(map(len, parts)) >= 2 * MIN_POINTS:
+            repeated.append(shown(name))
+            yield from (((group, f"{name} ({i})"), rows) for i, rows in enumerate(parts, 1))
+        else:
+            yield (group, name), [row for rows in parts for row in rows]
+    if repeated:
+        warnings.append(
+            f"{table.name}: These names come again after other buds, and each time are fitted "
+            f"as a new bud: {listed(repeated)}. If they are one, keep its rows together."
+        )
+
+
+def _labels(table: Table, key: str) -> list[str]:
+    """Return a column's labels. An empty cell has the one above it."""
+    if key not in table.columns:
+        return [""] * len(table)
+    labels = [""]
+    for cell in table.columns[key].cells:
+        labels.append(" ".join(cell.split()) or labels[-1])
+    return labels[1:]

@@ -40,7 +40,7 @@ def random_coat(random: np.random.Generator) -> fm.Patch:
         "tau": f"{between(random, 0.1, 5)} pN",
         "edge_width": f"{radius**2 * between(random, 0.01, 0.2):.4g} nm^2",
     }
-    edges = (
+    edges: tuple[dict[str, str], ...] = (
         {},
         {"frame_radius": f"{radius * between(random, 5, 15):.4g} nm"},
         {"frame_radius": f"{8 * radius:.4g} nm", "support": "hinged"},
@@ -80,7 +80,8 @@ def trial(kind: str, seed: int, number: int) -> Trial:
                 pull = fm.pull(patch, to)
                 ending, states = pull.ending or "reached its height", pull.path.states
             checked = number % _CHECKED_EVERY == 0
-            return Trial(ending, error_ratio(states[len(states) // 3]) if checked else 0)
+            stable = [state for state in states if state.stable]
+            return Trial(ending, error_ratio(stable[len(stable) // 3]) if checked else 0)
     except fm.InputError as error:
         return Trial(f"refused: {str(error).split(':')[0].split(' at an area')[0]}")
     except (fm.ConvergenceError, Warning) as error:

@@ -4,6 +4,7 @@ import functools
 import tempfile
 from pathlib import Path
 
+from outlines import columns, outline
 from outputs import FILES
 
 import femembrane as fm
@@ -21,11 +22,16 @@ def results():
         exported = fm.export(home / "bud.vtp", shape, resolution=8)
     prediction, wrapping = fm.predict(case), fm.wrapping(case.sigma_tilde)
     growth = fm.coat(fm.load_patch("clathrin", sigma="0.002 pN/nm"))
+    fits = fm.fit(columns(outline()), case.kappa)
     return {
         "coat()": growth,
         "coat().path": growth.path,
         "coat().final": growth.final,
         "coat().final.profile()": growth.final.profile(20),
+        "fit()": fits,
+        "fit().buds[]": fits.buds[0],
+        "patch_study()": fm.patch_study(fm.load_patch("tether"), [8, 16], height="20 nm"),
+        "wrap()": fm.wrap(case, adhesion="0.5 mJ/m^2"),
         "pull()": fm.pull(fm.load_patch("tether"), "50 nm"),
         "solve()": shape,
         "solve().profile()": shape.profile(20),

@@ -40,6 +40,12 @@ VALUES = {
     **dict.fromkeys(("diffusion_constant", "binding_energy_kT", "barrier_kT"), 3.0),
 }
 EXCEPTIONS = {("paper.fitted_barrier", "sigma_tilde"): 2.0}
+SMALL_COAT = {"patch": fm.Patch("40 kT", "0.1 pN/nm", coat_radius="9 nm", coat_area="50 nm^2")}
+PATCHES = {
+    **dict.fromkeys(("equilibria", "equilibrium", "coat"), SMALL_COAT),
+    "trace": SMALL_COAT | {"key": "coat_area", "to": "60 nm^2"},
+    "pull": {"patch": fm.load_patch("tether")},
+}
 METHODS = {
     "solve()": ["profile"],
     "landscape()": ["__call__"],
@@ -57,6 +63,7 @@ def numeric(function):
         for name, parameter in inspect.signature(function).parameters.items()
         if re.search(r"\bfloat\b|_SupportsArray|ArrayLike|Buffer", str(parameter.annotation))
         and name not in ("meshes", "table", "cases")
+        and "Quantity" not in str(parameter.annotation)
     ]
 
 
@@ -68,7 +75,7 @@ def functions():
 
 
 def call(label, function, **changes):
-    given = {"shape": results()["solve()"], **VALUES, "shares": []}
+    given = {"shape": results()["solve()"], **VALUES, "shares": [], **PATCHES.get(label, {})}
     given |= {name: value for (owner, name), value in EXCEPTIONS.items() if owner == label}
     parameters = inspect.signature(function).parameters.values()
     needed = {p.name: given[p.name] for p in parameters if p.default is p.empty}
@@ -81,6 +88,8 @@ def numbers(result):
     if dataclasses.is_dataclass(result):
         parts = (value for name, value in vars(result).items() if not name.startswith("_"))
         return np.concatenate([numbers(part) for part in parts])
+    if isinstance(result, tuple) and result:
+        return np.concatenate([numbers(part) for part in result])
     values = getattr(result, "points", result)
     assert not isinstance(values, pint.Quantity)
     values = np.ravel(values)

@@ -25,14 +25,22 @@ _GAUSS = leggauss(24)
 class Landscape:
     """The free energy f̃(α) = [ε + 2πτ̃ sin α]/(1 − cos α) and its extrema. Call it for f̃.
 
-    Attributes:
-        trapped: whether f̃ has a minimum short of closure, that is whether τ̃ < `tau_tilde_c`.
-        alpha_0, f_0: the minimum, where buds stall. With no line tension it is at α = 0.
-        alpha_m, f_m: the maximum behind it.
-        barrier: what one bud must pay to escape, the maximum of z(f̃ − f̃₀), in κ.
-        alpha_barrier: the angle of that maximum.
+    The last six attributes are None unless `trapped`. Angles are in radians.
 
-    The last six are None unless `trapped`. Angles are in radians.
+    Attributes
+    ----------
+    sigma_tilde, tau_tilde, cap_tension
+        As given to `landscape`.
+    tau_tilde_c : float
+        The reduced line tension from which budding completes.
+    trapped : bool
+        Whether f̃ has a minimum short of closure, that is whether τ̃ is under that.
+    alpha_0, f_0 : float or None
+        The minimum, where buds stall. With no line tension it is at α = 0.
+    alpha_m, f_m : float or None
+        The maximum behind it.
+    barrier, alpha_barrier : float or None
+        What one bud must pay to escape, the maximum of z(f̃ − f̃₀), in κ, and its angle.
     """
 
     sigma_tilde: float
@@ -53,7 +61,13 @@ class Landscape:
         return "trapped" if self.trapped else "complete"
 
     def free_energy(self, alpha: ArrayLike) -> Floats:
-        """Return f̃ at any angles. It is infinite at α = 0, unless τ̃ = 0."""
+        """Return f̃ at any angles. It is infinite at α = 0, unless τ̃ = 0.
+
+        Parameters
+        ----------
+        alpha : array_like
+            The angles, in radians.
+        """
         angles = check_alphas(alpha)
         caps = solve_caps(angles.ravel(), self.sigma_tilde, self.cap_tension)
         return caps.free_energy(self.tau_tilde).reshape(angles.shape)[()]
@@ -70,10 +84,17 @@ class Landscape:
 
 
 def landscape(sigma_tilde: float, tau_tilde: float, cap_tension: bool = False) -> Landscape:
-    """Return the free-energy landscape at a reduced tension and line tension, τ̃ = Rτ/κ.
+    """Return the free-energy landscape of a growing bud.
 
-    `cap_tension` adds the work πσ̃²z² of drawing the cap's own excess area against the tension.
+    Parameters
+    ----------
+    sigma_tilde, tau_tilde : float
+        The reduced tension R√(σ/κ) and line tension Rτ/κ.
+    cap_tension : bool
+        Add the work πσ̃²z² of drawing the cap's own excess area against the tension.
 
+    Examples
+    --------
     >>> landscape(1.0, 0.1)
     Landscape(sigma_tilde=1, tau_tilde=0.1: trapped at alpha_0=0.556152, barrier=1.07947)
     """

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femembrane.arrays import Floats, frozen
+from femembrane.arrays import Floats, Frozen, frozen
 from femembrane.budding.free_energy import check_cap_tension
 from femembrane.budding.landscape import Landscape
 from femembrane.budding.many.atlas import Atlas
@@ -27,11 +27,19 @@ _TENSIONS_AT_ONCE = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PhaseDiagram:
-    """The boundary `tau_tilde_c` at each `sigma_tilde`, and the trapped states below it.
+class PhaseDiagram(Frozen):
+    """The boundary between trapped and complete budding, and the trapped states below it.
 
-    `alpha_c` is the stalling angle on the boundary. `alpha_0` (in radians) and `barrier` (in κ)
-    have a row for each tension and a column for each of `shares`, the values of τ̃/τ̃_c.
+    Attributes
+    ----------
+    cap_tension : bool
+        Whether the cap's own work against tension is counted.
+    sigma_tilde, tau_tilde_c, alpha_c, peak_energy : ndarray
+        The tensions, and at each what a `Threshold` holds.
+    shares : ndarray
+        The values of τ̃/τ̃_c at which the traps are found.
+    alpha_0, barrier : ndarray
+        In radians and in κ, with a row for each tension and a column for each share.
     """
 
     cap_tension: bool
@@ -68,7 +76,15 @@ class PhaseDiagram:
         }
 
     def to_csv(self, path: PathLike, *, trapped: bool = False) -> Path:
-        """Write the boundary, or else the trapped states."""
+        """Write the boundary, or else the trapped states.
+
+        Parameters
+        ----------
+        path : str or path
+            The CSV file to write.
+        trapped : bool
+            Write the trapped states.
+        """
         return write_columns(path, self.trapped_columns() if trapped else self.boundary_columns())
 
     def to_dict(self) -> dict[str, Any]:
@@ -91,10 +107,20 @@ def phase_diagram(
 ) -> PhaseDiagram:
     """Return the phase diagram, by default at 41 tensions from 10⁻⁵ to 10⁵.
 
-    `shares` are the values of τ̃/τ̃_c, from 0 to under 1, at which to find the trap. With none,
-    only the boundary is computed, which is much quicker. `progress` is called with the numbers
-    of tensions done and in all.
+    Parameters
+    ----------
+    sigma_tildes : array_like, optional
+        The reduced tensions R√(σ/κ).
+    shares : array_like
+        The values of τ̃/τ̃_c, from 0 to under 1, at which to find the trap. With none, only the
+        boundary is computed.
+    cap_tension : bool
+        As in `threshold`.
+    progress : callable, optional
+        Is called with the numbers of tensions done and in all.
 
+    Examples
+    --------
     >>> phase_diagram([1.0, 100.0], shares=[]).tau_tilde_c.round(3)
     array([ 0.232, 35.322])
     """

@@ -41,14 +41,19 @@ _NEWTON_STEPS = 5
 class Threshold:
     """Where budding changes from trapped to complete, at one membrane tension.
 
-    Attributes:
-        tau_tilde_c: the reduced line tension Rτ/κ from which budding completes.
-        alpha_c: the largest angle at which a bud can stall, in radians.
-        peak_energy: the largest energy of a bud with no line tension, in κ. It is the peak of ε,
-            with the cap's own work added if `cap_tension` is on.
-        peak_alpha: the angle of that peak.
-
     At σ̃ = 0 both energies are 0, and the angles are their limits as σ̃ → 0.
+
+    Attributes
+    ----------
+    sigma_tilde, cap_tension
+        As given to `threshold`.
+    tau_tilde_c : float
+        The reduced line tension Rτ/κ from which budding completes.
+    alpha_c : float
+        The largest angle at which a bud can stall, in radians.
+    peak_energy, peak_alpha : float
+        The largest energy of a bud with no line tension, in κ, and its angle. It is the peak of ε,
+        with the cap's own work added if `cap_tension` is on.
     """
 
     sigma_tilde: float

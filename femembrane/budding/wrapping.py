@@ -23,14 +23,19 @@ _FIRST_ANGLE = 1e-16
 class WrappedState:
     """A particle at one adhesion.
 
-    Attributes:
-        outcome: the state of least energy.
-        degree: the wrapped share of the particle's area in that state, from 0 to 1.
-        partial_degree: that share in the partly wrapped state. Between `envelopment` and
-            `spinodal_high` it is only metastable, but it is where an arriving particle stops.
-        barrier: from the partly wrapped state to envelopment, in κ.
+    The last two attributes are None where there is no partly wrapped state.
 
-    The last two are None where there is no partly wrapped state.
+    Attributes
+    ----------
+    outcome : {"free", "partly wrapped", "enveloped"}
+        The state of least energy.
+    degree : float
+        The wrapped share of the particle's area in that state, from 0 to 1.
+    partial_degree : float or None
+        That share in the partly wrapped state. Between `envelopment` and `spinodal_high` it is
+        only metastable, but it is where an arriving particle stops.
+    barrier : float or None
+        From the partly wrapped state to envelopment, in κ.
     """
 
     outcome: Literal["free", "partly wrapped", "enveloped"]
@@ -43,13 +48,21 @@ class WrappedState:
 class Wrapping:
     """The adhesions w̃ = 2wR²/κ at which a particle changes state. It binds from w̃ = 4.
 
-    Attributes:
-        envelopment: from here up, the enveloped state has the least energy.
-        spinodal_low: below this an enveloped particle comes unwrapped with no barrier. It is 0
-            where the neck holds on without any adhesion.
-        spinodal_high: above this a particle is enveloped with no barrier.
-        barrier: between the partly wrapped and the enveloped state at `envelopment`, in κ.
-        alpha_spinodal: the largest wrapping angle of a partly wrapped state, in radians.
+    Attributes
+    ----------
+    sigma_tilde : float
+        The reduced tension R√(σ/κ).
+    envelopment : float
+        From here up, the enveloped state has the least energy.
+    spinodal_low : float
+        Below this an enveloped particle comes unwrapped with no barrier. It is 0 where the neck
+        holds on without any adhesion.
+    spinodal_high : float
+        Above this a particle is enveloped with no barrier.
+    barrier : float
+        Between the partly wrapped and the enveloped state at `envelopment`, in κ.
+    alpha_spinodal : float
+        The largest wrapping angle of a partly wrapped state, in radians.
     """
 
     sigma_tilde: float

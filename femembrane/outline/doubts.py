@@ -14,7 +14,7 @@ ENOUGH_POINTS = 20
 # These three are in units of the tracing noise. Smooth noise alone passed neither of the first two
 # in the trials of scripts/study_fit.py.
 MISFIT = 2.5
-SIDE_GAP = 3.0
+SIDE_GAP = 2.2
 LEAST_HEIGHT = 4.0
 # A cap that is shallower than this, in radians, is a ripple.
 LEAST_ANGLE = 0.15

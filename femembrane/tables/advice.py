@@ -19,7 +19,7 @@ _MOST_LISTED = 10
 _SYMBOL = (
     r"(?:[fpnuμmckMG]?(?:m|N|J|Pa|s|eV|cal|mol|M|g|L|l|Da|Hz|V|bar|rad)|zJ|k_?[bB]?T|Å|K|°[CF]?|%"
     r"|(?i:[pnuμm][mn]|kb?t|deg(?:ree)?s?|radians?|px|pixels?|dyne?|erg|cp|atm|min|hr?|sec"
-    r"|angstroms?|microns?|(?:nano|micro)met(?:er|re)s?|percent|pct))(?:\^?-?[1-4])?"
+    r"|angstroms?|microns?|(?:nano|micro)met(?:er|re)s?|percent|pct))(?:[\^.]?[-.]?[1-4])?"
 )
 _UNIT = rf"(?:1 ?/ ?|per[ _])?{_SYMBOL}(?:(?:[ _]per[ _]|[ _./*·]+){_SYMBOL}){{0,3}}"
 _IN_HEADER = re.compile(

@@ -17,7 +17,8 @@ _PREVIEW_CHARACTERS = 100_000
 _QUOTED = r'"(?:[^"\\\n]|\\.)*"'
 # A cell is a word with any unit in brackets, or else all that lies between wider gaps.
 _WORD = re.compile(rf"{_QUOTED}|\S+(?: [(\[][^()\[\]]{{1,40}}[)\]])?")
-_PHRASE = re.compile(rf"{_QUOTED}|\S+(?: \S+)*")
+_VALUE = r"(?:[-+]?[\d.,]+(?:[eE][-+]?\d+)?|NA|TRUE|FALSE)(?!\S)"
+_PHRASE = re.compile(rf'{_QUOTED}|{_VALUE}(?= (?:"|{_VALUE}))|\S+(?: [^\s"]\S*)*')
 
 
 def text_grid(text: str, rate: Rating, max_rows: int) -> Grid:

@@ -15,7 +15,8 @@ MAX_HEADER_LENGTH = 120
 # One slip in a word of five letters leaves it this much alike, by difflib's ratio.
 _ALIKE = 0.8
 _TIME = re.compile(r"t ?[(\[](m?s|sec|min|h|d)[)\]]", re.IGNORECASE)
-_BRACKETED = re.compile(r"[(\[{](.*)[)\]}]")
+# A unit may hold brackets of its own, but none that close before they open.
+_BRACKETED = re.compile(r"[(\[{]((?![^(\[{]*[)\]}][^)\]}]*[(\[{]).*)[)\]}]")
 
 
 class Term(NamedTuple):
@@ -92,6 +93,8 @@ class Vocabulary:
     def misspelt_key(self, text: str) -> str | None:
         """Return the key that a header names but for a slip. One more word changes its meaning."""
         words = _words(text)
+        if re.search(r"\d", re.split(r"[(\[{]", text)[0]):  # "2α" is not α
+            return None
         scores = [
             (min(map(_likeness, words, parts)), key)
             for key, names in self._all.items()
@@ -160,6 +163,8 @@ def _unmangled(unit: str) -> Iterator[str]:
         spaced = " ".join(re.split(r"[._]+", unit)).strip().removeprefix("in ")
         yield (product := re.sub(r" (?=\d$)", "^", spaced))
         yield product.replace(" ", "/", 1)
+        if re.search(r"[^.]\.\.\d\.?$", unit):  # both ^ and − became dots
+            yield product.replace("^", "^-")
 
 
 def _words(header: str) -> list[str]:

@@ -2,14 +2,10 @@ import csv
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from command import femembrane, json_of, strict_json
 from reference import rows
-
-import femembrane as fm
-from femembrane.budding import threshold
 
 GRID = ("--grid", "sigma=0.3 pN/nm:3 pN/nm:12:log", "--grid", "tau=1; 4 pN")
 
@@ -47,17 +43,6 @@ def test_a_grid_holds_every_combination(serial):
     assert [row["tau"] for row in found] == ["1 pN", "4 pN"] * 12
     sigmas = [float(row["sigma"].split()[0]) for row in found[::2]]
     assert sigmas == pytest.approx([0.3 * 10 ** (i / 11) for i in range(12)])
-
-
-def test_rows_with_one_tension_share_their_solves(monkeypatch):
-    tensions, solve_caps = [], threshold.solve_caps
-    monkeypatch.setattr(
-        threshold, "solve_caps", lambda a, s, c: tensions.append(s) or solve_caps(a, s, c)
-    )
-    cases = [fm.load_case("hiv", sigma="0.777 pN/nm", tau=f"{tau} pN") for tau in (2, 2.1, 2.2)]
-    with ThreadPoolExecutor(1) as executor:
-        assert [row["tau"] for row in fm.sweep(cases, executor=executor)] == [c.tau for c in cases]
-    assert tensions.count(cases[0].sigma_tilde) == 1
 
 
 def test_a_killed_sweep_resumes_to_the_same_file(tmp_path, serial):

@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 
 import pytest
@@ -6,7 +7,8 @@ from command import femembrane, json_of, strict_json
 
 from femembrane.cli import workers
 
-GRID = ("--grid", "tau=4 pN:5 pN:20")
+# So few rows at each tension are solved four at a time.
+GRID = ("--grid", "tau=4 pN:5 pN:4", "--grid", "sigma=1e-5 pN/nm:0.1 pN/nm:5:log")
 
 
 def test_windows_gets_no_more_than_61_processes(monkeypatch, capsys):
@@ -16,7 +18,7 @@ def test_windows_gets_no_more_than_61_processes(monkeypatch, capsys):
     for platform in ("linux", "win32"):
         with monkeypatch.context() as patch:
             patch.setattr(sys, "platform", platform)
-            with workers.local_processes(100, rows=10_000):
+            with workers.local_processes(100, rows=10_000, rows_a_process=30):
                 pass
     assert (sizes, "61" in capsys.readouterr().err) == ([100, 61], True)
 
@@ -36,7 +38,7 @@ def test_a_cluster_with_no_workers(cluster, tmp_path):
     assert (done.status, "has no workers" in done.err, list(tmp_path.iterdir())) == (2, True, [])
 
 
-def test_a_cluster_that_loses_its_last_worker(cluster, tmp_path):
+def test_a_cluster_that_loses_its_last_worker(cluster, tmp_path, request):
     import distributed
 
     class Mortal(distributed.WorkerPlugin):
@@ -48,8 +50,11 @@ def test_a_cluster_that_loses_its_last_worker(cluster, tmp_path):
                 os._exit(1)
 
     out = ("--out", tmp_path / "out.csv")
-    cluster.new_spec["options"]["auto_restart"] = False
-    cluster.scale(1)
+    command = ["-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--no-nanny"]
+    alone = ["--nthreads", "1", "--host", "127.0.0.1", "--no-dashboard"]
+    worker = subprocess.Popen([sys.executable, *command, *alone])
+    request.addfinalizer(worker.wait)
+    request.addfinalizer(worker.kill)
     with distributed.Client(cluster, set_as_default=False) as client:
         client.wait_for_workers(1, timeout=60)
         client.register_plugin(Mortal())

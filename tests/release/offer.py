@@ -84,7 +84,7 @@ def command(parsed):
         if p.param_type_name == "argument":
             found["arguments"].append(f"- POSITIONAL_ONLY {default}")
             continue
-        choices = dict.fromkeys(_choices(typing.get_type_hints(parsed.callback)[p.name]), True)
+        choices = dict.fromkeys(_choices(typing.get_type_hints(parsed.callback).get(p.name)), True)
         usage = "switch" if p.is_flag else "values" if p.multiple else "value"
         for flag in (*p.opts, *p.secondary_opts):
             found[flag] = {"takes": usage, "default": default, **choices}

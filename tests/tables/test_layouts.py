@@ -61,7 +61,6 @@ def buds(found):
         table(f"{HEADER},quality", "{r},{a},{l}", labels=["good", "average", "poor", "average"]),
         table(f"group,{HEADER}", "{l},{r},{a}", labels=["WT", "WT", "SD", "SD"]),
         table(f"group,{HEADER}", "{l},{r},{a}", labels=["min", "max", "min", "max"]),
-        table(f"dose,{HEADER}", "{l},{r},{a}", labels=["0%", "25%", "50%", "75%"]),
         table(f"Label,{HEADER}", "MAX_tomo{i}.tif,{r},{a}"),
         table(f"Label,{HEADER}", "sd{i},{r},{a}"),
     ],
@@ -69,6 +68,11 @@ def buds(found):
 def test_layouts(saved, text):
     found = read_buds(saved(text))
     assert (buds(found), found.warnings) == (BUDS, ())
+
+
+def test_doses_in_percent_are_not_quartiles(saved):
+    text = table(f"dose,{HEADER}", "{l},{r},{a}", labels=["0%", "25%", "50%", "75%"])
+    assert buds(read_buds(saved(text))) == BUDS
 
 
 DESCRIBED = "count,4,4\nmean,70.5,44\nstd,3,2\nmin,68,41\n25%,69,43\n50%,69.5,45\nmax,75,47"

@@ -131,10 +131,9 @@ def test_merged_cells_and_far_formats(tmp_path):
     ("rows", "columns", "limit"), [(100_100, 1, "rows"), (12_000, 450, "cells")]
 )
 def test_a_large_sheet_is_refused_before_it_is_parsed(path, rows, columns, limit):
-    filler = (b"<row>" + b"<c><v>1</v></c>" * columns + b"</row>") * rows
-    rewrite(
-        path, b"</sheetData>", b"<row>" + b" " * 20_000 + b"</row><&>" + filler + b"</sheetData>"
-    )
+    row = b"<row>" + b"<c><v>1</v></c>" * columns + b"</row>"
+    # A parser would stop at this fault, which lies past the rows that hold the header.
+    rewrite(path, b"</sheetData>", row * 2000 + b"<&>" + row * rows + b"</sheetData>")
     with pytest.raises(InputError, match=f"{limit}, the limit"):
         read_buds(path)
 

@@ -5,7 +5,7 @@ import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
-from femembrane.verification import validation
+from femembrane.lab.checks import validate
 
 # In a process of its own, so that no wrong result stays in a cache.
 SABOTAGE = """
@@ -34,6 +34,8 @@ def test_every_check_passes():
     assert done.status == 0, done.out
     for topic in ("Bessel", "height form", "Catenoid", "soft", "elastica", "Rim", "envelopment"):
         assert topic in done.out
+    for topic in ("Long tube", "Rigid limit", "Derényi", "Hassinger", "Ma and Berro"):
+        assert topic in done.out
 
 
 def test_an_energy_that_is_slightly_wrong_fails():
@@ -49,7 +51,8 @@ def test_a_failed_solve_is_a_failed_check(monkeypatch):
     def broken():
         raise fm.ConvergenceError("no shape")
 
-    monkeypatch.setattr(validation, "_GROUPS", (broken,))
+    monkeypatch.setattr(validate, "CAP_CHECKS", (broken,))
+    monkeypatch.setattr(validate, "PATCH_CHECKS", ())
     done = femembrane("validate")
     assert done.status == 1
     assert "broken: no shape" in done.out

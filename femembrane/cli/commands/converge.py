@@ -15,14 +15,13 @@ if TYPE_CHECKING:
     from femembrane.verification.convergence_study import ConvergenceStudy
 
 _TABLE, _PLOT = "convergence.csv", "convergence.png"
+_ALPHA = "60 deg"
 
 
 @with_patch_flags
 def converge(
     case: options.OptionalCase = None,
-    alpha: Annotated[
-        str | None, options.quantity("--alpha", "The cap's angle (60 deg by default)", "120 deg")
-    ] = None,
+    alpha: Annotated[str, options.quantity("--alpha", "The cap's angle", "120 deg")] = _ALPHA,
     sigma_tilde: Annotated[
         float | None,
         typer.Option(help="Reduced tension R·√(σ/κ), in place of a case. 1 by default."),
@@ -81,7 +80,7 @@ def converge(
             "The options mix two studies. Give --radii alone, or --elements, --mesh and "
             "--outer-radius without it."
         )
-    for_a_cap = alpha or by_radius or mesh or outer_radius is not None or solver != "main"
+    for_a_cap = by_radius or mesh or (alpha, outer_radius, solver) != (_ALPHA, None, "main")
     if for_a_cap if isinstance(bud, Patch) else height:
         raise InputError(
             "The options mix a patch with a rigid cap. A patch takes --elements, --coat-area and "
@@ -95,7 +94,7 @@ def converge(
             found = _of_a_patch(bud, counts, height)
         else:
             tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
-            cap = read_angle("--alpha", alpha or "60 deg"), tension
+            cap = read_angle("--alpha", alpha), tension
             if by_radius:
                 walls = None if radii is None else options.numbers("--radii", radii, float)
                 found = radius_study(*cap, walls, solver=solver)

@@ -1,15 +1,22 @@
 """The states of one patch."""
 
+from collections.abc import Iterator
+
+from femembrane.errors import ConvergenceError
 from femembrane.lab.cases.values import Value
 from femembrane.lab.patches.patch import Patch
 from femembrane.lab.patches.patch_limits import held_height_nm
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.curves.accuracy import solution
+from femembrane.patch.curves.accuracy import Solution, solution
+from femembrane.patch.curves.point import Point
 from femembrane.patch.routes.survey import Survey, survey
 
 __all__ = ["equilibria", "equilibrium"]
+
+# A curve whose parameter changes this slowly is within the mesh's error of its fold.
+_AT_A_FOLD = 3e-3
 
 
 def equilibria(
@@ -83,7 +90,17 @@ def _searched(
     if height is not None:
         model = model._replace(height=held_height_nm(patch, height))
     found = survey(model)
-    if not found.points:
+    solved = sorted(_solutions(found.points, tolerance), key=lambda one: one.potential)
+    if not solved:
         raise no_state(model, found.curves)
-    solved = sorted((solution(p, tolerance) for p in found.points), key=lambda one: one.potential)
     return tuple(state_of(one, patch, height_nm=model.height) for one in solved), found
+
+
+def _solutions(points: list[Point], tolerance: float) -> Iterator[Solution]:
+    """Yield the refined points. A finer mesh may show that one lies just past its fold."""
+    for point in points:
+        try:
+            yield solution(point, tolerance)
+        except ConvergenceError:
+            if abs(point.rate) > _AT_A_FOLD:
+                raise

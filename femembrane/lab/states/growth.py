@@ -194,7 +194,7 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
         )
 
     folds = frozenset().union(*(curve.folds for curve in curves))
-    snap = _snap(route)
+    snap = _snap(route, path.pinched)
     outcome: Outcome = "snaps" if snap else "closes" if route[-1].run.necked else "stays open"
     landing = next(iter(route[route.index(snap) + 1 :]), None) if snap else None
     opened = (snap or route[-1]).run
@@ -203,7 +203,8 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
     found = bud if bud and snap else Bud()
     own = (leg.at(math.log(model.area)) for leg in route if model.area)
     before, final = state(snap.end) if snap else None, state(route[-1].end)
-    pinched = route[-1].gives_way or route[-1].ending is Ending.PINCHED
+    gone = route[-1].gives_way and not _spreads_out(route[-1])
+    pinched = gone or route[-1].ending is Ending.PINCHED
     return CoatGrowth(
         patch=patch,
         outcome=outcome,
@@ -221,10 +222,12 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
     )
 
 
-def _snap(route: list[Leg]) -> Leg | None:
+def _snap(route: list[Leg], pinches: bool) -> Leg | None:
     """Return the leg whose end is the jump that closes the coat, if there is one."""
     last = route[-1]
-    if last.gives_way:
+    # A flat coat that buckles leaves its own curve for the budded one.
+    buckles = pinches and not last.end.measures.steepest
+    if last.gives_way and not (_spreads_out(last) or buckles):
         beyond = last.run.curve.points[last.run.last :]
         if last.run.curve.ending is not Ending.PINCHED and not last.run.necked:
             ending = last.run.curve.ending
@@ -236,9 +239,14 @@ def _snap(route: list[Leg]) -> Leg | None:
                     "frame_radius. `trace` gives the path up to there."
                 )
     for leg, following in zip(route, [*route[1:], None], strict=True):
-        if leg.gives_way and (following is None or following.run.necked):
+        if leg.gives_way and (following.run.necked if following else not _spreads_out(leg)):
             return leg
     return None
+
+
+def _spreads_out(leg: Leg) -> bool:
+    """Whether what lies past an open leg is the coat's rim on the wall or the frame."""
+    return not leg.run.necked and leg.run.curve.ending in (Ending.TOUCHED_WALL, Ending.FILLED_FRAME)
 
 
 def _buds(runs: list[Run], route: list[Leg]) -> Iterator[Run]:

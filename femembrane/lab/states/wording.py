@@ -87,10 +87,11 @@ def growth_warnings(growth: CoatGrowth) -> Iterator[str]:
         )
     twice, final = 2 * model_of(growth.patch).closed_area, growth.final
     if growth.pinch_area_nm2 is None and final.coat_area_nm2 < twice * (1 - 1e-9):
-        cause = next(
-            (CAUSES[Ending(c)] for s, c in growth.path.endings if _near(s, final)),
-            "the frame holds no more",
-        )
+        ends = [
+            cause for state, cause in growth.path.endings if not final.stable or _near(state, final)
+        ]
+        cause = CAUSES[Ending(ends[0])] if ends else "the frame holds no more"
+        cause = cause if final.stable else f"the shape gives way there, and then {cause}"
         yield (
             f"Growth stops at {area(final.coat_area_nm2)}, short of twice the closed coat's area "
             f"({area(twice)}), because {cause}."

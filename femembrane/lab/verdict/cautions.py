@@ -29,8 +29,8 @@ def cautions(
     yield from membrane_cautions(case)
     if neck_radius_nm is not None and 2 * neck_radius_nm < BILAYER_NM:
         yield (
-            f"After its snap the neck would be {2 * neck_radius_nm:.2g} nm wide, thinner than a "
-            f"bilayer ({BILAYER_NM:g} nm), so the snap's figures are only a guide."
+            f"The shut neck is {2 * neck_radius_nm:.2g} nm wide, thinner than a bilayer, so its "
+            "figures are only a guide."
         )
 
 

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 MODELS = {False: "without cap tension", True: "with cap tension"}
 _SITUATIONS = {
-    False: "the membrane under the shell costs nothing, as if slack or new lipid supplied it",
-    True: "the bud must pull its own membrane in against the tension",
+    False: "slack or new lipid supplies that for free",
+    True: "the bud must pull its own membrane in",
 }
 _TIME_UNITS = {"tau_diff": "τ_diff", "tau_D": "τ_D"}
 # A shell must be several times stiffer than σR²/2. From here up that means hundreds of kT.
@@ -66,10 +66,7 @@ def caveats(found: "Prediction") -> list[str]:
 
 def situations() -> str:
     """Return the physical situation that each verdict describes."""
-    return (
-        f"Cap tension counts if {_SITUATIONS[True]}. Without it, as in the paper, "
-        f"{_SITUATIONS[False]}."
-    )
+    return f"Cap tension counts if {_SITUATIONS[True]}. In the paper, {_SITUATIONS[False]}."
 
 
 def comparison(found: "Prediction") -> list[tuple[str, ...]]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from femembrane.errors import ConvergenceError
 from femembrane.fem import arclength
 from femembrane.patch.curves.point import Point
+from femembrane.patch.discrete.equations import unstable_modes
 from femembrane.patch.discrete.sheet import BARE
 
 STEPS = arclength.Steps(
@@ -114,9 +115,9 @@ def follow(start: Point, until: Callable[[Point, Point], bool]) -> Curve:
         if ending is not Ending.RAN_AWAY and before.rate * after.rate < 0:
             points.append(_locate(before, after, lambda point: point.rate, 1e-5))
             folds.add(points[-1])
-        elif before.positive != after.positive and not after.measures.steepest:
+        elif not after.measures.steepest and _is_stable(before) != _is_stable(after):
             # A flat patch buckles with no turn of its own curve.
-            points.append(_locate(before, after, lambda point: point.positive - 0.5))
+            points.append(_locate(before, after, lambda point: _is_stable(point) - 0.5))
             folds.add(points[-1])
         points.append(after)
         if ending or until(before, after):
@@ -141,6 +142,10 @@ def steady_force(before: Point, after: Point) -> bool:
     """Whether the force has settled, as it does on a long tube."""
     rate = max(abs(before.force_rate), abs(after.force_rate))
     return rate < _PLATEAU * abs(after.measures.force)
+
+
+def _is_stable(point: Point) -> bool:
+    return unstable_modes(point.sheet) == 0
 
 
 def _steps(start: Point) -> Iterator[tuple[Point, Point]]:

@@ -21,12 +21,18 @@ _GRADE, _COARSENING = 0.6, 2.0
 # The rise of ln r across an element at which the Gauss rule integrates r² to 10⁻⁸.
 _RISE, _RISE_TOLERANCE = 1.4, 1e-6
 _FEWEST = 3
+# With elements this long at the rim, the area at which a flat coat buckles is right to 10⁻⁶.
+_BUCKLING = 0.12
 
 
 def regraded(sheet: Sheet, measures: Measures, tolerance: float) -> Mesh:
     """Return the mesh of fewest elements on which this shape should meet a tolerance."""
     model, rim, lengths = sheet.model, sheet.mesh.rim, sheet.lengths[:, 0]
     u, (_, narrowness) = sheet.nodal[:, U], narrowest(sheet.unknowns)
+    if model.coated and not measures.steepest:
+        # A flat patch has no error to go by, but its mesh must hold the mode in which it buckles.
+        wanted = _BUCKLING * (1 + abs(u[1:] - u[rim]) / 2)
+        return _laid_out(sheet.mesh, lengths, wanted, _edge_length(model, math.exp(u[rim])))
     allowed = _AIM * tolerance * min(measures.energy_scale, _LARGEST_SCALE * model.kappa)
     # A neck's size hangs on an energy of about κ (neck / bud)², which the error must not mask.
     allowed = min(allowed, model.kappa * narrowness**2 * min(_NECK_ERROR, _NECK * tolerance))

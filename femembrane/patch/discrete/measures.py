@@ -15,7 +15,7 @@ from femembrane.patch.discrete.sheet import A_MULTIPLIER, PSI, SPACE, U_MULTIPLI
 # trial of scripts/random_patches.py.
 _SAFETY = 2.0
 # Where the terms of the energy cancel, its error is measured against this share of their sizes.
-_CANCELLATION = 0.01
+_CANCELLATION = 1e-3
 # An energy under this many κ is that of a flat patch.
 _FLAT = 1e-20
 

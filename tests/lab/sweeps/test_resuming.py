@@ -4,7 +4,7 @@ import pytest
 
 import femembrane as fm
 
-CASES = {"tau (pN)": [4 + i / 10 for i in range(20)]}
+CASES = {"tau (pN)": [4 + i / 10 for i in range(9)]}
 
 
 class Failing(Executor):
@@ -26,10 +26,10 @@ class Failing(Executor):
 def test_lost_rows_get_an_error_and_are_solved_by_a_rerun(tmp_path):
     out = tmp_path / "out.csv"
     first = fm.sweep(CASES, out, executor=Failing())
-    assert (first.lost, len(first.errors)) == (12, 12)
-    assert "row 8: Its worker was lost (OSError: gone)" in out.read_text()
+    assert (first.lost, len(first.errors)) == (5, 5)
+    assert "row 4: Its worker was lost (OSError: gone)" in out.read_text()
     second = fm.sweep(CASES, out)
-    assert (second.resumed, second.errors, list(tmp_path.iterdir())) == (8, (), [out])
+    assert (second.resumed, second.errors, list(tmp_path.iterdir())) == (4, (), [out])
 
 
 @pytest.mark.parametrize("role", ["input", "link", "base", "bystander"])

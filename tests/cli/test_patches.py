@@ -1,0 +1,135 @@
+"""The commands that take a patch."""
+
+import csv
+import math
+
+import numpy as np
+import pytest
+import pyvista
+from command import femembrane, json_of
+from patch_reference import patch_rows
+
+import femembrane as fm
+from femembrane.lab.patches.patch import PATCH_KEYS
+
+
+def read(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_coat_writes_what_run_does_and_its_summary_opens(tmp_path):
+    data = json_of("coat", "--name", "<b>&", "--out", tmp_path)
+    assert data["outcome"] == "snaps"
+    assert 20_065 < data["snap_area_nm2"] < 20_105  # Hassinger et al.
+    names = {path.name for path in tmp_path.iterdir()}
+    assert names == {"summary.json", "path.csv", "profile.csv", "bud.vtp", "report.html"}
+    assert {row["stable"] for row in read(tmp_path / "path.csv")} == {"True", "False"}
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;&amp;" in page
+    assert "<b>" not in page
+    again = json_of("coat", tmp_path / "summary.json", "--no-report", "--out", tmp_path / "again")
+    assert again["snap_area_nm2"] == data["snap_area_nm2"]
+
+
+def test_the_answer_comes_first(tmp_path):
+    done = femembrane("pull", "--to", "500 nm", "--no-report", "--out", tmp_path)
+    assert done.out.startswith("The force peaks at")
+    assert f"plateau is {2 * math.pi * math.sqrt(2 * 40 * 0.05):.4g} pN" in done.out
+
+
+def test_pull_gives_the_reference_force_in_any_unit(tmp_path):
+    row = patch_rows("pulls")[1]
+    flags = ("--support", "clamped", "--to", "0.1 um", "--temperature", "310 K")
+    data = json_of("pull", *flags, "--no-report", "--out", tmp_path)
+    assert data["final_force_pN"] == pytest.approx(row.force_pN, rel=1e-5)
+    assert data["work_kT"] == pytest.approx(row.energy_kT * 298.15 / 310, rel=1e-6)
+    profile = read(tmp_path / "profile.csv")
+    assert (float(profile[0]["h (nm)"]), float(profile[-1]["r (nm)"])) == pytest.approx((100, 400))
+
+
+@pytest.mark.parametrize(
+    ("stiffness", "verdict"), [("600 kT", "does not"), ("1e6 kT", "describes")]
+)
+def test_a_rigid_case_is_compared_with_its_cap(tmp_path, stiffness, verdict):
+    data = json_of("coat", "hiv", "--coat-kappa", stiffness, "--no-report", "--out", tmp_path)
+    assert data["notes"][-1].startswith(f"The rigid cap {verdict}")
+    hiv, half = fm.load_case("hiv"), data["rigid_cap"][2]
+    energy = fm.solve(math.pi / 2, hiv.sigma_tilde).energy + math.pi * hiv.sigma_tilde**2
+    assert half["coat_area_nm2"] == pytest.approx(2 * math.pi * 70**2)
+    assert half["rigid_energy_kT"] == pytest.approx(20 * (energy + 2 * math.pi * hiv.tau_tilde))
+    assert half["energy_kT"] < half["rigid_energy_kT"]
+    assert len(read(tmp_path / "rigid_cap.csv")) == 181
+
+
+@pytest.mark.parametrize("command", ["coat", "pull", "export", "sweep", "converge"])
+def test_every_key_of_a_patch_has_a_flag(command):
+    text = femembrane(command, "--help").out
+    assert [key for key in PATCH_KEYS if f"--{key.replace('_', '-')} " not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("coat", "hiv", "--force", "1 pN"), "frame_radius"),
+        (("coat", "--support", "wall"), "pressure"),
+        (("coat", "--coat-area", "1 um^2"), "larger than frame_radius"),
+        (("export", "a.vtp", "clathrin", "--alpha", "1 rad"), "--coat-area"),
+        (("export", "a.vtp", "hiv", "--height", "9 nm"), "--alpha"),
+        (("converge", "clathrin", "--radii", "2 3"), "mix a patch"),
+    ],
+)
+def test_impossible_input_gets_its_remedy(tmp_path, monkeypatch, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    done = femembrane(*arguments)
+    assert (done.status, words in done.err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_surface_has_the_coat_s_area(tmp_path):
+    flags = ("--coat-area", "22000 nm^2", "--edge-width", "0 nm^2", "--resolution", 256)
+    json_of("export", tmp_path / "a.vtp", "clathrin", *flags)
+    mesh = pyvista.read(tmp_path / "a.vtp").compute_cell_sizes()
+    assert mesh["Area"][mesh["region"] == 0].sum() == pytest.approx(22000, rel=1e-3)
+    assert np.hypot(*mesh.points[:, :2].T).max() == pytest.approx(400)
+
+
+@pytest.mark.parametrize(
+    ("source", "to", "key", "expected"),
+    [
+        ("clathrin", "9000 nm^2", "coat_area_nm2", [3000, 6000, 9000]),
+        ("tether", "100 nm", "height_nm", [0, 50, 100]),
+    ],
+)
+def test_a_series_is_even_in_what_changes(tmp_path, source, to, key, expected):
+    data = json_of("export", tmp_path / "a.pvd", source, "--to", to, "--frames", 3)
+    assert data[key] == pytest.approx(expected)
+    assert len(data["files"]) == 4
+
+
+def test_a_list_of_states_is_a_list_of_surfaces():
+    states = fm.trace(fm.load_patch("tether"), "height", "20 nm").states
+    tops = [block.bounds[5] for block in fm.surface(states, resolution=8)]
+    assert tops == pytest.approx([state.height_nm for state in states], abs=1e-4)
+
+
+def test_a_sweep_maps_hassinger_s_outcomes(tmp_path):
+    out, source = tmp_path / "out.csv", tmp_path / "in.csv"
+    source.write_text("tension (pN/nm),coat rigidity (pN nm)\n0.002,160\n0.02,160\n0.2,160\n1,-1\n")
+    done = femembrane("sweep", source, "--base", "clathrin", "--jobs", 2, "--out", out)
+    rows = read(out)
+    assert [row["outcome"] for row in rows] == ["closes", "snaps", "stays open", ""]
+    assert (done.status, "line 5" in rows[3]["error"]) == (1, True)
+    assert 20_065 < float(rows[1]["snap_area_nm2"]) < 20_105
+
+
+def test_a_list_of_patches_needs_no_base():
+    (row,) = fm.sweep([fm.load_patch("clathrin", sigma="0.002 pN/nm")])
+    assert row["outcome"] == "closes"
+
+
+def test_converge_shows_the_orders_of_cubics(tmp_path):
+    row = patch_rows("pulls")[1]
+    flags = ("--support", "clamped", "--height", "100 nm", "--out", tmp_path)
+    data = json_of("converge", "tether", *flags)
+    assert (data["energy_order"], data["shape_order"]) == pytest.approx((6, 4), abs=0.4)
+    assert data["reference_energy"] == pytest.approx(row.energy_kT, rel=1e-7)

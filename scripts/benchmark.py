@@ -34,7 +34,10 @@ def main() -> None:
     from timing.scaling import scaling
 
     _say(f"# Benchmark\n\n{machine.describe()}.")
-    _say(f"Times are the best of {options.repeats} or more interleaved repeats, on {pinning}.")
+    _say(
+        f"Times are the best of {options.repeats} interleaved rounds, on {pinning}. A ratio is the "
+        "median over the rounds, with its range."
+    )
     if cases := [case for name, case in CASES.items() if name in options.parts]:
         _say(METHOD)
         with tempfile.TemporaryDirectory() as folder:

@@ -22,7 +22,9 @@ RUN_BY_CI = {"scripts/run", "scripts/test", "pip"}
 SHORTER = {
     "scripts/random_points.py": ["--points", "20"],
     "scripts/benchmark.py": ["cold", "--repeats", "1"],
-    "scripts/benchmark_sweep.py": ["4"],
+    "scripts/check_sweep.py": ["--rows", "12", "--compared", "4"],
+    "scripts/random_patches.py": ["--coats", "1", "--pulls", "1"],
+    "scripts/study_fit.py": ["exact", "off_axis", "--trials", "2"],
 }
 
 

@@ -31,3 +31,9 @@ def describe() -> str:
         f"Python {platform.python_version()}, "
         + ", ".join(f"{package} {version(package)}" for package in packages)
     )
+
+
+def use_every_core() -> None:
+    """Undo the pinning, for the commands that share their work out."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, range(os.cpu_count() or 1))

@@ -3,7 +3,6 @@
 import itertools
 import math
 import pathlib
-import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -20,7 +19,7 @@ from peers.patches.reference import Reference
 
 import femembrane as fm
 from timing.cases import ACCURACY
-from timing.tools import best_seconds, milliseconds, table
+from timing.tools import milliseconds, ratio, seconds, table
 
 FINALISTS = 2
 METHOD = """\
@@ -96,28 +95,17 @@ def race_path(job: Job, repeats: int) -> str:
     with tempfile.TemporaryDirectory() as folder:
         program = None if auto.absent() else auto.build(pathlib.Path(folder), SOURCE)
         entries = _entries(job, program)
-        rounds = [best_seconds([entry.run for entry in entries], 1) for _ in range(repeats)]
-    timed = list(zip(map(sorted, zip(*rounds, strict=True)), entries, strict=True))
+        timed = list(zip(seconds([entry.run for entry in entries], repeats), entries, strict=True))
     fastest = [
-        min(own, key=lambda pair: pair[0])
+        min(own, key=lambda pair: min(pair[0]))
         for _, own in itertools.groupby(timed, lambda pair: pair[1].solver)
     ]
     rows = []
     for times, entry in fastest:
-        spread = map(milliseconds, (times[0], statistics.median(times), times[-1]))
         error = f"{entry.error:.1e}" + (" (misses the accuracy)" if entry.error > ACCURACY else "")
-        ratio = f"{times[0] / fastest[0][0][0]:.2f}"
-        rows.append([entry.solver, *spread, ratio, error, entry.states, entry.settings])
-    header = [
-        "Solver",
-        "Best (ms)",
-        "Median",
-        "Worst",
-        "÷ first row",
-        "Error",
-        "States",
-        "Settings",
-    ]
+        speed = milliseconds(min(times)), ratio(times, fastest[0][0])
+        rows.append([entry.solver, *speed, error, entry.states, entry.settings])
+    header = ["Solver", "Time (ms)", "÷ femembrane", "Error", "States", "Settings"]
     skipped = "" if program else f"\n\nSkipped: {auto.absent()}."
     return f"## {job.title}\n\n{table(header, rows)}\n\n{METHOD.format(job=job)}{skipped}"
 
@@ -143,17 +131,15 @@ def _entries(job: Job, program: pathlib.Path | None) -> list[Entry]:
     def marks_of(traced: Any) -> list[Mark]:
         return [
             Mark(
-                (state.patch.coat_area_nm2 if path.grows else state.height_nm) / unit,
+                (state.coat_area_nm2 if path.grows else state.height_nm) / unit,
                 state.energy_kT / patch.kappa_kT,
                 state.rim_radius_nm / model.length if path.grows else 0.0,
             )
             for state in traced.states
         ]
 
-    entries = []
-    if hasattr(fm, "trace"):
-        ours = partial(fm.trace, patch, job.key, to=f"{job.last} {job.unit}", tolerance=ACCURACY)
-        entries.append(trial("femembrane", f"tolerance={ACCURACY:g}", ours, marks_of))
+    ours = partial(fm.trace, patch, job.key, to=f"{job.last} {job.unit}", tolerance=ACCURACY)
+    entries = [trial("femembrane", f"tolerance={ACCURACY:g}", ours, marks_of)]
     for solver, peers in (("solve_bvp", _collocations(job)), ("AUTO-07p", _autos(job, program))):
         tried = [trial(solver, _settings(peer), partial(peer.follow, path)) for peer in peers]
         tried.sort(key=lambda entry: (max(entry.error, ACCURACY), entry.trial_seconds))

@@ -5,7 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing.tools import milliseconds, table
+import numpy as np
+
+from timing.machine import use_every_core
+from timing.tools import milliseconds, ratio, table
 
 # A child's peak memory starts from its parent's, so a bare interpreter launches each command.
 LAUNCHER = """
@@ -15,28 +18,53 @@ subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+COMMANDS = (
+    "--help",
+    "run --no-report",
+    "run",
+    "phase hiv",
+    "phase hiv --cap-tension",
+    "wrap",
+    "coat --no-report",
+    "coat",
+    "pull --no-report",
+    "pull",
+)
+OUTLINES = Path(__file__).parents[2] / "docs/examples/synthetic-outlines.csv"
 
 
 def processes(repeats: int) -> str:
-    """Return the report's section on whole processes."""
+    """Return the report's section on whole processes. They may use every core."""
+    use_every_core()
     program = str(Path(sys.executable).with_name("femembrane"))
     commands = {
-        'python -c "import scipy.optimize"': [sys.executable, "-c", "import scipy.optimize"],
-        "femembrane --help": [program, "--help"],
-        "femembrane run --no-report": [program, "run", "--no-report", "--out", "out"],
+        'python -c "import scipy.optimize"': [sys.executable, "-c", "import scipy.optimize"]
     }
-    runs: dict[str, list[tuple[float, int]]] = {name: [] for name in commands}
-    for _ in range(repeats):
-        for name, command in commands.items():
-            runs[name].append(launch(command))
-    times = [min(elapsed for elapsed, _ in own) for own in runs.values()]
-    peaks = [max(peak for _, peak in own) for own in runs.values()]
+    commands |= {f"femembrane {words}": [program, *words.split()] for words in COMMANDS}
+    commands[f"femembrane fit {OUTLINES.name}"] = [program, "fit", str(OUTLINES)]
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (1_000, 10_000):
+            cases = write_cases(Path(folder) / f"{count}.csv", count)
+            commands[f"femembrane sweep {count}-rows.csv"] = [program, "sweep", str(cases)]
+        rounds = [list(map(launch, commands.values())) for _ in range(repeats)]
+    times, peaks = np.transpose(rounds)
     rows = [
-        [f"`{name}`", milliseconds(elapsed), f"{elapsed / times[0]:.2f}", f"{peak / 1e6:.0f}"]
-        for name, elapsed, peak in zip(commands, times, peaks, strict=True)
+        [f"`{name}`", milliseconds(min(own)), ratio(own, times[0]), f"{max(peak) / 1e6:.0f}"]
+        for name, own, peak in zip(commands, times, peaks, strict=True)
     ]
-    header = ["Command", "Time (ms)", "÷ first row", "Peak resident memory (MB)"]
-    return f"## Whole processes\n\n{table(header, rows)}"
+    header = ["Command", "Time (ms)", "÷ first row", "Largest process (MB)"]
+    return (
+        f"## Whole processes\n\n{table(header, rows)}\n\nThese may use every core. Each row of a "
+        "sweep has its own tension, from 0.001 to 10 pN/nm, and its own line tension, up to 4 pN."
+    )
+
+
+def write_cases(path: Path, count: int) -> Path:
+    """Write a seeded table of cases."""
+    random = np.random.default_rng(0)
+    cases = np.column_stack([10 ** random.uniform(-3, 1, count), random.uniform(0, 4, count)])
+    np.savetxt(path, cases, delimiter=",", header="sigma (pN/nm),tau (pN)", comments="")
+    return path
 
 
 def launch(command: list[str]) -> tuple[float, int]:

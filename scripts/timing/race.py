@@ -14,8 +14,8 @@ from peers.equations import Floats
 from peers.shooting import Shooting
 
 import femembrane as fm
-from timing.cases import ACCURACY, Case, Ladder, ladders
-from timing.tools import best_seconds, milliseconds, table
+from timing.cases import ACCURACY, CASES, Case, Ladder, ladders
+from timing.tools import milliseconds, ratio, seconds, table
 
 WRONG_BRANCH = 1e-3  # Far above any rung's discretisation error.
 FINALISTS = 3
@@ -58,18 +58,23 @@ def race(case: Case, auto_program: Path | None, repeats: int) -> str:
     for solver, choices in ladders(case.tail, auto_program).items():
         entries += _finalists(solver, choices, case, reference)
 
-    times = best_seconds([entry.job for entry in entries], repeats)
+    # The same number of angles, short of the snap, shows what the snap costs.
+    plain = [partial(_femembrane, CASES["hiv"], ACCURACY)] * case.snaps
+    times = seconds([*(entry.job for entry in entries), *plain], repeats)
+    cost = (
+        f" The curve takes {ratio(times[0], times[-1])} times the first case's time." * case.snaps
+    )
     rows = []
     for solver in dict.fromkeys(entry.solver for entry in entries):
-        own = [pair for pair in zip(times, entries, strict=True) if pair[1].solver == solver]
-        best, entry = min(own, key=lambda pair: pair[0])
+        own = [pair for pair in zip(times, entries, strict=False) if pair[1].solver == solver]
+        best, entry = min(own, key=lambda pair: min(pair[0]))
         error = f"{entry.error:.1e}" + (" (misses the accuracy)" if entry.misses else "")
-        speed = [milliseconds(best), f"{best / times[0]:.2f}"]
+        speed = [milliseconds(min(best)), ratio(best, times[0])]
         rows.append([solver, *speed, error, entry.failures, entry.wrong_branches, entry.settings])
     header = ["Solver", "Time (ms)", "÷ femembrane", "Error", "Failures", "Wrong branches"]
     return (
         f"## {case.title}\n\n{table([*header, 'Settings'], rows)}\n\n"
-        f"The reference agrees with tight shooting to {agreement:.0e}."
+        f"The reference agrees with tight shooting to {agreement:.0e}.{cost}"
     )
 
 

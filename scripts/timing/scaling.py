@@ -1,46 +1,79 @@
-"""How femembrane's time and memory grow with ten times the elements, or the angles."""
+"""How femembrane's time and memory grow with ten times the size of each job."""
 
+import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+from synthetic_outlines import meridian, section, tracing_errors
 
 import femembrane as fm
+from femembrane.lab.inference.bud_table import read_buds
+from femembrane.lab.states.problem import model_of
+from femembrane.patch.routes.survey import survey
+from femembrane.verification.patch_refinement import refinements
 from timing.cases import ACCURACY, HIV
-from timing.tools import best_seconds, milliseconds, table
+from timing.tools import milliseconds, seconds, table
+
+Job = Callable[[], object]
 
 
 def scaling(repeats: int) -> str:
     """Return the report's section on growth."""
     rows = []
-    for name, solve, sizes in [
-        ("elements", _with_elements, (100, 1_000, 10_000)),
-        ("angles", _with_angles, (200, 2_000, 20_000)),
-    ]:
-        jobs = [partial(solve, size) for size in sizes]
-        times, peaks = best_seconds(jobs, repeats), [_peak_bytes(job) for job in jobs]
-        for i, size in enumerate(sizes):
-            slower, larger = (f"{row[i] / row[i - 1]:.1f}" if i else "" for row in (times, peaks))
-            memory = f"{peaks[i] / 1e6:.2f}"
-            rows.append([f"{size:,} {name}", milliseconds(times[i]), slower, memory, larger])
+    with tempfile.TemporaryDirectory() as folder:
+        for name, job_of, sizes in [
+            ("elements round a cap", _cap, (100, 1_000, 10_000)),
+            ("angles", _angles, (200, 2_000, 20_000)),
+            ("elements of a patch", _patch, (50, 500, 5_000)),
+            ("points in an outline", partial(_outlines, 1), (150, 1_500, 15_000)),
+            ("outlines", partial(_outlines, points=150), (2, 20)),
+            ("rows of a table", partial(_rows, Path(folder)), (10_000, 100_000)),
+        ]:
+            jobs = list(map(job_of, sizes))
+            times, peaks = list(map(min, seconds(jobs, repeats))), list(map(_peak_bytes, jobs))
+            for i, size in enumerate(sizes):
+                slower, larger = (f"{r[i] / r[i - 1]:.1f}" if i else "" for r in (times, peaks))
+                memory = f"{peaks[i] / 1e6:.2f}"
+                rows.append([f"{size:,} {name}", milliseconds(times[i]), slower, memory, larger])
     header = ["Size", "Time (ms)", "÷ row above", "Peak memory (MB)", "÷ row above"]
     return (
         f"## Growth with size\n\n{table(header, rows)}\n\n"
-        "At σ̃ = 7.668: one solve at α = 2, and angles from 0.03 to 2.8. "
-        "Memory is `tracemalloc`'s peak, in a call of its own."
+        "A cap is at σ̃ = 7.668, with α = 2 or from 0.03 to 2.8. The patch is clathrin at 15,000 nm². "
+        "A fit's time includes the integration of its curves, which a process does once. Memory is "
+        "`tracemalloc`'s peak, in a call of its own."
     )
 
 
-def _with_elements(count: int) -> object:
-    return fm.solve(2.0, HIV, elements=count)
+def _cap(count: int) -> Job:
+    return partial(fm.solve, 2.0, HIV, elements=count)
 
 
-def _with_angles(count: int) -> object:
-    return fm.energy_curve(HIV, np.linspace(0.03, 2.8, count), tolerance=ACCURACY)
+def _angles(count: int) -> Job:
+    return partial(fm.energy_curve, HIV, np.linspace(0.03, 2.8, count), tolerance=ACCURACY)
 
 
-def _peak_bytes(job: Callable[[], object]) -> int:
+def _patch(count: int) -> Job:
+    model = model_of(fm.load_patch("clathrin", coat_area="15000 nm^2"))
+    return partial(refinements, survey(model).points[0], [count])
+
+
+def _outlines(count: int, points: int) -> Job:
+    clean = 60 * section(meridian(1.5, 2.0, 2.5), np.linspace(-4, 4, points))
+    traced = np.tile(clean, count) + tracing_errors(count * points, 0, np.random.default_rng(0))
+    names = np.repeat(np.arange(count), points)
+    return partial(fm.fit, {"bud": names, "x (nm)": traced.real, "y (nm)": traced.imag}, "20 kT")
+
+
+def _rows(folder: Path, count: int) -> Job:
+    path, buds = folder / f"{count}.csv", np.random.default_rng(0).uniform(40, 80, (count, 2))
+    np.savetxt(path, buds, "%.2f", ",", header="radius (nm),alpha (deg)", comments="")
+    return partial(read_buds, path)
+
+
+def _peak_bytes(job: Job) -> int:
     tracemalloc.start()
     try:
         job()

@@ -4,6 +4,7 @@ import gc
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from statistics import median
 
 TURN_SECONDS = 0.05
 
@@ -29,10 +30,18 @@ def _seconds(job: Callable[[], object]) -> float:
         gc.enable()
 
 
-def best_seconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[float]:
-    """Return each job's best time. The jobs take turns, so that a slow spell hits them alike."""
-    rounds = [[_turn(job) for job in jobs] for _ in range(repeats)]
-    return [min(times) for times in zip(*rounds, strict=True)]
+def seconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[tuple[float, ...]]:
+    """Return each job's times. The jobs take turns, so that a slow spell hits them alike."""
+    return list(zip(*([_turn(job) for job in jobs] for _ in range(repeats)), strict=True))
+
+
+def ratio(times: Sequence[float], others: Sequence[float]) -> str:
+    """Write the median ratio of two jobs' times in the same round, with its range."""
+    ratios = sorted(time / other for time, other in zip(times, others, strict=True))
+    middle, low, high = (
+        f"{x:.{2 if x < 3 else 1}f}" for x in (median(ratios), ratios[0], ratios[-1])
+    )
+    return middle if low == high else f"{middle} ({low}–{high})"
 
 
 def _turn(job: Callable[[], object]) -> float:

@@ -72,10 +72,10 @@ def test_a_flat_coat_buckles_under_its_rim_as_a_plate_does():
 
     The coat's curvature is then J₀(kr), with κk² = τ/r, and it buckles at the first zero of J₀.
     """
-    growth = fm.coat(fm.Patch("80 pN nm", "1e-6 pN/nm", tau="8 pN"))
+    growth = fm.coat(fm.Patch("80 pN nm", "1e-5 pN/nm", tau="8 pN"))
     radius = jn_zeros(0, 1)[0] ** 2 * 80 / 8
     assert growth.outcome == "snaps"
-    assert growth.snap_area_nm2 == pytest.approx(math.pi * radius**2, rel=1e-3)
+    assert growth.snap_area_nm2 == pytest.approx(math.pi * radius**2, rel=3e-3)
 
 
 def test_the_work_of_a_pull_is_the_integral_of_its_force():

@@ -6,7 +6,7 @@ from femembrane.arrays import Floats, Indices
 from femembrane.budding.free_energy import TOLERANCE, cap_area
 from femembrane.budding.roots import first_falls, peaks
 from femembrane.cap.branches.choice import Branch, on_branch
-from femembrane.cap.branches.snap import snap_angles
+from femembrane.cap.branches.snap import is_narrow, near_onset, snap_angles
 from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.solution import Solution
@@ -65,14 +65,22 @@ class WrappingPaths:
         places, steepest[held] = self._steepest(held, first[held])
         # Where ψ̇₀ only falls from the snap on, its peak is on the metastable part of the branch.
         for row in held[self.snaps[held] & np.isclose(places, first[held], rtol=1e-9)]:
-            necked = walk_branches(float(self.sigma_tilde[row])).necked
-            steepest[row] = max(Assessment(point.annulus).rim_curvature[0] for point in necked)
-            if steepest[row] < 1:
-                steepest[row] = self._steepest(row[None], np.array([necked[0].alpha]))[1, 0]
+            steepest[row] = self._steepest_metastable(row)
         return (1 - np.minimum(1, steepest)) ** 2
 
     def _steepest(self, rows: Indices, first: Floats) -> Floats:
         return peaks(lambda alphas, some: self._curvature(alphas, rows[some]), first, _LAST_ANGLE)
+
+    def _steepest_metastable(self, row: int) -> float:
+        if is_narrow(sigma_tilde := float(self.sigma_tilde[row])):
+            (stretch,) = near_onset(np.array([sigma_tilde]))
+            fold, end = stretch.folds()[-1], stretch.steepness.domain[1]
+            turns = stretch.rim_curvature.deriv().roots().real
+            return stretch.rim_curvature(np.clip([fold, *turns], fold, end)).max()
+        necked = walk_branches(sigma_tilde).necked
+        if any(Assessment(point.annulus).rim_curvature[0] >= 1 for point in necked):
+            return 1.0
+        return self._steepest(np.array([row]), np.array([necked[0].alpha]))[1, 0]
 
     def _curvature(self, alphas: Floats, rows: Indices) -> Floats:
         return self._solved(alphas, rows, "necked").rim_curvature.reshape(alphas.shape)

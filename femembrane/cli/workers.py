@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from multiprocessing.context import BaseContext
 from typing import Any
 
 from femembrane.cli.output import warn
@@ -22,8 +23,13 @@ _POLL_SECONDS = 0.5
 
 
 @contextmanager
-def local_processes(jobs: int | None, rows: int, rows_a_process: int) -> Iterator[Executor | None]:
-    """Yield a pool, or None for one job. By default it has as many cores as are worth starting."""
+def local_processes(
+    jobs: int | None, rows: int, rows_a_process: int, module: str
+) -> Iterator[Executor | None]:
+    """Yield a pool, or None for one job. By default it has as many cores as are worth starting.
+
+    A process takes as long to start as `rows_a_process` take to solve. Its work is in `module`.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     jobs = jobs or min(cores or 1, rows // rows_a_process, _MOST_BY_DEFAULT)
     if jobs > _MOST_ON_WINDOWS and sys.platform.startswith("win"):
@@ -32,7 +38,7 @@ def local_processes(jobs: int | None, rows: int, rows_a_process: int) -> Iterato
     if jobs <= 1:
         yield None
         return
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(jobs, _context(module), _follow_parent)
     try:
         yield pool
     finally:
@@ -103,6 +109,18 @@ def _cancel_if_deserted(
                 deadline = time.monotonic() + patience
             elif time.monotonic() >= deadline:
                 executor.shutdown(wait=False)
+
+
+def _context(module: str) -> BaseContext:
+    """Where it can, start one process that loads the solver for all, while this one goes on."""
+    if sys.platform == "linux":
+        from multiprocessing import forkserver
+
+        with suppress(OSError):  # its socket needs a short path that can be written
+            forkserver.set_forkserver_preload([module])
+            forkserver.ensure_running()
+            return multiprocessing.get_context("forkserver")
+    return multiprocessing.get_context("spawn")
 
 
 def _follow_parent() -> None:

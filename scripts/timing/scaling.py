@@ -24,14 +24,15 @@ def scaling(repeats: int) -> str:
     """Return the report's section on growth."""
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for name, job_of, sizes in [
+        studies: list[tuple[str, Callable[[int], Job], tuple[int, ...]]] = [
             ("elements round a cap", _cap, (100, 1_000, 10_000)),
             ("angles", _angles, (200, 2_000, 20_000)),
             ("elements of a patch", _patch, (50, 500, 5_000)),
             ("points in an outline", partial(_outlines, 1), (150, 1_500, 15_000)),
             ("outlines", partial(_outlines, points=150), (2, 20)),
             ("rows of a table", partial(_rows, Path(folder)), (10_000, 100_000)),
-        ]:
+        ]
+        for name, job_of, sizes in studies:
             jobs = list(map(job_of, sizes))
             times, peaks = list(map(min, seconds(jobs, repeats))), list(map(_peak_bytes, jobs))
             for i, size in enumerate(sizes):
@@ -41,7 +42,7 @@ def scaling(repeats: int) -> str:
     header = ["Size", "Time (ms)", "÷ row above", "Peak memory (MB)", "÷ row above"]
     return (
         f"## Growth with size\n\n{table(header, rows)}\n\n"
-        "A cap is at σ̃ = 7.668, with α = 2 or from 0.03 to 2.8. The patch is clathrin at 15,000 nm². "
+        "A cap is at σ̃ = 7.668, with α = 2 or from 0.03 to 2.8, and the patch is clathrin. "
         "A fit's time includes the integration of its curves, which a process does once. Memory is "
         "`tracemalloc`'s peak, in a call of its own."
     )

@@ -8,7 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from femembrane.cap.branches.pinning import Stretch, stretches
-from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, Snap, find_snaps, is_narrow, near_onset
+from femembrane.cap.branches.snap import (
+    ONE_BRANCH_SIGMA,
+    Snap,
+    find_snaps,
+    is_narrow,
+    near_onset,
+)
 from femembrane.cap.discrete.adaptivity import Start, adapt, failure, rebatched
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.meridian import Meridian

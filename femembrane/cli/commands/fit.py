@@ -61,7 +61,7 @@ def fit(
         files.spare_inputs([files.prepare_folder(out) / name for name in _FILES], outlines)
     with progress("Reading"):
         traces = read_traces(outlines, request.scale, group)
-    workers = local_processes(jobs, len(traces.outlines), _OUTLINES_A_PROCESS)
+    workers = local_processes(jobs, len(traces.outlines), _OUTLINES_A_PROCESS, Request.__module__)
     with workers as executor, progress("Fitting") as advance:
         found = request.fitted(traces, executor, advance)
 

@@ -17,6 +17,7 @@ _GRID_HELP = (
 )
 _BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP} Or a patch."
 _OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
+_ROWS_A_PROCESS = {"Case": 30, "Patch": 3}
 _WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
@@ -49,9 +50,7 @@ def sweep(
     from femembrane.files import new_results_folder, spare_inputs
     from femembrane.lab.cases.case_table import read_cases
     from femembrane.lab.patches.patch_file import load_case_or_patch, load_patch
-    from femembrane.lab.sweeps import sweep as sweeping
     from femembrane.lab.sweeps.case_grid import grid_table, varies_a_patch
-    from femembrane.lab.sweeps.jobs import job_for
     from femembrane.lab.sweeps.journal import Journal
 
     if bool(table) == bool(grid):
@@ -70,11 +69,14 @@ def sweep(
         if values.get(key):
             flag = f"--{key.replace('_', '-')}"
             warn(f"{flag} changes only the base case, and the column {key} takes its place.")
-    job = job_for(bud)
-    workers = local_processes(jobs, len(cases.rows), job.rows_a_process)
+    worth_a_process = _ROWS_A_PROCESS[type(bud).__name__]
+    workers = local_processes(jobs, len(cases.rows), worth_a_process, "femembrane.lab.sweeps.jobs")
     workers = dask_cluster(scheduler, wait) if scheduler else workers
     try:
         with workers as executor, progress("Sweeping") as advance:
+            from femembrane.lab.sweeps import sweep as sweeping
+            from femembrane.lab.sweeps.jobs import job_for
+
             out = out or new_results_folder("sweep") / "sweep.csv"
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
     except KeyboardInterrupt:
@@ -83,7 +85,7 @@ def sweep(
         raise typer.Exit(130) from None
 
     counts = Counter(row["outcome"] or "failed" for row in found)
-    tally = {outcome: counts[outcome] for outcome in (*job.outcomes, "failed")}
+    tally = {outcome: counts[outcome] for outcome in (*job_for(bud).outcomes, "failed")}
     borrowed = [
         key for key in values if key not in (*cases.keys, "name") and getattr(bud, key, None)
     ]

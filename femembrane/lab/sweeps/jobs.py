@@ -51,16 +51,12 @@ class Task(NamedTuple):
 
 
 class Job(NamedTuple):
-    """The result's columns and outcomes, how rows are shared out, and how a share is solved.
-
-    A process takes as long to start as `rows_a_process` take to solve.
-    """
+    """The result's columns and outcomes, how rows are shared out, and how a share is solved."""
 
     columns: tuple[str, ...]
     outcomes: tuple[str, ...]
     tasks: Callable[[Mapping[str, Any]], Iterator[Task]]
     solve: Callable[[Task], list[Result]]
-    rows_a_process: int
 
 
 def job_for(base: Values) -> Job:
@@ -76,7 +72,7 @@ def failure(columns: Sequence[str], error: object) -> Result:
 def _case_tasks(cases: Mapping[str, Case]) -> Iterator[Task]:
     """Share out the whole table, finished rows too, so that resuming changes no digit."""
     panels: dict[int | None, list[str]] = defaultdict(list)
-    for key in sorted(cases, key=lambda key: cases[key].sigma_tilde):
+    for key in sorted(cases, key=lambda key: -cases[key].sigma_tilde):  # the slowest go first
         panels[panel_number(cases[key].sigma_tilde)].append(key)
     for number, keys in panels.items():
         lone = number is None or len(keys) < _ROWS_FOR_A_PANEL
@@ -136,7 +132,6 @@ PREDICTIONS = Job(
     ("complete", "trapped"),
     _case_tasks,
     _predictions,
-    rows_a_process=30,
 )
 COATS = Job(
     (
@@ -150,5 +145,4 @@ COATS = Job(
     ("closes", "snaps", "stays open"),
     lambda patches: (Task({key: patch}) for key, patch in patches.items()),
     _coats,
-    rows_a_process=3,
 )

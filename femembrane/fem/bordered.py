@@ -16,7 +16,8 @@ class Bordered(NamedTuple):
     """The matrix [[chain, columns], [rows, corner]].
 
     The chain's unknowns go node by node. `head` covers the first node, and each of `blocks`
-    covers the last unknowns of one node and all of the next.
+    covers the last unknowns of one node and all of the next. `scales` holds the size of each
+    unknown, a node to a row. Without them, pivoting would pick by unit and not by weight.
     """
 
     head: Floats
@@ -24,9 +25,29 @@ class Bordered(NamedTuple):
     columns: Floats
     rows: Floats
     corner: Floats
+    scales: Floats
 
     def solve(self, loads: Floats) -> tuple[Floats, bool]:
         """Return x with Kx = loads, a column each, and whether det K > 0. NaN if K is singular."""
+        scales = np.append(self.scales, np.ones(len(self.corner)))[:, None]
+        solved, positive = self._balanced()._solve(scales * loads)
+        return scales * solved, positive
+
+    def negative_eigenvalues(self) -> int:
+        """Count them for a symmetric matrix, by adding up those of its Schur complements."""
+        return self._balanced()._negative_eigenvalues()
+
+    def _balanced(self) -> "Bordered":
+        scales, flat = self.scales, self.scales.ravel()
+        covered = np.hstack([scales[:-1], scales[1:]])[:, -self.blocks.shape[1] :]
+        return self._replace(
+            head=self.head * np.outer(scales[0], scales[0]),
+            blocks=self.blocks * (covered[:, :, None] * covered[:, None, :]),
+            columns=self.columns * flat[:, None],
+            rows=self.rows * flat,
+        )
+
+    def _solve(self, loads: Floats) -> tuple[Floats, bool]:
         size, border = self.columns.shape
         reach = self.blocks.shape[1] - 1
         places = _band_places(len(self.head), *self.blocks.shape[:2])
@@ -44,8 +65,7 @@ class Bordered(NamedTuple):
         flips = _sign_flips(band[2 * reach], swaps) + _sign_flips(schur.diagonal(), schur_swaps)
         return np.concatenate([inner, outer]), flips % 2 == 0
 
-    def negative_eigenvalues(self) -> int:
-        """Count them for a symmetric matrix, by adding up those of its Schur complements."""
+    def _negative_eigenvalues(self) -> int:
         node, border = len(self.head), len(self.corner)
         start = 2 * node - self.blocks.shape[1]
         couplings = self.columns.reshape(-1, node, border)

@@ -19,13 +19,14 @@ def test_a_bordered_chain_is_its_dense_matrix(seed, elements):
     head, blocks = symmetric(NODE, NODE), symmetric(elements, WIDTH, WIDTH)
     columns, corner = random.normal(size=(size, BORDER)), symmetric(BORDER, BORDER)
     dense = np.block([[np.zeros((size, size)), columns], [columns.T, corner]])
+    scales = 10 ** random.uniform(-1, 1, (elements + 1, NODE))
     dense[:NODE, :NODE] += head
     for element, block in enumerate(blocks):
         covered = slice(NODE * (element + 2) - WIDTH, NODE * (element + 2))
         dense[covered, covered] += block
 
     matrix, loads = (
-        Bordered(head, blocks, columns, columns.T, corner),
+        Bordered(head, blocks, columns, columns.T, corner, scales),
         random.normal(size=(size + BORDER, 2)),
     )
     solved, positive = matrix.solve(loads)

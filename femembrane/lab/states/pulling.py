@@ -1,5 +1,6 @@
 """Pull on the pole slowly, and give the force against the height."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -22,8 +23,9 @@ from femembrane.patch.tube import long_tube
 
 __all__ = ["Pull", "pull"]
 
-# By this many of its radii a tube's force has settled.
-_TUBE_RADII = 25
+# By this many of its radii a tube's force has settled. With next to no tension, the frame sets the
+# scale instead.
+_TUBE_RADII, _FRAME_RADII = 25, 3
 
 
 class Jump(NamedTuple):
@@ -147,7 +149,8 @@ def last_height_nm(patch: Patch, to: "Value | None") -> float:
     """Return where a pull ends."""
     if to is None:
         tube = long_tube(model_of(patch))
-        to = f"{_TUBE_RADII * tube.radius if tube else patch.frame_radius_nm:.3g} nm"
+        tube_length = _TUBE_RADII * tube.radius if tube else math.inf
+        to = f"{min(tube_length, _FRAME_RADII * (patch.frame_radius_nm or math.inf), 1e6):.3g} nm"
     return held_height_nm(patch, to, "to")
 
 
@@ -160,7 +163,7 @@ def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pu
         It needs a frame or a wall. A coat keeps its area, and starts as it grew.
     to : str or pint.Quantity, optional
         The last height above the outer edge, such as "500 nm". By default it is 25 radii of a long
-        tube, or the frame's radius if no tube can be pulled.
+        tube, but at most 3 of the frame.
     tolerance : float
         The relative error allowed in each state's energy, from 1e-10 to 1e-2.
 

@@ -226,13 +226,15 @@ def jacobian(
         corner[FORCE, FORCE] = 1
     if neck:
         rows[GROWTH, neck.node, [PSI, U]] = 1 / np.tan(nodal[neck.node, PSI]), 1
-    shape = len(unknowns), -1
+    shape, scales = (len(unknowns), -1), np.ones_like(nodal)
+    scales[:, [A, A_MULTIPLIER]] = np.exp(np.outer(nodal[:, U], [2, -2]))
     return Bordered(
         head,
         blocks[:, :_STRETCH, :_STRETCH],
         columns[unknowns].reshape(shape).T,
         rows[unknowns].reshape(shape),
         corner[unknowns][:, unknowns],
+        scales,
     )
 
 

@@ -37,7 +37,7 @@ def _back_from(bud: Point, largest: float) -> list[Curve]:
 
     def far_enough(_: Point, after: Point) -> bool:
         # With no side preferred, the curve meets the flat one and goes on as its mirror image.
-        flattened = after.measures.height < 0 if mirrored else after.measures.steepest < _FLATTENED
+        flattened = after.measures.steepest < _FLATTENED or (mirrored and after.measures.height < 0)
         return flattened or (after.model.area > largest and after.rate > 0)
 
     curve = follow(bud, far_enough)

@@ -72,10 +72,21 @@ def test_a_flat_coat_buckles_under_its_rim_as_a_plate_does():
 
     The coat's curvature is then J₀(kr), with κk² = τ/r, and it buckles at the first zero of J₀.
     """
-    growth = fm.coat(fm.Patch("80 pN nm", "1e-5 pN/nm", tau="8 pN"))
+    growth = fm.coat(fm.Patch("80 pN nm", "1e-7 pN/nm", tau="8 pN"))
     radius = jn_zeros(0, 1)[0] ** 2 * 80 / 8
     assert growth.outcome == "snaps"
-    assert growth.snap_area_nm2 == pytest.approx(math.pi * radius**2, rel=3e-3)
+    assert growth.snap_area_nm2 == pytest.approx(math.pi * radius**2, rel=1e-4)
+
+
+@pytest.mark.parametrize("sigma", ["1e-4 pN/nm", "1e-9 pN/nm"])
+def test_on_a_slack_membrane_a_coat_closes_as_a_sphere_on_a_catenoid(sigma):
+    """The neck of a catenoid that meets a sphere of radius R at the angle α is R sin²α wide."""
+    growth = fm.coat(fm.Patch("160 pN nm", sigma, coat_radius="50 nm"))
+    closed = 2 * math.pi * 50**2 * (1 + math.sqrt(1 - 0.5 / 50))
+    assert (growth.outcome, growth.path.folds) == ("closes", ())
+    assert growth.pinch_area_nm2 == pytest.approx(
+        closed, rel=50 * growth.patch.sigma_pN_per_nm + 1e-5
+    )
 
 
 def test_the_work_of_a_pull_is_the_integral_of_its_force():

@@ -50,5 +50,6 @@ for group, sigma in (("control", 0.05), ("swollen", 0.2)):
 _, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
 growth = fm.coat(fm.load_patch("clathrin"))
 fm.plots.path(growth, ax=left)
-fm.plots.shapes(filter(None, [growth.before_snap, growth.after_snap]), right).set_xlim(-140, 140)
+fm.plots.shapes(filter(None, [growth.before_snap, growth.after_snap]), right)
+right.set(adjustable="box", xlim=(-140, 140))
 pyplot.savefig(docs / "figures/coat.png", dpi=110)

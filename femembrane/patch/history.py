@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from femembrane.patch.curves.accuracy import Solution, solution, stabilities
+from femembrane.patch.curves.accuracy import Solution, solution_near, stabilities
 from femembrane.patch.curves.curve import Curve, Ending
 from femembrane.patch.curves.point import Point
 
@@ -27,8 +27,11 @@ class Run(NamedTuple):
         return any(point.measures.neck_radius for point in self.points)
 
     def end(self, direction: float) -> Point:
-        """Return the end that lies furthest up or down the parameter."""
-        return max(self.points, key=lambda point: direction * point.parameter)
+        """Return the end that lies furthest up or down the parameter.
+
+        A point beside a fold, on another mesh, may lie a little further than the fold itself.
+        """
+        return max(self.points[0], self.points[-1], key=lambda point: direction * point.parameter)
 
     def at(self, parameter: float) -> Point | None:
         return next(Curve(self.points).at(parameter), None)
@@ -51,6 +54,11 @@ class Leg(NamedTuple):
         """Why its curve stops, if it does so where this leg ends."""
         curve = self.run.curve
         return {curve.points[0]: curve.beginning, curve.points[-1]: curve.ending}.get(self.end)
+
+    def require_end(self, parameter: float) -> None:
+        """Refuse a last leg that stops short of its goal for no cause."""
+        if not (self.gives_way or self.ending or abs(self.end.parameter - parameter) < 1e-9):
+            raise self.end.failure("tell why it loses its stability")
 
     def at(self, parameter: float) -> Point | None:
         passed = (self.start.parameter - parameter) * (self.end.parameter - parameter) <= 0
@@ -123,11 +131,11 @@ def coexistence(one: Run, other: Run, tolerance: float) -> Coexistence | None:
     if low >= high or excess(low) * excess(high) > 0:
         return None
     parameter = brentq(excess, low, high, xtol=1e-7)
-    first, second = (solution(point, tolerance) for point in pair(parameter))
+    first, second = (solution_near(point, tolerance) for point in pair(parameter))
     since = one.last if one.curve is other.curve and one.last <= other.first else 0
     between = Curve(other.curve.points[since : other.first + 1]).at(parameter)
     saddle = max(between, key=_potential, default=None)
-    return Coexistence(first, second, solution(saddle, tolerance) if saddle else None)
+    return Coexistence(first, second, solution_near(saddle, tolerance) if saddle else None)
 
 
 def _potential(point: Point) -> float:

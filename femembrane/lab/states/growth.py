@@ -16,7 +16,7 @@ from femembrane.lab.states.problem import CAUSES, model_of, no_state
 from femembrane.lab.states.state import State
 from femembrane.lab.states.tracing import along_area, grown_state
 from femembrane.limits import check_tolerance
-from femembrane.patch.curves.accuracy import solution
+from femembrane.patch.curves.accuracy import solution_near
 from femembrane.patch.curves.curve import Ending
 from femembrane.patch.curves.point import Point
 from femembrane.patch.history import Leg, Run, coexistence, legs, stable_runs
@@ -187,10 +187,11 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
     ):
         raise no_state(model, [], "stable state as its coat starts to grow")
     route = list(legs(runs))
+    route[-1].require_end(math.log(last))
 
     def state(point: Point) -> State:
         return grown_state(
-            patch, (last, model.area), solution(point, tolerance, fold=point in folds)
+            patch, (last, model.area), solution_near(point, tolerance, fold=point in folds)
         )
 
     folds = frozenset().union(*(curve.folds for curve in curves))

@@ -16,7 +16,8 @@ from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State
 from femembrane.lab.states.tracing import along_height, held_state
 from femembrane.limits import check_tolerance
-from femembrane.patch.curves.accuracy import solution
+from femembrane.patch.curves.accuracy import solution_near
+from femembrane.patch.curves.family import lift
 from femembrane.patch.curves.point import Point
 from femembrane.patch.history import legs, stable_runs
 from femembrane.patch.tube import long_tube
@@ -189,10 +190,11 @@ def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pu
         raise no_state(model, [], "stable state at rest")
     direction = 1 if last > rest.height_nm else -1
     route = list(legs(runs, direction))
+    route[-1].require_end(lift(model, last))
 
     def state(point: Point) -> State:
         fold = any(point in curve.folds for curve in curves)
-        return held_state(patch, last, solution(point, tolerance, fold=fold))
+        return held_state(patch, last, solution_near(point, tolerance, fold=fold))
 
     ends = [(state(before.end), state(after.start)) for before, after in pairwise(route)]
     jumps = [Jump(a.height_nm, a.force_pN, b.force_pN, a.energy_kT - b.energy_kT) for a, b in ends]

@@ -7,7 +7,7 @@ from femembrane.lab.patches.patch import Patch
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State
 from femembrane.lab.states.tracing import along_area, along_height, grown_state, held_state
-from femembrane.patch.curves.accuracy import solution
+from femembrane.patch.curves.accuracy import solution_near
 from femembrane.patch.curves.curve import Curve
 from femembrane.patch.curves.family import lift
 from femembrane.patch.curves.point import Point
@@ -20,7 +20,7 @@ def grown_states(patch: Patch, areas: Sequence[float]) -> list[State]:
     """Return the states that growth reaches at rising areas in nm². Fewer, if it ends sooner."""
     _, curves = along_area(patch.replace(coat_area=None), areas[-1], _TOLERANCE, areas[0])
     points = _passed(patch, curves, [math.log(area) for area in areas], 1)
-    return [grown_state(patch, tuple(areas), solution(point, _TOLERANCE)) for point in points]
+    return [grown_state(patch, tuple(areas), solution_near(point, _TOLERANCE)) for point in points]
 
 
 def pulled_states(patch: Patch, to_nm: float, count: int) -> list[State]:
@@ -30,7 +30,7 @@ def pulled_states(patch: Patch, to_nm: float, count: int) -> list[State]:
     step = (to_nm - rest.height_nm) / (count - 1)
     heights = [to_nm - left * step for left in reversed(range(count - 1))]
     points = _passed(patch, curves, [lift(model, height) for height in heights], step)
-    return [rest, *(held_state(patch, to_nm, solution(point, _TOLERANCE)) for point in points)]
+    return [rest, *(held_state(patch, to_nm, solution_near(point, _TOLERANCE)) for point in points)]
 
 
 def _passed(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from femembrane.errors import ConvergenceError
 from femembrane.patch.curves.curve import Curve
 from femembrane.patch.curves.point import Point
 from femembrane.patch.discrete.equations import unstable_modes
@@ -17,6 +18,8 @@ _GAIN = 16
 _SIZES = 10
 # No estimate is under this, which covers rounding and the cap at the pole.
 _FLOOR = 2e-11
+# A walk's mesh puts a fold within this of its true parameter.
+_BESIDE = 2e-5
 
 
 class Solution(NamedTuple):
@@ -42,6 +45,18 @@ def solution(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
     point, error = _checked(_refined(point, tolerance, fixed=not fold), tolerance, fixed=not fold)
     stable = not fold and unstable_modes(point.sheet) == 0
     return Solution(point.sheet, point.measures, error, stable, fold, point.parameter)
+
+
+def solution_near(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
+    """Return `solution`, or if a finer mesh moves a fold past the point, the state beside it."""
+    try:
+        return solution(point, tolerance, fold=fold)
+    except ConvergenceError:
+        beside, error = _checked(_refined(point, tolerance, fixed=False), tolerance, fixed=False)
+        if abs(beside.parameter - point.parameter) > _BESIDE:
+            raise
+    stable = not fold and unstable_modes(beside.sheet) == 0
+    return Solution(beside.sheet, beside.measures, error, stable, fold, beside.parameter)
 
 
 def stabilities(curve: Curve) -> Iterator[bool]:

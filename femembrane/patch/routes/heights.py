@@ -15,6 +15,8 @@ from femembrane.patch.routes.seeds import sprouted
 _OVERSHOOT = 0.3
 # No membrane lifts off a wall at height 0, so a curve stops at this share of the height asked for.
 _LANDED = 0.01
+# Held this many times √area high, a coat can close into a bud, which may then be pushed down.
+_BUDDED = 1.25
 
 Until = Callable[[Point, Point], bool]
 
@@ -77,6 +79,8 @@ def _seeds(model: Model, resting: list[Point], height: float) -> Iterator[Point]
     if model.on_wall and not lifted:
         # High enough for the whole coat to fit on a tube.
         heights.append(model.area / (2 * model.membrane_length) + 3 * model.membrane_length)
+    elif not model.on_wall and model.curvature and 0 < height < _BUDDED * math.sqrt(model.area):
+        heights.append(_BUDDED * math.sqrt(model.area))
     for held in heights:
         for curve in area_curves(model._replace(height=held), model.area, model.area):
             yield from curve.at(math.log(model.area))

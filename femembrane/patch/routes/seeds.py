@@ -2,6 +2,7 @@
 
 import math
 
+from femembrane.errors import ConvergenceError
 from femembrane.patch.curves.curve import Ending, follow, follow_to
 from femembrane.patch.curves.family import between, growing, lift, lifting
 from femembrane.patch.curves.point import Point
@@ -47,6 +48,13 @@ def budded(model: Model) -> Point | None:
     The coat is grown where it buds readily. Then the tension and the loads are raised with its neck
     held and its area free.
     """
+    try:
+        return _budded(model, _ROUGH)
+    except ConvergenceError:  # a coarse mesh can lose a neck that the rim slips through
+        return _budded(model, _WALKING)
+
+
+def _budded(model: Model, tolerance: float) -> Point | None:
     radius, neck = model.bud_radius, _HELD_NECK * model.pinch
     easy = model._replace(
         curvature=2 / radius,
@@ -58,7 +66,7 @@ def budded(model: Model) -> Point | None:
         force=0.0,
         pinch=neck,
     )
-    start = sprouted(easy, _ROUGH)
+    start = sprouted(easy, tolerance)
     if start is None:
         return None
     smallest, largest = math.log(start.model.area), math.log(2 * model.closed_area)

@@ -52,6 +52,16 @@ def test_a_patch_at_the_area_of_its_fold_has_its_other_state(snapping):
     assert state.energy_kT == pytest.approx(snapping.after_snap.energy_kT, rel=1e-6)
 
 
+def test_a_step_that_ends_next_to_a_fold_does_not_hide_the_snap():
+    coat = {"coat_radius": "64.49 nm", "coat_kappa": "14.319 kT"}
+    patch = fm.Patch(
+        "10.71 kT", "0.003526 pN/nm", **coat, frame_radius="515.9 nm", support="hinged"
+    )
+    growth = fm.coat(patch)
+    between = (growth.snap_area_nm2 + growth.reopening_area_nm2) / 2
+    assert len(fm.equilibria(patch.replace(coat_area=f"{between} nm^2"))) == 3
+
+
 def test_at_high_tension_a_bud_exists_that_growth_cannot_reach():
     growth = fm.coat(CLATHRIN.replace(sigma="0.2 pN/nm"))
     assert (growth.outcome, growth.snap_area_nm2, growth.barrier_kT) == ("stays open", None, None)
@@ -101,6 +111,21 @@ def test_the_work_of_a_pull_is_the_integral_of_its_force():
         pytest.approx(1.13, abs=5e-3),
         (),
     )
+
+
+def test_a_held_height_has_the_bud_that_a_longer_pull_passes():
+    coat = {"coat_radius": "46.55 nm", "coat_area": "13580 nm^2", "coat_kappa": "79 kT"}
+    patch = fm.Patch("23 kT", "0.57 pN/nm", **coat, coat_gaussian="-11 kT", frame_radius="383 nm")
+    bud = min(
+        (
+            s
+            for s in fm.pull(patch, "143 nm").path.states
+            if s.stable and s.neck_radius_nm and s.height_nm > 58
+        ),
+        key=lambda s: s.height_nm,
+    )
+    energies = [state.energy_kT for state in fm.equilibria(patch, f"{bud.height_nm} nm")]
+    assert pytest.approx(bud.energy_kT, rel=2e-6) in energies
 
 
 def test_a_push_mirrors_a_pull():

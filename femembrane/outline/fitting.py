@@ -20,6 +20,7 @@ from femembrane.outline.likelihood import (
     likelihood_of,
     valleys_of,
 )
+from femembrane.outline.polygons import corners_of
 from femembrane.outline.section import Match, Section, measure
 from femembrane.outline.starts import first_guesses, same_sphere
 
@@ -46,6 +47,7 @@ class OutlineFit:
 
     `likelihood` is that of ln of the screening length. `at_limit` says that the best length is the
     least or the greatest searched. `distance` and `arc` are those of `Match`, for each of `points`.
+    Those are `only_corners` if the trace was straight between them.
     `curve` is the fitted section, with arc lengths `curve_arc`.
     """
 
@@ -57,6 +59,7 @@ class OutlineFit:
     doubts: tuple[Doubt, ...]
     side_gap: float
     points: Points
+    only_corners: bool
     distance: Floats
     arc: Floats
     curve: Points
@@ -133,9 +136,12 @@ def _profile(points: Points, minima: list[Match]) -> tuple[Judge, Likelihood]:
 def fit_outline(points: Points, noise: float) -> OutlineFit:
     """Return the fit of points in the order of tracing, whose errors are about `noise` in size."""
     points = points[np.sort(np.unique(points, return_index=True)[1])]
+    corners = corners_of(points) if len(points) >= MIN_POINTS else None
+    points = points if corners is None else corners
     if len(points) < MIN_POINTS:
+        kind = "distinct" if corners is None else "corners of straight lines"
         raise InputError(
-            f"Too few points: {len(points)} distinct, and a fit needs {MIN_POINTS}. Trace more."
+            f"Too few points: {len(points)} {kind}, and a fit needs {MIN_POINTS}. Trace more."
         )
     centre, spread = points.mean(), float(points.std())
     scaled = (points - centre) / spread
@@ -160,9 +166,10 @@ def fit_outline(points: Points, noise: float) -> OutlineFit:
         screening_length=spread * section.screening_length,
         likelihood=likelihood.mapped(math.log(spread), 1),
         at_limit=section.log_length in LOG_LENGTH_RANGE,
-        doubts=doubts_of(best, noise / spread, has_rival),
+        doubts=doubts_of(scaled, best, noise / spread, has_rival),
         side_gap=spread * side_gap(best),
         points=points,
+        only_corners=corners is not None,
         distance=spread * best.distance,
         arc=spread * best.arc,
         curve=centre + spread * section.curve(arcs),

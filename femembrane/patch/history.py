@@ -97,9 +97,10 @@ def stable_runs(curves: list[Curve]) -> list[Run]:
     return runs
 
 
-def legs(runs: list[Run], direction: float = 1.0) -> Iterator[Leg]:
+def legs(runs: list[Run], direction: float = 1.0, first: Run | None = None) -> Iterator[Leg]:
     """Yield the legs from the first run's start. A jump lands on the nearest lower state."""
-    leg = Leg(runs[0], runs[0].end(-direction), runs[0].end(direction))
+    first = first or runs[0]
+    leg = Leg(first, first.end(-direction), first.end(direction))
     while True:
         yield leg
         if not leg.gives_way:

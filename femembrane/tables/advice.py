@@ -49,6 +49,14 @@ def unread(headers: Sequence[str]) -> str:
     )
 
 
+def other_sheets(read: str | None, others: Sequence[str]) -> str:
+    """Return the warning for a workbook with more than one table."""
+    return (
+        f"Only the sheet {shown(read)} is read, and not {listed(list(map(shown, others)))}. To use "
+        "all, put their rows on one sheet, with a column that names the group."
+    )
+
+
 def no_header(lines: list[Line], words: Vocabulary) -> InputError:
     """Return the error for a file in which no row names a known column."""
     rows = [line.cells[:20] for line in lines[:3]]

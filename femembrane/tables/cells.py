@@ -47,12 +47,14 @@ class Grid(NamedTuple):
     """The rows of a source. Only text has a `delimiter`, and only a workbook a `sheet`.
 
     `quoted_names` says that rows start with a cell in quotes although their numbers have none.
+    `other_sheets` hold tables too, and are not read.
     """
 
     lines: list[Line]
     delimiter: str | None = None
     sheet: str | None = None
     quoted_names: bool = False
+    other_sheets: tuple[str, ...] = ()
 
 
 # Scores some rows as the top of a table: () if they are not, and else ending in the table's width.

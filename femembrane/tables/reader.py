@@ -75,6 +75,7 @@ def read_table(
         group = places["group"][0] if "group" in places else None
         summaries = find_summaries(body, quantities, group, means_are_rows=means_are_rows)
         warnings = [_left_out(path, body, summaries)] if summaries else []
+        warnings += [advice.other_sheets(grid.sheet, grid.other_sheets)] * bool(grid.other_sheets)
         body = [line for i, line in enumerate(body) if i not in summaries]
         _check_rows(body, max_rows, "only statistics and no rows")
 

@@ -32,15 +32,23 @@ def text_grid(text: str, rate: Rating, max_rows: int) -> Grid:
         delimiter = max(ratings, key=ratings.__getitem__)
         best = ratings[delimiter]
         if not best or best[-1] == 1:
+            mark = _only_in_rows(preview)
             spaced = max(rate(top(_split(preview, cell))) for cell in (_WORD, _PHRASE))
-            if spaced[:-1] > best[:-1]:
+            if spaced[:-1] > best[:-1] and not mark:
                 lines = within_limits(_spaced(text, rate), max_rows)
                 return Grid(lines, SPACES, quoted_names=_quotes_names(text))
+            delimiter = delimiter if best else mark or delimiter
     check_size(cells=text.count(delimiter))
     *lines, last = within_limits(_delimited(f"{text}\n{_END}", delimiter), max_rows)
     if last.cells != [_END]:
         raise InputError(f'Line {last.number} opens a quote (") that never closes. Close it.')
     return Grid(lines, delimiter, quoted_names=_quotes_names(text))
+
+
+def _only_in_rows(preview: str) -> str | None:
+    """Return the delimiter of the last row, if that has no spaces to split at instead."""
+    last = preview.strip().rpartition("\n")[2]
+    return None if len(last.split()) > 1 else next((mark for mark in ";|," if mark in last), None)
 
 
 def _quotes_names(text: str) -> bool:

@@ -116,3 +116,25 @@ def test_infer_reads_the_table_as_it_is(tmp_path):
 def test_the_input_is_spared():
     done = femembrane("fit", text("buds.csv", "x (nm),y (nm)\n", "{x},{y}"), "--out", ".")
     assert (done.status, "its own input" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("by", "names"), [("file", ["wt/c/a", "ko/c/a"]), ("folder", ["wt/c", "ko/c"])]
+)
+def test_files_of_one_name_stay_in_their_own_groups(by, names):
+    for folder in ("wt/c", "ko/c"):
+        Path(folder).mkdir(parents=True)
+        Path(folder, "a.roi").write_bytes(roi())
+    assert (
+        list(fit("wt/c/a.roi", "ko/c/a.roi", "--pixel-size", "5 Å/px", "--group", by)["groups"])
+        == names
+    )
+
+
+def test_each_slice_is_a_bud():
+    points, slices = np.tile(POINTS, 2), np.repeat([3, 4], len(POINTS))
+    found = fm.fit({"X": points.real, "Y": points.imag, "Slice": slices}, KAPPA, unit="nm")
+    assert [(bud.name, numbers(bud.to_dict())) for bud in found.buds] == [
+        ("3", TRUTH),
+        ("4", TRUTH),
+    ]

@@ -189,3 +189,15 @@ def test_a_row_that_repeats_past_the_limit(tmp_path):
     path = ods(tmp_path / "a.ods", ODS_HEADER, ods_row(ods_cell("1", 1), repeats=10**12))
     with pytest.raises(InputError, match="rows, the limit"):
         read_buds(path)
+
+
+def test_a_second_sheet_with_a_table_is_named(tmp_path):
+    def change(sheet):
+        for name, rows in (("notes", [["seen on Monday"]]), ("KO", list(sheet.values))):
+            other = sheet.parent.create_sheet(name)
+            for row in rows:
+                other.append(row)
+
+    rows = [["radius (nm)", "alpha (deg)"], [70, 45]]
+    (warning,) = read_buds(workbook(tmp_path / "a.xlsx", rows, change)).warnings
+    assert ("not 'KO'" in warning, "notes" in warning) == (True, False)

@@ -21,6 +21,8 @@ __all__ = ["BudFit"]
 
 # No bud of a membrane is this large, so the scale is more likely wrong.
 _LARGEST_NM = 5000.0
+# A step this many times the usual one, and over half the trace's spread, is no part of a line.
+_JUMP = 10.0
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,10 @@ def fit_trace(trace: Trace, settings: Settings) -> BudFit:
     except (InputError, ConvergenceError) as error:
         return BudFit(*about, warnings=(str(error),), error=str(error))
     rms, sigma = float(np.sqrt(np.mean(fitted.distance**2))), settings.tension(log_length)
-    doubts = [*_doubts(fitted, rms, settings.noise_nm), *_scale_doubts(fitted, ends, settings)]
+    corners = (
+        f"The trace is straight between {len(fitted.points)} corners, so only those are fitted."
+    )
+    doubts = [*_scale_doubts(fitted, ends, settings), *_doubts(fitted, rms, settings.noise_nm)]
     return BudFit(
         *about,
         radius_nm=fitted.radius,
@@ -122,7 +127,7 @@ def fit_trace(trace: Trace, settings: Settings) -> BudFit:
         rms_nm=rms,
         tau_pN=tau,
         flagged=bool(doubts),
-        warnings=(*doubts, *_open_ends(ends), *trace.warnings),
+        warnings=(*doubts, *_open_ends(ends), *[corners] * fitted.only_corners, *trace.warnings),
         _fitted=fitted,
     )
 
@@ -154,12 +159,20 @@ def _doubts(fitted: OutlineFit, rms: float, noise: float) -> Iterator[str]:
         "or cut aslant.",
         Doubt.UNSTABLE: "The shape that fits is not a stable one, so something else holds it.",
         Doubt.AMBIGUOUS: "Another part of the outline would do as the cap. Trace both arms.",
+        Doubt.NO_ARMS: "A plain circle fits as well, so no membrane shows. Trace further out.",
     }
-    return (sentences[doubt] for doubt in fitted.doubts)
+    steps = abs(np.diff(fitted.points))
+    if fitted.doubts and steps.max() > max(_JUMP * np.median(steps), fitted.points.std() / 2):
+        yield (
+            f"The trace jumps {steps.max():.3g} nm after its point {steps.argmax() + 1}. If it "
+            "holds several buds, tell them apart in a column headed bud."
+        )
+    yield from (sentences[doubt] for doubt in fitted.doubts)
 
 
 def _scale_doubts(fitted: OutlineFit, ends: Interval, settings: Settings) -> Iterator[str]:
-    if Doubt.FLAT not in fitted.doubts and not BILAYER_NM < fitted.radius < _LARGEST_NM:
+    flat = Doubt.FLAT in fitted.doubts
+    if fitted.points.std() < BILAYER_NM or not (flat or BILAYER_NM < fitted.radius < _LARGEST_NM):
         yield f"A radius of {fitted.radius:.3g} nm is no bud's. Check the unit or the pixel size."
     elif (least := settings.tension(ends[1])) and least > LYSIS_PN_PER_NM:
         yield f"A tension over {least:.3g} pN/nm would tear a bilayer. Check the rim."
@@ -168,7 +181,10 @@ def _scale_doubts(fitted: OutlineFit, ends: Interval, settings: Settings) -> Ite
 def _open_ends(ends: Interval) -> Iterator[str]:
     shortest, longest = ends
     if shortest is None and longest is None:
-        yield "The arms are too short to show the flattening, so the tension is not bounded at all."
+        yield (
+            "The arms are too short, or the tracing too coarse, to show the flattening, so the "
+            "interval is open-ended on both sides."
+        )
     elif longest is None:
         yield (
             "The arms are too short to show the flattening, so the interval is open-ended: it "

@@ -1,5 +1,6 @@
 """Fit traced outlines."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
@@ -102,6 +103,8 @@ class Request:
                 f"unit = {shown(unit)} is not a unit of length. Give one such as nm or um, or for "
                 "pixels give their size."
             )
+        if isinstance(pixel_size, str):
+            pixel_size = re.sub(r" *(/|per ) *(px|pixel)$", "", pixel_size.strip())
         self.scale = Scale(
             None if pixel_size is None else _length("pixel_size", pixel_size),
             None if unit is None else _length("unit", f"1 {unit}"),

@@ -36,6 +36,7 @@ _WORDS = Vocabulary(
             "bud id, bud name",
             "outline, trace, contour, pit, particle, roi, name, label, id",
         ),
+        "image": Term("text", loose="slice, frame, micrograph, tomogram, file", firm=False),
         "group": Term("text", loose="condition, genotype, treatment"),
     }
 )
@@ -92,6 +93,9 @@ def _rows_by_bud(table: Table, warnings: list[str]) -> Iterator[tuple[tuple[str,
     names, groups = _labels(table, "bud"), _labels(table, "group")
     if len(set(names)) == len(names):  # the column numbers points, and not buds
         names = [""] * len(names)
+    images = _labels(table, "image")
+    if 1 < len(set(images)) <= len(list(groupby(images))) <= len(images) / MIN_POINTS:
+        names = ["/".join(filter(None, pair)) for pair in zip(images, names, strict=True)]
     runs: dict[tuple[str, str], list[list[int]]] = defaultdict(list)
     for key, run in groupby(range(len(table)), key=lambda row: (groups[row], names[row])):
         runs[key].append(list(run))

@@ -72,15 +72,20 @@ def read_traces(sources: Any, scale: Scale, group: str | None) -> Traces:
         raise InputError("There is nothing to fit. Give a table or a file of outlines.")
     paths = [Path(s) if isinstance(s, str | os.PathLike) else None for s in listed]
     found = Traces([], [path for path in paths if path], [])
-    for source, path, label in zip(listed, paths, _labels(paths), strict=True):
+    stems = [path and path.parent / path.stem for path in paths]
+    labels = _labels(stems if len(set(stems)) == len(set(paths)) else paths)
+    folders = _labels([path and path.resolve().parent for path in paths])
+    for source, path, label, folder in zip(listed, paths, labels, folders, strict=True):
+        place = {"file": label, "folder": folder}.get(group or "") if path else None
         try:
-            outlines = _read(source, path, scale, group, found.warnings)
+            outlines = _read(source, path, scale, None if place else group, found.warnings)
         except NoScaleError as error:
             raise InputError(f"{source_name(path)}: {error}") from None
         except InputError as error:
             if len(listed) == 1 or not (path and path.is_file()):
                 raise
             outlines = [Trace("", None, np.empty(0, complex), error=str(error))]
+        outlines = [replace(one, group=place) for one in outlines] if place else outlines
         found.outlines.extend(_named(outlines, label, among_others=len(listed) > 1))
         if len(found.outlines) > MAX_ROIS:
             raise InputError(f"There are more than {MAX_ROIS:,} outlines, the limit. Fit fewer.")
@@ -88,7 +93,7 @@ def read_traces(sources: Any, scale: Scale, group: str | None) -> Traces:
     found.warnings.extend(
         f"The {name} is not used, since every outline has a unit of its own."
         for name, value in given.items()
-        if value and name not in scale.used
+        if value and name not in scale.used and not any(one.error for one in found.outlines)
     )
     return found._replace(outlines=[_within_limits(one) for one in found.outlines])
 
@@ -96,26 +101,26 @@ def read_traces(sources: Any, scale: Scale, group: str | None) -> Traces:
 def _read(
     source: Any, path: Path | None, scale: Scale, group: str | None, warnings: list[str]
 ) -> list[Trace]:
-    places = {"file": path.stem, "folder": path.resolve().parent.name} if path else {}
     with named(source_name(path)):
         rois = read_rois(path) if path else None
     if rois is None:
-        outlines = outlines_in(source, scale, None if group in places else group, warnings)
-    elif group and group not in places:
+        return outlines_in(source, scale, group, warnings)
+    if group:
         raise InputError(f"{path} has no column {shown(group)}. Group regions by file or folder.")
-    else:
-        size = scale("px")
-        outlines = [Trace(r.name, None, size * r.pixels, error=r.problem) for r in rois]
-    return [replace(one, group=places[group]) for one in outlines] if group in places else outlines
+    size = scale("px")
+    return [Trace(roi.name, None, size * roi.pixels, error=roi.problem) for roi in rois]
 
 
 def _labels(paths: list[Path | None]) -> list[str]:
-    """Return a name for each source: its file's, with the folder if two files share one."""
-    counts = Counter(path.stem for path in paths if path)
-    return [
-        str(number) if not path else path.stem if counts[path.stem] == 1 else path.as_posix()
-        for number, path in enumerate(paths, 1)
-    ]
+    """Return a name for each path: as little of its end as tells it from the others."""
+    parts = {path: path.resolve().parts for path in paths if path}
+    names: dict[Path, str] = {}
+    for length in range(1, max(map(len, parts.values()), default=0) + 1):
+        counts = Counter(whole[-length:] for whole in set(parts.values()))
+        for path, whole in parts.items():
+            if counts[whole[-length:]] == 1:
+                names.setdefault(path, "/".join(whole[-length:]))
+    return [names[path] if path else str(number) for number, path in enumerate(paths, 1)]
 
 
 def _named(outlines: list[Trace], label: str, *, among_others: bool) -> Iterator[Trace]:

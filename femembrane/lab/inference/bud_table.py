@@ -41,6 +41,7 @@ BUD_WORDS = Vocabulary(
         "sigma_high": Term("tension", firm=False),
         "rms": Term("length", firm=False),
         "tau": Term("line_tension", firm=False),
+        "flagged": Term("text", firm=False),
         "warnings": Term("text", firm=False),
         "error": Term("text", firm=False),
     }
@@ -73,3 +74,8 @@ def number(table: Table, key: str, row: int, temperature_K: float = 1) -> float:
 def cell(table: Table, key: str, row: int) -> str:
     """Return a cell as written, or "" if it or its column is missing."""
     return table.columns[key].cells[row] if key in table.columns else ""
+
+
+def is_fitted(table: Table) -> bool:
+    """Say whether a table has the columns that `fit` writes."""
+    return {"screening_length", "sigma_low", "sigma_high"} <= table.columns.keys()

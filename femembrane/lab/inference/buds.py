@@ -9,7 +9,7 @@ import numpy as np
 from femembrane.budding.inversion import can_stall, stalling_tensions
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import Case
-from femembrane.lab.inference.bud_table import MEASURES, cell, number
+from femembrane.lab.inference.bud_table import MEASURES, cell, is_fitted, number
 from femembrane.lab.inference.measures import angle, given_measures
 from femembrane.limits import check_sigma_tilde
 from femembrane.tables.table import Table
@@ -17,6 +17,7 @@ from femembrane.tables.table import Table
 BEYOND_THRESHOLD = "beyond α_c, the largest angle at which a bud can stall in this model"
 _FLAT, _FLAT_ANGLE = "flat, so there is no cap to measure", 1e-9
 _NOT_FITTED = "not measured, for the reason in the table's error column"
+_FLAGGED = "flagged by `fit`. To use one even so, set its flagged cell to False"
 _NO_TENSION = "without a tension of its own"
 
 
@@ -70,6 +71,8 @@ def read_bud(table: Table, row: int, membrane: Case, *, own_sigma: bool) -> Bud:
             raise InputError(f"It has no value of {columns}. Fill one in, or remove the row.")
         alpha = angle(measures[0], number(table, measures[0], row), radius)
         bud = Bud(line, group, radius, alpha, measures[0])
+        if is_fitted(table) and cell(table, "flagged", row).lower() == "true":
+            return replace(bud, excluded=_FLAGGED)
         if own_sigma and not cell(table, "sigma", row):
             return replace(bud, excluded=_NO_TENSION)
         sigma = membrane.sigma_pN_per_nm

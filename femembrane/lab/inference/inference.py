@@ -202,7 +202,7 @@ def infer(
         raise InputError(
             "--sigma is missing, and the answer rests on it. Give the membrane's tension, as in "
             '--sigma "1 pN/nm" (in Python, sigma="1 pN/nm"), or a table with a column such as '
-            "'sigma (pN/nm)'."
+            "'sigma (pN/nm)'." + "".join(f" {warning}" for warning in rows.warnings)
         )
     buds = [read_bud(rows, i, membrane, own_sigma=own_sigma) for i in range(len(rows))]
     buds = with_line_tensions(buds, membrane)

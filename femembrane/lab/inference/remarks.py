@@ -9,7 +9,7 @@ from femembrane.budding.threshold import threshold
 from femembrane.errors import InputError
 from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.diameters import radius_conflicts
-from femembrane.lab.inference.bud_table import MEASURES, cell, number
+from femembrane.lab.inference.bud_table import MEASURES, cell, is_fitted, number
 from femembrane.lab.inference.buds import BEYOND_THRESHOLD, Bud, typical_case
 from femembrane.lab.inference.measures import RIMS, disagreements, span
 from femembrane.tables.advice import listed
@@ -33,15 +33,15 @@ def warnings(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) 
         )
     if own_sigma and "screening_length" in table.columns:
         found += _other_kappa(table, buds, membrane)
+    found += _fractions_as_percent(table)
     groups = Counter(bud.group for bud in buds if not bud.error)
     if groups[""] and len(groups) > 1:
         found.append(
             f"{groups['']} of {len(buds)} buds have no group, and are pooled apart. If a label "
             "also holds for the rows below it, write it in each."
         )
-    used = (i for i, bud in enumerate(buds) if bud.tau_pN is not None)
-    if flagged := [table.place(i) for i in used if cell(table, "warnings", i)]:
-        found.append(f"Buds that the table's warnings column flags are used: {listed(flagged)}.")
+    if own_sigma and is_fitted(table):
+        found += _only_bounds(table, buds)
     return found
 
 
@@ -86,6 +86,28 @@ def none_stalled(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bo
         row, bud = first
         parts.append(f"See {bud.error or f'{table.place(row)}: The bud is {bud.excluded}.'}")
     return InputError(" ".join([*parts, *warnings(table, buds, membrane, own_sigma=own_sigma)]))
+
+
+def _only_bounds(table: Table, buds: list[Bud]) -> list[str]:
+    """Such buds stay in, since those with closed intervals are the slacker or the tauter ones."""
+    used = [i for i, bud in enumerate(buds) if bud.tau_pN is not None]
+    ends = ("sigma_low", "sigma_high")
+    loose = [table.place(i) for i in used if not all(cell(table, end, i) for end in ends)]
+    return [
+        f"{len(loose)} of the {len(used)} buds that are used have only a bound on their tension, "
+        f"so their line tensions mean little: {listed(loose)}. "
+        + ("Do not trust the median. " * (4 * len(loose) > len(used)))
+        + "Give sigma for all of them instead, such as the pooled tension of `fit`."
+    ] * bool(loose)
+
+
+def _fractions_as_percent(table: Table) -> list[str]:
+    return [
+        f"{shown(column.header)} is read in percent, and no value is over 1%. If they are "
+        "fractions, take the % out of the header."
+        for key, column in table.columns.items()
+        if key in MEASURES and column.unit in ("%", "percent") and not (column.numbers > 1).any()
+    ]
 
 
 def _percent_closed(alpha: float) -> float:

@@ -1,8 +1,8 @@
 """Grow a coat from nothing, and say whether it closes, snaps or stays open."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple
 
 from femembrane.arrays import Frozen
@@ -27,6 +27,8 @@ Outcome = Literal["closes", "snaps", "stays open"]
 
 # A coat is grown to this share of the most that its frame can hold.
 _FULL = 0.999
+# A bud that pinches before this share of the snap's area is a smaller vesicle, and no part of it.
+_NEAR_THE_SNAP = 0.5
 
 
 class Bud(NamedTuple):
@@ -199,8 +201,9 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
     outcome: Outcome = "snaps" if snap else "closes" if route[-1].run.necked else "stays open"
     landing = next(iter(route[route.index(snap) + 1 :]), None) if snap else None
     opened = (snap or route[-1]).run
-    closed = landing.run if landing else next(_buds(runs, route), None)
-    bud = _bud(opened, closed, patch, tolerance) if closed and outcome != "closes" else None
+    least = _NEAR_THE_SNAP * snap.end.model.area if snap else 0.0
+    closed = landing.run if landing else _other_bud(runs, route, least)
+    bud = _bud(opened, closed, runs, patch, tolerance) if closed and outcome != "closes" else None
     found = bud if bud and snap else Bud()
     own = (leg.at(math.log(model.area)) for leg in route if model.area)
     before, final = state(snap.end) if snap else None, state(route[-1].end)
@@ -250,15 +253,20 @@ def _spreads_out(leg: Leg) -> bool:
     return not leg.run.necked and leg.run.curve.ending in (Ending.TOUCHED_WALL, Ending.FILLED_FRAME)
 
 
-def _buds(runs: list[Run], route: list[Leg]) -> Iterator[Run]:
-    """Yield the stable, necked runs that growth does not go along."""
-    return (run for run in runs if run.necked and all(run is not leg.run for leg in route))
+def _other_bud(runs: list[Run], route: list[Leg], least_area: float) -> Run | None:
+    """Return the necked run, of those that growth does not go along, that holds the most coat."""
+    buds = (run for run in runs if run.necked and all(run is not leg.run for leg in route))
+    largest = max(buds, key=lambda run: run.end(1).parameter, default=None)
+    return largest if largest and largest.end(1).model.area >= least_area else None
 
 
-def _bud(opened: Run, closed: Run, patch: Patch, tolerance: float) -> Bud:
-    smallest, equal = closed.end(-1), coexistence(opened, closed, tolerance)
+def _bud(opened: Run, closed: Run, runs: list[Run], patch: Patch, tolerance: float) -> Bud:
+    """Shrink a closed coat until it opens. It may jump from one neck to another on the way."""
+    shrinking = legs(runs, -1, closed)
+    shut = list(takewhile(lambda leg: leg.run is not opened and leg.run.necked, shrinking))
+    equal = next(filter(None, (coexistence(opened, leg.run, tolerance) for leg in shut)), None)
     return Bud(
-        smallest.model.area if smallest in closed.curve.folds else None,
+        shut[-1].end.model.area if shut and shut[-1].gives_way else None,
         equal.one.sheet.model.area if equal else None,
         equal.barrier / patch.kT_pN_nm if equal and equal.barrier is not None else None,
     )

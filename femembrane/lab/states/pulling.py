@@ -148,11 +148,12 @@ PULL_KEYS = (
 
 def last_height_nm(patch: Patch, to: "Value | None") -> float:
     """Return where a pull ends."""
+    name = "the default height" if to is None else "to"
     if to is None:
         tube = long_tube(model_of(patch))
         tube_length = _TUBE_RADII * tube.radius if tube else math.inf
         to = f"{min(tube_length, _FRAME_RADII * (patch.frame_radius_nm or math.inf), 1e6):.3g} nm"
-    return held_height_nm(patch, to, "to")
+    return held_height_nm(patch, to, name)
 
 
 def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pull:

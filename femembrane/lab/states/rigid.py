@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -55,25 +56,30 @@ class Rigid:
         ]
 
     def sentence(self) -> str:
-        """Return how far the coat strays from the cap, and so whether the rigid model holds."""
-        scale = f"σR²/2 = {number(self.case.kappa_kT * self.case.sigma_tilde**2 / 2, 3)} kT"
-        if not self.comparison:
-            return f"The coat pinches before it can be compared with a rigid cap ({scale})."
-        worst = max(self.comparison, key=_stray)
-        angles = (
-            f"{math.degrees(worst[k]):.0f}°" for k in ("rim_angle_rad", "rigid_rim_angle_rad")
-        )
-        if _stray(worst) <= _RIGID:
-            return (
-                f"The rigid cap describes this coat: its rim angle stays within "
-                f"{100 * _stray(worst):.2g}% of the cap's, up to "
-                f"{area(self.comparison[-1]['coat_area_nm2'])}."
+        """Return how far the coat follows the cap, and so whether the rigid model holds."""
+        if not (rows := self.comparison):
+            return "The coat pinches before it can be compared with a rigid cap."
+        held = list(takewhile(lambda row: _stray(row) <= _RIGID, rows))
+        lead = "The rigid cap does not describe this coat"
+        if held:
+            lead = (
+                f"The rigid cap describes this coat up to {_degrees(held[-1], 'rigid_')}, with its "
+                f"rim angle within {100 * max(map(_stray, held)):.2g}%"
             )
+        if len(held) == len(rows):
+            return f"{lead}."
+        worst = max(rows, key=_stray)
+        scale = max(self.case.kappa_kT * self.case.sigma_tilde**2 / 2, self.case.kappa_kT)
+        times = number(self.patch.coat_kappa_kT / scale, 3)
         return (
-            f"The rigid cap does not describe this coat: at {area(worst['coat_area_nm2'])} its rim "
-            f"angle is {next(angles)}, and the cap's {next(angles)}. For that it needs a "
-            f"coat_kappa far above both κ and {scale}."
+            f"{lead}{', but not beyond' if held else ''}: at {area(worst['coat_area_nm2'])} its "
+            f"rim angle is {_degrees(worst)}, and the cap's {_degrees(worst, 'rigid_')}. Its "
+            f"rigidity is {times} times the larger of κ and σR²/2. A stiffer one goes further."
         )
+
+
+def _degrees(row: dict[str, float], whose: str = "") -> str:
+    return f"{math.degrees(row[f'{whose}rim_angle_rad']):.0f}°"
 
 
 def _stray(row: dict[str, float]) -> float:

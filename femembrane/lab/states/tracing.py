@@ -14,7 +14,13 @@ from femembrane.limits import check_tolerance
 from femembrane.patch.curves.accuracy import Solution, solution
 from femembrane.patch.curves.curve import Curve
 from femembrane.patch.curves.family import between, blend
-from femembrane.patch.routes.survey import area_paths, height_paths, paths_between, survey
+from femembrane.patch.routes.survey import (
+    PATH_SPAN,
+    area_paths,
+    height_paths,
+    paths_between,
+    survey,
+)
 from femembrane.units.keys import PATCH_QUANTITIES
 from femembrane.units.numerals import shown
 
@@ -123,7 +129,7 @@ def _along_value(patch: Patch, end: Patch, key: str, tolerance: float) -> PatchP
         raise InputError(
             "A path cannot start or end with no frame_radius. Give one to the patch and as `to`."
         )
-    _, span = between(start, model_of(end))
+    _, span = between(start, model_of(end), PATH_SPAN)
 
     def in_units(solved: Solution) -> State:
         if key == "coat_radius":

@@ -35,7 +35,7 @@ def growth_headline(growth: CoatGrowth) -> str:
     final = growth.final
     if growth.snap_area_nm2 is not None:
         snaps = f"The coat snaps shut at an area of {area(growth.snap_area_nm2)}"
-        if growth.reopening_area_nm2 is None:
+        if not (growth.after_snap and growth.reopening_area_nm2):
             return f"{snaps}{'' if growth.after_snap else ', and its neck pinches at once'}."
         return f"{snaps}, and would reopen if it shrank to {area(growth.reopening_area_nm2)}."
     if growth.pinch_area_nm2 is not None:
@@ -46,10 +46,10 @@ def growth_headline(growth: CoatGrowth) -> str:
             f"The coat closes smoothly, but does not pinch: its neck narrows to a radius of "
             f"{number(neck.neck_radius_nm or 0)} nm, at an area of {area(neck.coat_area_nm2)}."
         )
-    return (
-        f"The coat stays open: at an area of {area(final.coat_area_nm2)} it has no neck, and its "
-        f"pole stands {number(final.height_nm)} nm high."
-    )
+    opened = f"The coat stays open: at an area of {area(final.coat_area_nm2)} it has no neck"
+    if growth.patch.support == "wall" and final.height_nm <= 0:
+        return f"{opened}, and the pressure holds its pole against the wall."
+    return f"{opened}, and its pole stands {number(final.height_nm)} nm high."
 
 
 def growth_notes(growth: CoatGrowth) -> Iterator[str]:
@@ -60,11 +60,13 @@ def growth_notes(growth: CoatGrowth) -> Iterator[str]:
             f"with a barrier of {number(growth.barrier_kT)} kT between them."
         )
     elif growth.reopening_area_nm2:
-        yield "The closed coat pinches before its energy falls to the open one's."
+        yield "At no area are the open and closed coats both stable and of equal energy."
     if growth.after_snap and growth.pinch_area_nm2:
         yield f"After the snap it grows on, and pinches at {area(growth.pinch_area_nm2)}."
     elif growth.reopening_area_nm2 and not growth.after_snap:
-        yield "A closed coat as large as that has no stable neck, so the snap pinches it at once."
+        yield f"Only a smaller coat keeps a stable neck, down to {area(growth.reopening_area_nm2)}."
+    if growth.patch.force_pN:
+        yield "The energies leave out the force's work, so they may rise in a jump."
     if bud := growth.unreachable_bud:
         since = f" from {area(bud.smallest_area_nm2)}" if bud.smallest_area_nm2 else ""
         yield f"A budded state exists{since}, but growth from flat cannot reach it."
@@ -143,7 +145,7 @@ def pull_warnings(pull: Pull) -> Iterator[str]:
             f"The pull stops at {number(pull.final_height_nm)} nm, short of "
             f"{number(pull.to_nm)} nm, because {cause}."
         )
-    yield from _doubts({"At the peak": pull.peak, "At the end": pull.final})
+    yield from _doubts({"At rest": pull.rest, "At the peak": pull.peak, "At the end": pull.final})
 
 
 def inputs(patch: Patch) -> str:

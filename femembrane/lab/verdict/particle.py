@@ -173,12 +173,16 @@ def facts(found: Particle) -> list[tuple[str, str]]:
     def adhesion(name: str) -> str:
         return f"w = {getattr(found, f'{name}_pN_per_nm'):.4g} pN/nm"
 
+    lower = f"{adhesion('spinodal_low')}; below it, unwrapping has no barrier"
     return [
         ("Binds from", f"{adhesion('binding')} (1 pN/nm = 1 mJ/m²)"),
         ("Enveloped from", adhesion("envelopment")),
         ("Barrier there", f"{found.envelopment_barrier_kT:.4g} kT"),
         ("Upper spinodal", f"{adhesion('spinodal_high')}; above it, enveloping has no barrier"),
-        ("Lower spinodal", f"{adhesion('spinodal_low')}; below it, unwrapping has no barrier"),
+        (
+            "Lower spinodal",
+            lower if found.spinodal_low else "none: the neck holds with no adhesion",
+        ),
     ]
 
 

@@ -158,7 +158,7 @@ def _kinetics(found: "Prediction") -> Iterator[Fact]:
     else:
         time = f"{growth.stopping_time_s:.3g} s, or {time}"
     yield "Time to close" if found.outcome == "complete" else "Time to stall", time
-    if growth.log10_escape_factor is not None:
+    if (growth.log10_escape_factor or 0) >= 0.05:
         yield "Escape", f"10^{growth.log10_escape_factor:.1f} times slower than growth"
     if growth.log10_ripening_slowdown is not None:
         yield "Ripening", f"10^{growth.log10_ripening_slowdown:.1f} times slower than merging"

@@ -42,12 +42,12 @@ def lift(model: Model, height: float) -> float:
     return math.asinh(height / low_height(model))
 
 
-def between(start: Model, end: Model) -> tuple[Family, float]:
+def between(start: Model, end: Model, least_span: float = 1.0) -> tuple[Family, float]:
     """Return the family that leads from one patch at 0 to another, and its parameter there."""
     firsts, lasts = start._asdict(), end._asdict()
     changes = {name: (firsts[name], lasts[name]) for name in firsts if firsts[name] != lasts[name]}
     ratios = [abs(math.log(b / a)) for a, b in changes.values() if a * b > 0]
-    span = max([1.0, *ratios])
+    span = max([least_span, *ratios])
 
     def at(parameter: float) -> Model:
         blended: dict[str, Any] = {

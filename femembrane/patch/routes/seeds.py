@@ -76,7 +76,8 @@ def _budded(model: Model, tolerance: float) -> Point | None:
 
     bud = grown.points[-1]
     area = bud.model.area
-    family, span = between(*(m._replace(area=area, pinch=neck / 10) for m in (easy, model)))
+    first, last = (one._replace(area=area, pinch=neck / 10) for one in (easy, model))
+    family, span = between(first, last)
     raised = follow(
         bud.joining(family._replace(neck=neck), 0),
         lambda _, after: not 0 <= after.parameter <= span or after.model.area > 10 * model.area,

@@ -14,6 +14,8 @@ from femembrane.patch.routes.seeds import lying_flat, sprouted
 
 # A path from a bare membrane starts with a coat of at most this share of its last area.
 _FIRST_COAT = 0.02
+# A path between two patches is at least this long, which gives enough states to draw it by.
+PATH_SPAN = 12.0
 
 
 class Survey(NamedTuple):
@@ -62,7 +64,7 @@ def height_paths(model: Model, resting: list[Point], last: float) -> list[Curve]
 
 def paths_between(start: Model, end: Model) -> list[Curve]:
     """Return the paths between two patches that meet either."""
-    family, span = between(start, end)
+    family, span = between(start, end, PATH_SPAN)
     curves: list[Curve] = []
     for model, parameter, direction in ((start, 0.0, 1), (end, span, -1)):
         for state in survey(model).points:

@@ -6,11 +6,12 @@ odfpy give merged cells only once the whole sheet is in memory.
 
 import io
 import zipfile
+from collections.abc import Iterator
 
 from femembrane.errors import InputError
 from femembrane.tables.cells import MAX_SHEETS, MAX_UNPACKED_BYTES, Grid, Rating, top
-from femembrane.tables.workbooks.ods import ods_sheets
-from femembrane.tables.workbooks.xlsx import xlsx_sheets
+from femembrane.tables.workbooks.ods import OdsSheet, ods_sheets
+from femembrane.tables.workbooks.xlsx import XlsxSheet, xlsx_sheets
 
 
 def workbook_grid(data: bytes, rate: Rating, max_rows: int) -> Grid:
@@ -25,10 +26,13 @@ def workbook_grid(data: bytes, rate: Rating, max_rows: int) -> Grid:
                     "Save the table alone, as CSV."
                 )
             sheets = ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets
-            for sheet in sheets(archive)[:MAX_SHEETS]:
+            unread: Iterator[OdsSheet | XlsxSheet] = iter(sheets(archive)[:MAX_SHEETS])
+            for sheet in unread:
                 lines = top(sheet.lines())
                 if rate(lines):
-                    return Grid(sheet.whole(max_rows), sheet=sheet.name)
+                    lines = sheet.whole(max_rows)
+                    others = tuple(other.name for other in unread if rate(top(other.lines())))
+                    return Grid(lines, sheet=sheet.name, other_sheets=others)
                 first = first if first.lines else Grid(lines, sheet=sheet.name)
     except InputError:
         raise

@@ -73,11 +73,12 @@ def landscape(
         lines = {"solved": curves.free_energy(found, case)}
     ax = style.prepared(ax)
     looks = [("-", style.BLUE, 2), ("--", style.GREY, 1.3)]
-    for (name, line), (dashes, colour, width) in zip(lines.items(), looks, strict=False):
-        ax.plot(line.degrees, line.energy, dashes, color=colour, linewidth=width, label=name)
     own, *others = lines.values()
     top = _height(own)
     top = max([top, *(h for line in others if (h := _height(line)) < _STRETCH * top)])
+    for (name, line), (dashes, colour, width) in zip(lines.items(), looks, strict=False):
+        label = name + " (above the plot)" * bool(0 < top < line.energy.min())
+        ax.plot(line.degrees, line.energy, dashes, color=colour, linewidth=width, label=label)
     if own.stall:
         label = f"stalls at {own.stall[0]:.3g}°"
         ax.plot(*own.stall, "o", color=style.VERMILION, clip_on=False, label=label)

@@ -56,7 +56,7 @@ def path(found: Traced, y: str | None = None, ax: Axes | None = None) -> Axes:
         ax.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": style.GREY})
     if isinstance(found, Pull) and found.plateau_force_pN and y == "force_pN":
         ax.axhline(found.plateau_force_pN, color=style.GREY, ls=":", label="long tube")
-    ax.set(xlabel=LABELS.get(traced.column, traced.column), ylabel=LABELS[y])
+    _label(ax, traced, y)
     style.legend_above(ax, ncols=4)
     return ax
 
@@ -77,7 +77,7 @@ def path_terms(found: Traced, ax: Axes | None = None) -> Axes:
     for term, colour in zip(_TERMS, style.COLOURS, strict=False):
         if any(getattr(state, f"{term}_kT") for state in traced.states):
             ax.plot(*_points(traced, stable, f"{term}_kT"), color=colour, label=term)
-    ax.set(xlabel=LABELS.get(traced.column, traced.column), ylabel=LABELS["energy_kT"])
+    _label(ax, traced, "energy_kT")
     style.legend_above(ax, ncols=3)
     return ax
 
@@ -106,6 +106,12 @@ def shapes(states: State | Iterable[State], ax: Axes | None = None) -> Axes:
     ax.set(xlabel="r (nm)", ylabel="height (nm)")
     ax.set_aspect("equal", adjustable="datalim")
     return ax
+
+
+def _label(ax: Axes, traced: PatchPath, y: str) -> None:
+    unit = traced.column.removeprefix(f"{traced.key}_").replace("_per_", "/").replace("2", "²")
+    ax.set(xlabel=f"{traced.key.replace('_', ' ')} ({unit})", ylabel=LABELS[y])
+    ax.locator_params("x", nbins=5)
 
 
 def _path_of(plot: str, found: Traced) -> PatchPath:

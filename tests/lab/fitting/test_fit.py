@@ -62,9 +62,11 @@ CLEAN = outline()
         (CLEAN + 6j * np.sin(CLEAN.real / 12), "far above the tracing noise"),
         (np.append(outline(1.2, 0.5)[:45], outline(1.2, 8)[45:]), "two sides disagree"),
         (noisy(np.linspace(0, 300, 80) + 0j, 2), "nearly flat"),
+        (noisy(outline(0.8, 2, (0, 0)), 6), "plain circle"),
+        (np.append(CLEAN, CLEAN + 700), "jumps"),
         (CLEAN[::7], "Too few points"),
         (CLEAN[:4], "Too few points"),
-        (CLEAN / 100, "pixel size|nearly flat"),
+        (CLEAN / 100, "pixel size"),
         (np.zeros(30, complex), "Too few points"),
     ],
 )
@@ -72,7 +74,7 @@ def test_a_bad_outline_is_flagged_and_spoils_only_its_own_row(points, words):
     found = fm.fit(columns(points, CLEAN), KAPPA)
     bad, good = found.buds
     assert bad.flagged
-    assert any(part in " ".join(bad.warnings) for part in words.split("|"))
+    assert words in " ".join(bad.warnings)
     assert good.warnings == ()
     assert (found.groups["all"].buds_used, found.groups["all"].sigma_pN_per_nm) == (
         1,
@@ -97,6 +99,20 @@ def test_upper_bounds_pool_to_an_upper_bound():
     assert [bud.sigma_pN_per_nm_interval[0] for bud in found.buds] == [None, None]
     assert found.groups["all"].sigma_pN_per_nm_interval[0] is None
     assert "under" in found._repr_html_()
+
+
+def test_of_a_filled_in_polygon_only_the_corners_count():
+    clicks = outline(points=22)
+    way = np.append(0, np.cumsum(abs(np.diff(clicks))))
+    bud = fitted(np.interp(np.linspace(0, way[-1], 230), way, clicks).round(3))
+    assert bud.sigma_pN_per_nm == pytest.approx(tension(), rel=0.02)
+    assert "corners" in bud.warnings[-1]
+
+
+def test_infer_leaves_out_a_flagged_bud():
+    stalled = outline(0.8)
+    buds = fm.fit(columns(stalled, stalled[::7]), KAPPA).to_frame()
+    assert [bud.tau_pN is None for bud in fm.infer(buds, kappa=KAPPA).buds] == [False, True]
 
 
 def test_without_kappa_there_is_only_the_screening_length():

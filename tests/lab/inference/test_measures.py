@@ -69,9 +69,15 @@ def test_each_row_of_a_fit_has_its_own_tension(tmp_path):
     path.write_text(FITTED + "\n".join([*lines, "3,wt,,,,,,,,,,Too few points."]))
     found = fm.infer(path, kappa="20 kT")
     assert [bud.tau_pN for bud in found.buds[:2]] == pytest.approx([0.5 * KT, 0.25 * KT], rel=1e-6)
-    assert (found.warnings, found.buds_excluded, found.buds[2].error) == ((), 1, None)
+    assert (found.buds_excluded, found.buds[2].error) == (1, None)
+    assert "2 of the 2 buds that are used have only a bound" in found.warnings[0]
     assert found.to_dict()["inputs"]["sigma"] is None
     assert "mean kappa = 20 kT" in fm.infer(path, kappa="30 kT").warnings[0]
     assumed = fm.infer(path, **MEMBRANE)
     assert [bud.sigma_pN_per_nm for bud in assumed.buds[:2]] == pytest.approx([0.24 * KT] * 2)
     assert "is not used, since sigma is given" in assumed.warnings[0]
+
+
+def test_fractions_under_a_percent_header_get_a_warning():
+    found = fm.infer({"radius (nm)": [70, 72], "completeness (%)": [0.14, 0.15]}, **MEMBRANE)
+    assert "no value is over 1%" in found.warnings[0]

@@ -62,6 +62,29 @@ def test_a_step_that_ends_next_to_a_fold_does_not_hide_the_snap():
     assert len(fm.equilibria(patch.replace(coat_area=f"{between} nm^2"))) == 3
 
 
+def test_a_coat_reopens_only_when_its_last_neck_gives_way():
+    """Under suction the shrinking bud first jumps from one neck to another."""
+    patch = CLATHRIN.replace(pressure="-50 Pa")
+    growth = fm.coat(patch)
+
+    def stable_states(area):
+        return [s for s in fm.equilibria(patch.replace(coat_area=f"{area} nm^2")) if s.stable]
+
+    assert [len(stable_states(growth.reopening_area_nm2 * x)) for x in (0.999, 1.001)] == [1, 2]
+    one, other = stable_states(growth.equal_energy_area_nm2)
+    assert one.energy_kT == pytest.approx(other.energy_kT, rel=1e-5)
+
+
+def test_a_small_vesicle_is_not_what_a_snapped_coat_reopens_from():
+    growth = fm.coat(fm.load_patch("hiv", coat_kappa="20000 kT"))
+    assert (growth.outcome, growth.after_snap, growth.reopening_area_nm2) == ("snaps", None, None)
+
+
+def test_a_pull_that_starts_inside_the_wall_says_so():
+    patch = fm.load_patch("yeast", coat_radius="30 nm", coat_area="12000 nm^2")
+    assert "At rest, the surface cuts the wall" in fm.pull(patch, "20 nm").warnings[0]
+
+
 def test_at_high_tension_a_bud_exists_that_growth_cannot_reach():
     growth = fm.coat(CLATHRIN.replace(sigma="0.2 pN/nm"))
     assert (growth.outcome, growth.snap_area_nm2, growth.barrier_kT) == ("stays open", None, None)

@@ -73,6 +73,7 @@ def fit(
     Examples
     --------
     >>> import numpy as np
+    >>> from femembrane import solve
     >>> arm, arc = solve(1.2, 2.0).profile(60, extent=4), np.linspace(0, 1.2, 20, endpoint=False)
     >>> x, y = np.append(np.sin(arc), arm.r), np.append(np.cos(arc), arm.h)
     >>> bud = fit({"x (nm)": 60 * x, "y (nm)": 60 * y}, kappa="90 pN nm").buds[0]

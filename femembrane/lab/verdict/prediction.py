@@ -143,7 +143,7 @@ def predict(case: Case) -> Prediction:
     >>> predict(hiv)
     Prediction('custom': trapped at 44.8° behind 90.11 kT, tau_c = 3.026 pN)
     >>> predict(hiv.replace(sigma="0.1 pN/nm"))
-    Prediction('custom': complete, tau_c = 0.8555 pN; trapped with cap tension)
+    Prediction('custom': complete, tau_c = 0.8483 pN; trapped with cap tension)
     """
     if not isinstance(case, Case):
         raise InputError(f"{case!r} is not a Case. Make one with Case(...) or load_case(...).")

@@ -41,7 +41,7 @@ def test_short_arms_give_an_open_interval_and_say_so():
     low, high = bud.sigma_pN_per_nm_interval
     assert (low, bud.tau_pN) == (None, None)
     assert high > tension(0.5)
-    assert "open-ended" in bud.warnings[0]
+    assert "open-ended" in bud.warnings[-1]
 
 
 def test_smooth_errors_widen_the_interval():

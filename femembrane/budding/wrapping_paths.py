@@ -6,8 +6,8 @@ from femembrane.arrays import Floats, Indices
 from femembrane.budding.free_energy import TOLERANCE, cap_area
 from femembrane.budding.roots import first_falls, peaks
 from femembrane.cap.branches.choice import Branch, on_branch
-from femembrane.cap.branches.snap import is_narrow, near_onset, snap_angles
-from femembrane.cap.branches.tracing import walk_branches
+from femembrane.cap.branches.snap import find_snap, is_narrow, near_onset, snap_angles
+from femembrane.cap.branches.tracing import toward_necked_fold
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.solution import Solution
 
@@ -77,10 +77,16 @@ class WrappingPaths:
             fold, end = stretch.folds()[-1], stretch.steepness.domain[1]
             turns = stretch.rim_curvature.deriv().roots().real
             return stretch.rim_curvature(np.clip([fold, *turns], fold, end)).max()
-        necked = walk_branches(sigma_tilde).necked
-        if any(Assessment(point.annulus).rim_curvature[0] >= 1 for point in necked):
-            return 1.0
-        return self._steepest(np.array([row]), np.array([necked[0].alpha]))[1, 0]
+        snap, highest = find_snap(sigma_tilde), 0.0
+        assert snap is not None
+        for point in toward_necked_fold(snap.necked):
+            curvature = Assessment(point.annulus).rim_curvature[0]
+            if curvature >= 1:
+                return 1.0
+            if curvature < highest:
+                break
+            highest = curvature
+        return self._steepest(np.array([row]), np.array([point.alpha]))[1, 0]
 
     def _curvature(self, alphas: Floats, rows: Indices) -> Floats:
         return self._solved(alphas, rows, "necked").rim_curvature.reshape(alphas.shape)

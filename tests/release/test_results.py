@@ -49,7 +49,7 @@ def documented():
 
 
 @pytest.mark.parametrize(
-    ("name", "value", "parameters"), documented(), ids=[d[0] for d in documented()]
+    ("name", "value", "parameters"), list(documented()), ids=[d[0] for d in documented()]
 )
 def test_every_parameter_is_documented(name, value, parameters):
     text = "".join(inspect.getdoc(one) or "" for one in getattr(value, "__mro__", [value]))

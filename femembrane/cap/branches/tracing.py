@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ MAX_NECKED_RIM = 20.0
 MAX_WHOLE_SIGMA = 12.0
 
 _STEPS = arclength.Steps(shortest=1e-5, first=0.25, longest=1.0, largest_turn=0.35)
+_SHORT_STEPS = _STEPS._replace(first=0.05, longest=0.05)
 # Of the central difference in the steepness. It sets only the rate of convergence.
 _STENCIL = np.array([0, -1e-4, 1e-4])
 _PRECISION = 1e-5
@@ -162,6 +163,12 @@ def walk_branches(sigma_tilde: float) -> Branches:
         open_fold=folds[0],
         necked_fold=folds[-1] if len(folds) > 1 else None,
     )
+
+
+def toward_necked_fold(necked: Annulus) -> Iterator[Point]:
+    """Yield close points from a stable necked shape, as α falls, until its branch ends."""
+    start = Point(necked.recentred(), np.array([-1.0, 0]), 0).ahead(0)
+    return takewhile(lambda point: not point.advancing, arclength.walk(start, _SHORT_STEPS))
 
 
 def _walk_from_open(sigma_tilde: float) -> Iterator[Point]:

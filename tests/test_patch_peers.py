@@ -1,16 +1,11 @@
 """The peers for a coat that bends meet the reference tables, and the checker says when it fails."""
 
 import math
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from patch_reference import patch_rows
-from reference import ROOT, rows
-
-sys.path.insert(0, str(ROOT / "scripts"))
-
 from peers import auto
 from peers.patches.auto import SOURCE, Auto
 from peers.patches.checker import CheckError, check
@@ -18,6 +13,7 @@ from peers.patches.collocation import Collocation
 from peers.patches.equations import Model
 from peers.patches.paths import Path
 from peers.patches.reference import Reference
+from reference import rows
 
 COATS, PULLS, FOLDS = map(patch_rows, ("coats", "pulls", "coat_folds"))
 

@@ -1,19 +1,15 @@
 """The benchmark's peers solve the same problem as the reference tables, and say when they fail."""
 
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from reference import ROOT, rows
-from scipy.optimize import approx_fprime
-
-sys.path.insert(0, str(ROOT / "scripts"))
-
 from peers import auto
 from peers.collocation import Collocation
 from peers.equations import Membrane
 from peers.shooting import Shooting
+from reference import rows
+from scipy.optimize import approx_fprime
 
 HIV = 7.6681158050723255
 

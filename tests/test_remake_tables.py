@@ -1,12 +1,6 @@
 """The script that remakes the reference tables agrees with them, and can disagree."""
 
-import sys
-
 import pytest
-from reference import ROOT
-
-sys.path.insert(0, str(ROOT / "scripts"))
-
 from remake_tables import PEERS, differences, misses, remake
 
 

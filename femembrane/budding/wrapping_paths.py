@@ -6,7 +6,7 @@ from femembrane.arrays import Floats, Indices
 from femembrane.budding.free_energy import TOLERANCE, cap_area
 from femembrane.budding.roots import first_falls, peaks
 from femembrane.cap.branches.choice import Branch, on_branch
-from femembrane.cap.branches.snap import find_snap, is_narrow, near_onset, snap_angles
+from femembrane.cap.branches.snap import find_snap, is_narrow, snap_angles
 from femembrane.cap.branches.tracing import toward_necked_fold
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.solution import Solution
@@ -61,32 +61,15 @@ class WrappingPaths:
         """
         first, steepest = np.where(self.snaps, self.end, spinodals), np.zeros_like(spinodals)
         steepest[self.snaps] = self._curvature(first[self.snaps, None], self.rows[self.snaps])[:, 0]
+        # In a narrow S the peak of ψ̇₀ comes after the snap. In a wider one it may be metastable.
+        for row in self.rows[self.snaps & (steepest < 1)]:
+            if not is_narrow(sigma_tilde := float(self.sigma_tilde[row])):
+                first[row], steepest[row] = _before_the_peak(sigma_tilde)
         held = self.rows[steepest < 1]
-        places, steepest[held] = self._steepest(held, first[held])
-        # Where ψ̇₀ only falls from the snap on, its peak is on the metastable part of the branch.
-        for row in held[self.snaps[held] & np.isclose(places, first[held], rtol=1e-9)]:
-            steepest[row] = self._steepest_metastable(row)
+        _, steepest[held] = peaks(
+            lambda alphas, some: self._curvature(alphas, held[some]), first[held], _LAST_ANGLE
+        )
         return (1 - np.minimum(1, steepest)) ** 2
-
-    def _steepest(self, rows: Indices, first: Floats) -> Floats:
-        return peaks(lambda alphas, some: self._curvature(alphas, rows[some]), first, _LAST_ANGLE)
-
-    def _steepest_metastable(self, row: int) -> float:
-        if is_narrow(sigma_tilde := float(self.sigma_tilde[row])):
-            (stretch,) = near_onset(np.array([sigma_tilde]))
-            fold, end = stretch.folds()[-1], stretch.steepness.domain[1]
-            turns = stretch.rim_curvature.deriv().roots().real
-            return stretch.rim_curvature(np.clip([fold, *turns], fold, end)).max()
-        snap, highest = find_snap(sigma_tilde), 0.0
-        assert snap is not None
-        for point in toward_necked_fold(snap.necked):
-            curvature = Assessment(point.annulus).rim_curvature[0]
-            if curvature >= 1:
-                return 1.0
-            if curvature < highest:
-                break
-            highest = curvature
-        return self._steepest(np.array([row]), np.array([point.alpha]))[1, 0]
 
     def _curvature(self, alphas: Floats, rows: Indices) -> Floats:
         return self._solved(alphas, rows, "necked").rim_curvature.reshape(alphas.shape)
@@ -102,3 +85,15 @@ class WrappingPaths:
     def _solved(self, alphas: Floats, rows: Indices, branch: Branch) -> Solution:
         sigmas = np.repeat(self.sigma_tilde[rows], alphas.shape[1])
         return on_branch(alphas.ravel(), sigmas, branch, TOLERANCE).solution
+
+
+def _before_the_peak(sigma_tilde: float) -> tuple[float, float]:
+    """Go back from the snap until the necked shape's ψ̇₀ falls or passes 1. Return α and ψ̇₀."""
+    snap, highest = find_snap(sigma_tilde), 0.0
+    assert snap is not None
+    for point in toward_necked_fold(snap.necked):
+        curvature = float(Assessment(point.annulus).rim_curvature[0])
+        if not highest < curvature < 1:
+            break
+        highest = curvature
+    return point.alpha, curvature

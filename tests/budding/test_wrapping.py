@@ -2,6 +2,9 @@ import math
 
 import numpy as np
 import pytest
+from peers.collocation import Collocation
+from reference_tables.shapes import solved
+from scipy.optimize import minimize_scalar
 
 import femembrane as fm
 
@@ -66,6 +69,18 @@ def test_a_neck_that_touches_the_particle_needs_no_adhesion():
 def test_the_lower_spinodal_is_continuous_through_the_onset_of_two_branches():
     below, above = fm.wrapping(2.17).spinodal_low, fm.wrapping(2.176).spinodal_low
     assert 0 < below - above < 0.02
+
+
+@pytest.mark.parametrize(("sigma_tilde", "angles"), [(2.2, (2.612, 2.65)), (2.3, (2.572, 2.6))])
+def test_the_lower_spinodal_is_where_collocation_finds_the_steepest_neck(sigma_tilde, angles):
+    # At the higher tension that neck is only metastable.
+    peer = Collocation(tail=8, nodes=200, grading=0.5, tol=1e-6)
+    steepest = -minimize_scalar(
+        lambda alpha: -solved(peer, sigma_tilde, alpha, necked=True).rim_curvature,
+        bounds=angles,
+        options={"xatol": 1e-6},
+    ).fun
+    assert fm.wrapping(sigma_tilde).spinodal_low == pytest.approx((1 - steepest) ** 2, abs=1e-6)
 
 
 def test_negative_adhesion_is_refused():

@@ -5,6 +5,7 @@ metastable is reached by continuation from the snap.
 """
 
 import math
+from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -15,13 +16,13 @@ from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import (
     ROUGH_ERROR,
     WAIST,
-    find_snap,
+    find_snaps,
     has_two_branches,
     rough_rim,
     snap_angles,
 )
 from femembrane.cap.branches.tracing import MAX_NECKED_RIM, walk_branches
-from femembrane.cap.discrete.adaptivity import adapt, from_templates
+from femembrane.cap.discrete.adaptivity import Start, adapt, from_templates
 from femembrane.cap.discrete.solution import Solution
 from femembrane.cap.discrete.template import first_aperture, necked_aperture, open_aperture
 from femembrane.errors import InputError
@@ -109,10 +110,16 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
     pending[cold] = (late & two)[cold] & ((found.neck_place > WAIST) != necked[cold])
 
     parts = [(cold, found)]
-    for sigma, shut in {(sigma_tildes[i], necked[i]) for i in np.flatnonzero(pending)}:
-        places = np.flatnonzero(pending & (sigma_tildes == sigma) & (necked == shut))
-        snap = find_snap(float(sigma))
-        assert snap is not None
-        anchor, aperture = (snap.necked, necked_aperture) if shut else (snap.open, open_aperture)
-        parts.append((places, adapt(follow(anchor, alphas[places], aperture), tolerance)))
+    for shut in set(necked[pending].tolist()):
+        places = np.flatnonzero(pending & (necked == shut))
+        starts = _from_snaps(alphas[places], sigma_tildes[places], necked=shut)
+        parts.append((places, adapt(starts, tolerance)))
     return Choice(Solution.gathered(len(alphas), parts), necked)
+
+
+def _from_snaps(alphas: Floats, sigma_tildes: Floats, *, necked: bool) -> Iterator[Start]:
+    tensions, chosen = np.unique(sigma_tildes, return_inverse=True)
+    snaps = find_snaps(tuple(tensions.tolist()), 1e-8)
+    anchors = [snap.necked if necked else snap.open for snap in snaps if snap]
+    assert len(anchors) == len(tensions)
+    return follow(anchors, chosen, alphas, necked_aperture if necked else open_aperture)

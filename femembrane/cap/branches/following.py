@@ -1,11 +1,11 @@
 """Continuation in the cap angle, from a known shape along its own branch."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from femembrane.arrays import Flags, Floats
+from femembrane.arrays import Flags, Floats, Indices
 from femembrane.cap.discrete.adaptivity import Start, failure, from_templates
 from femembrane.cap.discrete.annulus import Annulus, Attempt
 from femembrane.cap.discrete.template import alpha_of, steepness_of
@@ -25,8 +25,10 @@ def minimised_at(annulus: Annulus, alpha: Floats, log_aperture: Floats) -> Attem
     return Attempt(solved.recentred(), converged)
 
 
-def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Start]:
-    """Yield starts at `alphas` on the branch of one solved shape."""
+def follow(
+    anchors: Sequence[Annulus], chosen: Indices, alphas: Floats, aperture: Aperture
+) -> Iterator[Start]:
+    """Yield starts at `alphas`, each on the branch of its chosen one of some solved shapes."""
 
     def miss(annulus: Annulus) -> Floats:
         return annulus.log_aperture - aperture(annulus.alpha, annulus.sigma_tilde)
@@ -39,11 +41,12 @@ def follow(anchor: Annulus, alphas: Floats, aperture: Aperture) -> Iterator[Star
         solved, converged = minimised_at(annulus, alpha, log_aperture)
         return solved, miss(solved), converged
 
-    anchor = anchor.recentred()
-    sigmas = np.full_like(alphas, anchor.sigma_tilde[0])
+    anchors = [anchor.recentred() for anchor in anchors]
+    sigmas = np.concatenate([anchor.sigma_tilde for anchor in anchors])[chosen]
     for index, goal in from_templates(alphas, sigmas, aperture(alphas, sigmas), MESH_TOLERANCE):
-        elements = max(goal.elements, anchor.elements)
-        start = anchor.regraded(MESH_TOLERANCE, elements)[np.zeros_like(index)]
+        used, back = np.unique(chosen[index], return_inverse=True)
+        elements = max(goal.elements, *(anchors[i].elements for i in used))
+        start = Annulus.joined(*(anchors[i].regraded(MESH_TOLERANCE, elements) for i in used))[back]
         here, there = steepness_of(start.alpha), steepness_of(goal.alpha)
         try:
             arrived = march(start, here, miss(start), there, correct)

@@ -3,19 +3,15 @@
 import functools
 import math
 import pickle
-import sys
 
 import numpy as np
 import pytest
-from reference import ROOT, rows
+from peers.collocation import Collocation
+from reference import rows
 from scipy.optimize import brentq
 
 import femembrane as fm
 from femembrane.lab.verdict import wording
-
-sys.path.insert(0, str(ROOT / "scripts"))
-
-from peers.collocation import Collocation
 
 KT = 1.380649e-2 * 298.15
 KAPPA = 20 * KT

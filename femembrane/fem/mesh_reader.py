@@ -49,7 +49,8 @@ def _open_finite(file: Any, mode: str = "r", *arguments: Any, **options: Any) ->
 
 def read(path: Path) -> dict[str, Any]:
     """Return a file's `points`, its two-node `lines`, and the `kinds` of all its cells."""
-    original = path.read_bytes()
+    if not (original := path.read_bytes()).strip():
+        raise EOFError("it is empty")
     with tempfile.TemporaryDirectory() as folder:
         if (plain := _plain(original)) != original:
             (path := Path(folder) / path.name).write_bytes(plain)

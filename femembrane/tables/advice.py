@@ -74,6 +74,15 @@ def no_header(lines: list[Line], words: Vocabulary) -> InputError:
     )
 
 
+def odd_first_row(line: Line, keys: Sequence[str]) -> InputError:
+    """Return the error for a row above bare numbers that is neither a header nor such numbers."""
+    cells = listed([shown(cell) for cell in line.cells[: line.width]])
+    return InputError(
+        f"Line {line.number} holds {cells}, and so is neither a header nor a row of numbers. Mend "
+        f"or remove it, or put the header '{','.join(keys)}' above it."
+    )
+
+
 def no_column(keys: Sequence[str], unknown: Sequence[str], words: Vocabulary) -> InputError:
     """Return the error for a table that has none of some keys, of which it needs one."""
     for header in unknown:

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from femembrane.errors import InputError
-from femembrane.tables.advice import no_header
+from femembrane.tables.advice import no_header, odd_first_row
 from femembrane.tables.cells import BARE_NUMBER, MAX_TITLE_ROWS, Line
 from femembrane.tables.vocabulary import Vocabulary
 from femembrane.units.numerals import plain_text, starts_with_number
@@ -27,8 +27,10 @@ def split_at_header(
         if not rate_top(lines[: MAX_TITLE_ROWS + 1], words, headerless):
             raise no_header(lines, words)
         at = next(i for i, line in enumerate(lines) if _is_bare(line, len(headerless)))
-        if any(line.width == len(headerless) and not _is_remark(line) for line in lines[:at][-1:]):
-            raise no_header(lines, words)  # its own header may give another order or a unit
+        if at and lines[at - 1].width == len(headerless) and not _is_remark(lines[at - 1]):
+            # It may be a header, with another order or a unit.
+            numeric = any(map(BARE_NUMBER.fullmatch, lines[at - 1].cells))
+            raise odd_first_row(lines[at - 1], headerless) if numeric else no_header(lines, words)
         return lines[:at], Line(0, list(headerless)), [x for x in lines[at:] if not _is_remark(x)]
     at = ratings.index(max(ratings))
     header = lines[at]

@@ -189,7 +189,9 @@ def listed(name: str, values: Iterable[Any]) -> list[Any]:
     is_list = isinstance(values, Iterable) and not isinstance(values, str)
     found = list(islice(values, MAX_TRIALS + 1)) if is_list else []
     if not 2 <= len(found) <= MAX_TRIALS:
-        raise InputError(f"{name} is not a list of 2 to {MAX_TRIALS} values. Give such a list.")
+        raise InputError(
+            f"{name} is not a list of 2 to {MAX_TRIALS} values for the study to compare. Give one."
+        )
     return found
 
 

@@ -92,6 +92,12 @@ def test_a_file_that_was_cut_short_is_refused(tmp_path, name, end):
     assert "does not come to an end" not in str(refusal.value)
 
 
+def test_an_empty_file_is_called_empty(tmp_path):
+    (path := tmp_path / "line.msh").write_text("\n")
+    with pytest.raises(InputError, match="it is empty"):
+        unit_nodes(path)
+
+
 def test_a_reader_that_does_not_finish_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(mesh_input, "MAX_READING_SECONDS", 1e-3)
     with pytest.raises(InputError, match="does not come to an end"):

@@ -207,6 +207,11 @@ def test_two_columns_need_no_header(saved, header, row):
         assert list(zip(*(found.columns[key].numbers for key in "xy"), strict=True)) == BUDS
 
 
+def test_a_bad_cell_in_a_first_row_without_a_header_is_named(saved):
+    with pytest.raises(InputError, match=r"Line 1 holds .*'4\.x'.*neither a header"):
+        read_table(saved(table("3.5,4.x", "{r},{a}")), XY, headerless="xy")
+
+
 def test_an_unknown_header_is_not_taken_for_a_title(saved):
     with pytest.raises(InputError, match="no header"):
         read_table(saved(table("row,col", "{r},{a}")), XY, headerless="xy")

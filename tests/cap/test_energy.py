@@ -44,7 +44,7 @@ def test_the_density_is_helfrichs():
     assert values(ENERGY.slope.cos) == pytest.approx(values(sp.cos(psi)), abs=1e-14)
 
 
-@pytest.mark.parametrize("name", [name for name in Integrand.__annotations__ if "_" in name])
+@pytest.mark.parametrize("name", [name for name in vars(Integrand) if name[:2] in ("f_", "c_")])
 def test_each_partial_is_the_derivative_that_it_names(name):
     function, letters = name.split("_")
     expression = {"f": ENERGY.density, "c": ENERGY.slope.cos}[function]

@@ -123,13 +123,6 @@ def spare_inputs(results: Iterable[PathLike | None], inputs: Iterable[object]) -
             )
 
 
-def spare_input(result: Path, source: Path) -> Path:
-    """Return the path of a result, unless writing it would replace the file it is made from."""
-    spare_inputs([result], [source])
-    prepare_file(result)
-    return result
-
-
 def prepare_folder(path: PathLike) -> Path:
     """Make a folder if it is missing, check that it takes files, and return it."""
     with explained("write in the folder", path):

@@ -45,9 +45,8 @@ _LOPSIDED, _SAME_AXIS = 9.0, 0.95
 class OutlineFit:
     """A fit, in the trace's own frame and unit.
 
-    `likelihood` is that of ln of the screening length. `at_limit` says that the best length is the
-    least or the greatest searched. `distance` and `arc` are those of `Match`, for each of `points`.
-    Those are `only_corners` if the trace was straight between them.
+    `likelihood` is that of ln of the screening length. `distance` and `arc` are those of `Match`,
+    for each of `points`. Those are `only_corners` if the trace was straight between them.
     `curve` is the fitted section, with arc lengths `curve_arc`.
     """
 
@@ -55,7 +54,6 @@ class OutlineFit:
     alpha: float
     screening_length: float
     likelihood: Likelihood
-    at_limit: bool
     doubts: tuple[Doubt, ...]
     side_gap: float
     points: Points
@@ -164,8 +162,7 @@ def fit_outline(points: Points, noise: float) -> OutlineFit:
         radius=spread * section.radius,
         alpha=section.bud.alpha,
         screening_length=spread * section.screening_length,
-        likelihood=likelihood.mapped(math.log(spread), 1),
-        at_limit=section.log_length in LOG_LENGTH_RANGE,
+        likelihood=Likelihood(math.log(spread) + likelihood.values, likelihood.scores),
         doubts=doubts_of(scaled, best, noise / spread, has_rival),
         side_gap=spread * side_gap(best),
         points=points,

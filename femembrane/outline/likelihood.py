@@ -56,11 +56,6 @@ class Likelihood(Frozen):
     def at(self, value: float) -> float:
         return float(np.interp(value, self.values, self.scores))
 
-    def mapped(self, offset: float, factor: float) -> "Likelihood":
-        """Return the likelihood of offset + factor × the parameter."""
-        order = slice(None, None, 1 if factor > 0 else -1)
-        return Likelihood(offset + factor * self.values[order], self.scores[order])
-
 
 class Judge:
     """Scores other sections against the best one, by the noise in its residuals."""

@@ -31,10 +31,9 @@ _DIFFERENCE = 1e-6
 
 @dataclass(frozen=True)
 class Stretch:
-    """The steepness, ψ̇ at the rim and dε/dα as polynomials in the neck's place, and its shapes."""
+    """The steepness and dε/dα as polynomials in the neck's place, and its shapes."""
 
     steepness: Chebyshev
-    rim_curvature: Chebyshev
     energy_slope: Chebyshev
     shapes: Annulus
 
@@ -73,14 +72,14 @@ def stretches(alphas: Floats, sigma_tildes: Floats, first: Floats, last: Floats)
     places = _places(first, last, _POINTS).T
     solved = pinned(start[np.repeat(np.arange(len(first)), _POINTS)], places.ravel())
     found = Assessment(solved)
-    columns = [steepness_of(solved.alpha), found.rim_curvature, found.energy_slope]
+    columns = [steepness_of(solved.alpha), found.energy_slope]
     result = []
-    for row, values in enumerate(np.reshape(columns, (3, -1, _POINTS)).swapaxes(0, 1)):
-        steepness, rim, slope = (Chebyshev.fit(places[row], v, _POINTS - 1) for v in values)
+    for row, values in enumerate(np.reshape(columns, (2, -1, _POINTS)).swapaxes(0, 1)):
+        steepness, slope = (Chebyshev.fit(places[row], v, _POINTS - 1) for v in values)
         shapes = solved[row * _POINTS : (row + 1) * _POINTS]
         if not np.abs(steepness.coef[-2:]).max() < _LARGEST_TAIL:
             raise failure(shapes, "show where its branches fold")
-        result.append(Stretch(steepness, rim, slope, shapes))
+        result.append(Stretch(steepness, slope, shapes))
     return result
 
 

@@ -1,24 +1,15 @@
 """Outlines to fit, from the finite-element solver. The fit integrates its own curves."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-
-import femembrane as fm
+from synthetic_outlines import meridian, section
 
 RADIUS, KAPPA = 60.0, "90 pN nm"
 
 
 def outline(alpha=1.2, sigma_tilde=2.0, arms=(2.5, 2.5), points=90):
     """Return x + iy in nm. The arms are in R, and one of −α leaves only half of the cap."""
-    line, cap = (
-        fm.solve(alpha, sigma_tilde).profile(1500, extent=5),
-        np.linspace(0, alpha, 500, False),
-    )
-    half = CubicSpline(
-        np.append(cap, alpha + line.s), np.append(1j * np.exp(-1j * cap), line.r + 1j * line.h)
-    )
     arcs = np.linspace(-alpha - arms[0], alpha + arms[1], points)
-    return RADIUS * (np.sign(arcs) * half(abs(arcs)).real + 1j * half(abs(arcs)).imag)
+    return RADIUS * section(meridian(alpha, sigma_tilde, 3.9), arcs)
 
 
 def tension(sigma_tilde=2.0):

@@ -38,8 +38,10 @@ class Caps(NamedTuple):
             rim = 2 * np.pi * (tau_tilde / np.tan(self.alpha / 2))
         return elastic + np.where(self.alpha == np.pi, 0, rim)
 
-    def with_cap_tension(self, sigma_tilde: float | Floats) -> "Caps":
-        """Return the caps with the work of drawing their own excess area, πσ̃²z²."""
+    def in_model(self, sigma_tilde: float | Floats, cap_tension: bool) -> "Caps":
+        """Return the caps, and with `cap_tension` add the work of drawing their area, πσ̃²z²."""
+        if not cap_tension:
+            return self
         pull = np.pi * sigma_tilde**2 * self.area
         slope = self.energy_slope + 2 * pull * np.sin(self.alpha)
         return Caps(self.alpha, self.energy + pull * self.area, slope)
@@ -58,8 +60,7 @@ def rim_energy(alpha: Floats, tau_tilde: float) -> Floats:
 def solve_caps(alphas: Floats, sigma_tilde: float, cap_tension: bool) -> Caps:
     """Return the lowest-energy caps at some angles."""
     curve = energy_curve(sigma_tilde, alphas, tolerance=TOLERANCE)
-    caps = Caps(curve.alpha, curve.energy, curve.energy_slope)
-    return caps.with_cap_tension(sigma_tilde) if cap_tension else caps
+    return Caps(curve.alpha, curve.energy, curve.energy_slope).in_model(sigma_tilde, cap_tension)
 
 
 def check_cap_tension(cap_tension: object) -> bool:

@@ -17,7 +17,7 @@ def stalling_tensions(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -
     apertures = open_aperture(alphas, sigma_tildes)
     found = adapt(from_templates(alphas, sigma_tildes, apertures, TOLERANCE), TOLERANCE)
     caps = Caps(alphas, found.energy, found.energy_slope)
-    return (caps.with_cap_tension(sigma_tildes) if cap_tension else caps).stalling_tension
+    return caps.in_model(sigma_tildes, cap_tension).stalling_tension
 
 
 def can_stall(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Flags:

@@ -104,7 +104,7 @@ def survey(sigma_tilde: float, cap_tension: bool) -> Survey:
 def _surveys(sigma_tildes: tuple[float, ...], cap_tension: bool) -> list[Survey]:
     found = []
     for sigma_tilde, bare in zip(sigma_tildes, _surveyed_caps(sigma_tildes), strict=True):
-        caps = bare.with_cap_tension(sigma_tilde) if cap_tension else bare
+        caps = bare.in_model(sigma_tilde, cap_tension)
         energy, tension = (interpolant(caps.alpha, v) for v in (caps.energy, caps.stalling_tension))
         _require_sharp(tension, caps.stalling_tension.max(), sigma_tilde)
         alpha_c = maximum(tension, caps.alpha)

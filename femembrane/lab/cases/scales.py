@@ -21,3 +21,8 @@ def adhesion_unit(case: Case) -> float:
 def gag_energy_unit(case: Case) -> float:
     """Return 2κ/N, the free energy per Gag in kT at which f̃ = 1."""
     return 2 * case.kappa_kT / case.gags_per_shell
+
+
+def shell_rigidity_scale(case: Case) -> float:
+    """Return σR²/2 in kT. A shell keeps its radius only if its rigidity is well above this."""
+    return case.kappa_kT * case.sigma_tilde**2 / 2

@@ -10,6 +10,7 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding.free_energy import cap_area, rim_energy, solve_caps
 from femembrane.lab.cases.case import Case
+from femembrane.lab.cases.scales import shell_rigidity_scale
 from femembrane.lab.patches.patch import Patch
 from femembrane.lab.states.series import grown_states
 from femembrane.lab.states.wording import area, number
@@ -69,7 +70,7 @@ class Rigid:
         if len(held) == len(rows):
             return f"{lead}."
         worst = max(rows, key=_stray)
-        scale = max(self.case.kappa_kT * self.case.sigma_tilde**2 / 2, self.case.kappa_kT)
+        scale = max(shell_rigidity_scale(self.case), self.case.kappa_kT)
         times = number(self.patch.coat_kappa_kT / scale, 3)
         return (
             f"{lead}{', but not beyond' if held else ''}: at {area(worst['coat_area_nm2'])} its "

@@ -82,7 +82,7 @@ def crowding(case: Case, cell: Cell) -> Crowding:
     """Return the population of a case's caps, from their solved cell."""
     alpha, sigma_tilde, gags = cell.alpha, case.sigma_tilde, _gags(case)
     cap = Caps(np.array(alpha), np.array(cell.lone_energy), energy_slope=np.array(np.nan))
-    cap = cap.with_cap_tension(sigma_tilde) if case.cap_tension else cap
+    cap = cap.in_model(sigma_tilde, case.cap_tension)
     free_energy = cap.free_energy(case.tau_tilde)
     density = population.free_energy_density(free_energy, kappa=case.kappa_kT, **gags)
     ratio = float(population.independence_ratio(alpha, sigma_tilde, radius=case.radius_nm, **gags))

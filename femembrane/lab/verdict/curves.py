@@ -47,7 +47,7 @@ def free_energy(found: Landscape, case: Case | None, bare: Caps | None = None) -
         marks = [alpha for alpha in (found.alpha_0, found.alpha_m) if alpha]
         alphas = np.union1d(np.linspace(0, math.pi, 181)[1:], marks)
         bare = solve_caps(alphas, found.sigma_tilde, cap_tension=False)
-    caps = bare.with_cap_tension(found.sigma_tilde) if found.cap_tension else bare
+    caps = bare.in_model(found.sigma_tilde, found.cap_tension)
     alphas, values = caps.alpha, caps.free_energy(found.tau_tilde)
     if found.alpha_0 is not None and found.alpha_0 < _SMALL_ANGLE:
         early = np.geomspace(found.alpha_0 / 100 or 1e-4, _SMALL_ANGLE, 30)

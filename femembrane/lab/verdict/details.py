@@ -64,7 +64,7 @@ class Details:
     def landscape(self) -> Columns:
         """The free energy per Gag, and one bud's energy by term."""
         case, curve, bare = self.prediction.case, self.curve, self.caps
-        caps = bare.with_cap_tension(case.sigma_tilde) if case.cap_tension else bare
+        caps = bare.in_model(case.sigma_tilde, case.cap_tension)
         free_energy, area = caps.free_energy(case.tau_tilde), cap_area(curve.alpha)
         rim = rim_energy(curve.alpha, case.tau_tilde)
         return {

@@ -11,6 +11,7 @@ from femembrane.display import html_card
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.cases.case import Case
+from femembrane.lab.cases.scales import shell_rigidity_scale
 from femembrane.lab.verdict import wording
 from femembrane.lab.verdict.cautions import cautions
 from femembrane.lab.verdict.crowding import Crowding, crowding, solve_cell
@@ -175,7 +176,7 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
         alpha_fold_rad=None if snap is None else snap.alpha_open_fold,
         open_neck_radius_nm=None if snap is None else snap.open_neck_radius * case.radius_nm,
         shut_neck_radius_nm=shut_neck,
-        shell_rigidity_scale_kT=case.kappa_kT * sigma_tilde**2 / 2,
+        shell_rigidity_scale_kT=shell_rigidity_scale(case),
         screening_length_nm=case.radius_nm / sigma_tilde if sigma_tilde else None,
         tolerance=TOLERANCE,
         published_fit=published_fit(case),

@@ -28,7 +28,7 @@ def write_results(
 ) -> list[Path]:
     """Write the `summary` and the tables. Nothing is written until everything is computed."""
     tables: list[dict[str, Any]] = [found.path.to_dict(), profile_columns(found.showcase)]
-    tables += [rigid.curve()] if rigid else []
+    tables += [rigid.whole_curve] if rigid else []
     first, *names = (folder / name for name in RESULT_FILES)
     return [write_json(first, data), *map(write_columns, names, tables)]
 

@@ -27,16 +27,20 @@ class Rigid:
     case: Case
     patch: Patch
 
-    def curve(self, alphas: Floats | None = None) -> dict[str, Floats]:
+    def curve(self, alphas: Floats) -> dict[str, Floats]:
         """Return the cap at some angles. Like a coat's, its energy counts its own area."""
         case = self.case
-        alphas = np.linspace(0, math.pi, 181) if alphas is None else alphas
         caps = solve_caps(alphas, case.sigma_tilde, cap_tension=True)
         return {
             "coat_area_nm2": 2 * math.pi * case.radius_nm**2 * cap_area(alphas),
             "rim_angle_rad": alphas,
             "energy_kT": case.kappa_kT * (caps.energy + rim_energy(alphas, case.tau_tilde)),
         }
+
+    @cached_property
+    def whole_curve(self) -> dict[str, Floats]:
+        """The cap at every degree, which its table and its plots share."""
+        return self.curve(np.linspace(0, math.pi, 181))
 
     @cached_property
     def comparison(self) -> list[dict[str, float]]:

@@ -47,7 +47,7 @@ def write_patch_page(
 def _beside_the_cap(found: CoatGrowth | Pull, y: str, rigid: Rigid | None) -> Axes:
     ax = patch_plots.path(found, y, page_axes())
     if rigid:
-        cap = rigid.curve()
+        cap = rigid.whole_curve
         ax.plot(cap["coat_area_nm2"], cap[y], color=style.GREEN, label="rigid cap")
         style.legend_above(ax, ncols=4)
     return ax

@@ -62,7 +62,7 @@ def _shapes(found: CoatGrowth | Pull) -> list[tuple[str, str]]:
     low = min(0, *(state.height_nm for state in states))
     pictures = []
     for state in states:
-        ax = Figure(_THUMBNAIL).add_axes((0.2, 0.16, 0.77, 0.81))
+        ax = Figure(_THUMBNAIL).add_axes((0.2, 0.16, 0.73, 0.81))
         patch_plots.shapes(state, ax).set_aspect("equal", adjustable="box")
         ax.set(xlim=(-reach, reach), ylim=(low - 0.15 * reach, low + max(1.15 * tallest, reach)))
         value = found.path.value_at(state) or 0

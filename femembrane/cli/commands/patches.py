@@ -51,7 +51,10 @@ def coat(
 def pull(
     patch: PatchSource = "tether",
     to: Annotated[
-        str | None, options.quantity("--to", "The last height (25 tube radii by default)", "500 nm")
+        str | None,
+        options.quantity(
+            "--to", "The last height (by default 25 tube radii, or 3 frame radii if less)", "500 nm"
+        ),
     ] = None,
     tolerance: Tolerance = 1e-6,
     out: options.Folder = None,

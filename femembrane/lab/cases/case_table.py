@@ -8,12 +8,13 @@ from femembrane.errors import InputError
 from femembrane.lab.cases.case import REQUIRED_KEYS, Case
 from femembrane.lab.cases.diameters import radius_conflicts, radius_text
 from femembrane.lab.cases.words import CASE_WORDS, DIAMETER, PATCH_WORDS, TERMS, Base
+from femembrane.lab.patches.patch import means_none
 from femembrane.tables.advice import near_miss
 from femembrane.tables.layouts import SAMPLE_ROWS
 from femembrane.tables.reader import read_table
 from femembrane.tables.table import Source, Table, named
 from femembrane.tables.vocabulary import Vocabulary
-from femembrane.units.numerals import parse_count, parse_flag, starts_with_number
+from femembrane.units.numerals import parse_count, parse_flag, shown, starts_with_number
 
 _CASE_COLUMNS = Vocabulary(CASE_WORDS.terms | {"diameter": DIAMETER})
 
@@ -80,7 +81,17 @@ def _refuse_near_misses(table: Table, keys: tuple[str, ...], words: Vocabulary) 
         if any(_is_value(cells[at]) for cells in table.cells[:SAMPLE_ROWS]):
             for key in (words.resembled_key(header), *words.keys_by_unit(header)):
                 if key and key not in (*keys, "name"):
-                    raise near_miss(header, key, words)
+                    raise _of_a_patch(header, words) or near_miss(header, key, words)
+
+
+def _of_a_patch(header: str, words: Vocabulary) -> InputError | None:
+    name = PATCH_WORDS.heading(header)
+    if name is None or name.key in words.terms:
+        return None
+    return InputError(
+        f"The column {shown(header)} is a patch's {name.key}, and the base is a rigid case. Give a "
+        "patch as the base, such as --base clathrin."
+    )
 
 
 def _values(table: Table, keys: tuple[str, ...], row: int) -> dict[str, Any]:
@@ -99,8 +110,9 @@ def _value(table: Table, key: str, row: int) -> object:
     if key == "radius":
         return radius_text(table, row)
     column, kind = table.columns[key], TERMS[key].kind
-    quantity, text = column.quantity(row), column.cells[row]
-    if quantity or not text:
+    if means_none(key, text := column.cells[row]):
+        return text
+    if (quantity := column.quantity(row)) or not text:
         return quantity
     return text if kind == "text" else (parse_flag if kind == "flag" else parse_count)(key, text)
 

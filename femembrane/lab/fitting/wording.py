@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from femembrane.lab.verdict.wording import MODELS
+
 if TYPE_CHECKING:
     from femembrane.lab.fitting.bud_fit import BudFit
     from femembrane.lab.fitting.fits import Fits, PooledTension
@@ -40,6 +42,8 @@ def notes(fits: Fits) -> Iterator[str]:
     """Yield what the result rests on, and what its intervals leave out."""
     if kappa := fits.inputs["kappa"]:
         yield f"The outlines give only √(κ/σ), so each tension is in proportion to κ = {kappa}."
+        if any(bud.tau_pN for bud in fits.buds):
+            yield f"Each line tension τ is that of the model {MODELS[fits.inputs['cap_tension']]}."
     else:
         yield 'The outlines give only √(κ/σ). For the tension, give kappa, such as "20 kT".'
     yield (

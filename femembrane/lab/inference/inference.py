@@ -25,6 +25,7 @@ from femembrane.lab.inference.buds import (
     typical_case,
     with_line_tensions,
 )
+from femembrane.lab.verdict.wording import MODELS
 from femembrane.limits import check_count
 from femembrane.tables.frames import to_frame
 from femembrane.tables.table import Source, Table, distinct_headers
@@ -262,7 +263,8 @@ def dependence(found: Inference) -> str:
     return (
         f"The answer rests on {basis}: τ grows as σ^{found.sigma_exponent:.2f}, to "
         f"{found.tau_pN_at_half_sigma:.4g} pN at half that tension and "
-        f"{found.tau_pN_at_double_sigma:.4g} pN at double."
+        f"{found.tau_pN_at_double_sigma:.4g} pN at double. This is the model "
+        f"{MODELS[found.case.cap_tension]}."
     )
 
 

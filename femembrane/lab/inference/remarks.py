@@ -12,8 +12,10 @@ from femembrane.lab.cases.diameters import radius_conflicts
 from femembrane.lab.inference.bud_table import MEASURES, cell, is_fitted, number
 from femembrane.lab.inference.buds import BEYOND_THRESHOLD, Bud, typical_case
 from femembrane.lab.inference.measures import RIMS, disagreements, span
+from femembrane.lab.verdict.wording import MODELS
 from femembrane.tables.advice import listed
 from femembrane.tables.table import Table
+from femembrane.tables.vocabulary import squashed
 from femembrane.units.numerals import shown
 
 # With fewer buds, even their whole range covers the median less than 95% of the time.
@@ -32,8 +34,8 @@ def warnings(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) 
             "Leave sigma out to use each row's own tension."
         )
     if own_sigma and "screening_length" in table.columns:
-        found += _other_kappa(table, buds, membrane)
-    found += _fractions_as_percent(table)
+        found += _other_kappa(table, buds, membrane) or _other_model(table, buds, membrane)
+    found += _fractions_as_percent(table) + _bounding_box(table, buds)
     groups = Counter(bud.group for bud in buds if not bud.error)
     if groups[""] and len(groups) > 1:
         found.append(
@@ -108,6 +110,32 @@ def _fractions_as_percent(table: Table) -> list[str]:
         for key, column in table.columns.items()
         if key in MEASURES and column.unit in ("%", "percent") and not (column.numbers > 1).any()
     ]
+
+
+def _bounding_box(table: Table, buds: list[Bud]) -> list[str]:
+    """ImageJ gives a Height with a Width, and both are of the upright box round a selection."""
+    boxed = any(squashed(header).startswith("width") for header in table.headers)
+    if not (boxed and any(bud.measure == "cap_height" for bud in buds)):
+        return []
+    header = table.columns["cap_height"].header
+    return [
+        f"{shown(header)} is read as the cap's height, {MEASURES['cap_height'].meaning}. If it is "
+        "that of a bounding box, as in ImageJ, it is too large for any bud that is tilted."
+    ] * squashed(header).startswith("height")
+
+
+def _other_model(table: Table, buds: list[Bud], membrane: Case) -> list[str]:
+    """Return a warning if the line tensions that `fit` wrote are not the ones found here."""
+    for row, bud in enumerate(buds if "tau" in table.columns else []):
+        with suppress(InputError):
+            tau = number(table, "tau", row)
+            if bud.tau_pN and not math.isclose(tau, bud.tau_pN, rel_tol=3 * _ROUNDING):
+                return [
+                    f"The table has τ = {tau:.3g} pN in {table.place(row)}, but "
+                    f"{MODELS[membrane.cap_tension]} it is {bud.tau_pN:.3g} pN. Give the same "
+                    "--cap-tension or --no-cap-tension as to `fit`."
+                ]
+    return []
 
 
 def _percent_closed(alpha: float) -> float:

@@ -117,8 +117,8 @@ class Patch(Values):
 
     def __post_init__(self) -> None:
         state = vars(self)
-        for key, words in _WORDS_FOR_NONE.items():
-            if _word(state[key]) in words:
+        for key in _WORDS_FOR_NONE:
+            if means_none(key, state[key]):
                 state[key] = None
         if _word(self.support) not in SUPPORTS:
             raise InputError(
@@ -180,6 +180,11 @@ def with_changes(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
     check_keys(Patch, changes)
     no_frame = {"frame_radius": None} if _word(changes.get("support")) == "wall" else {}
     return {**values, **no_frame, **changes}
+
+
+def means_none(key: str, value: object) -> bool:
+    """Say whether a value is a word for having none, as "flat" is for a coat's radius."""
+    return _word(value) in _WORDS_FOR_NONE.get(key, ())
 
 
 def _word(value: object) -> str:

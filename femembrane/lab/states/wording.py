@@ -137,7 +137,10 @@ def pull_notes(pull: Pull) -> Iterator[str]:
 
 def pull_warnings(pull: Pull) -> Iterator[str]:
     """Yield the reasons to doubt a pull's figures."""
-    yield from torn(pull.patch.sigma_pN_per_nm)
+    yield from torn((patch := pull.patch).sigma_pN_per_nm)
+    of_a_coat = patch.coat_radius, patch.coat_kappa, patch.coat_gaussian_kT, patch.tau_pN
+    if any(of_a_coat) and patch.coat_area is None:
+        yield "With no coat_area there is no coat, so this is a bare membrane's pull. Give one."
     if pull.ending:
         causes = {str(ending): cause for ending, cause in CAUSES.items()}
         cause = causes.get(pull.ending, "the shape gives way, with no stable state to jump to")

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from femembrane.lab.cases.case import Case
 from femembrane.lab.cases.case_table import CaseTable, Row
 from femembrane.lab.cases.values import keys_of, unknown_key
 from femembrane.lab.cases.words import CASE_WORDS, PATCH_WORDS, TERMS, Base
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.patches.patch import Patch, means_none
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
 from femembrane.units.numerals import parse_count, shown, split_number
@@ -23,6 +24,7 @@ _FORMS = '"tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or "sigma=0.01 pN/nm:1 pN/nm:9:log
 def grid_table(axes: Iterable[str], base: Base) -> CaseTable:
     """Return every combination of some axes, each KEY=A;B;C or KEY=FIRST:LAST:COUNT[:log]."""
     values: dict[str, list[str]] = {}
+    warnings = []
     names = CASE_WORDS if isinstance(base, Case) else PATCH_WORDS
     for axis in axes:
         name, equals, text = axis.partition("=")
@@ -35,10 +37,15 @@ def grid_table(axes: Iterable[str], base: Base) -> CaseTable:
         words = _span(found.key, text) if ":" in text else text.split(";")
         values[found.key] = _with_units(found.key, words, found.unit)
         _check_unit(base, found.key, values[found.key][-1])
+        if len(words) == 1 and "," in text and TERMS[found.key].quantity:
+            warnings.append(
+                f"The grid {shown(axis)} has one value, with a decimal comma. For several, put "
+                "semicolons between them."
+            )
     if (size := math.prod(map(len, values.values()))) > MAX_ROWS:
         raise InputError(f"The grid has {size:,} rows. Give at most {MAX_ROWS:,}.")
     rows = (dict(zip(values, row, strict=True)) for row in itertools.product(*values.values()))
-    return _table(list(values), rows)
+    return replace(_table(list(values), rows), warnings=tuple(warnings))
 
 
 def varies_a_patch(axes: Iterable[str]) -> bool:
@@ -64,7 +71,7 @@ def _check_unit(base: Base, key: str, value: str) -> None:
     """Refuse a wrong unit, which would spoil every row. A patch may need another axis's value."""
     if isinstance(base, Case):
         base.replace(**{key: value})
-    elif kind := TERMS[key].quantity:
+    elif (kind := TERMS[key].quantity) and not means_none(key, value):
         parse_quantity(key, value, kind)
 
 
@@ -82,9 +89,12 @@ def _with_units(key: str, words: list[str], unit: str) -> list[str]:
     words = [word.strip() for word in words]
     if not TERMS[key].quantity:
         return words
-    units = [split_number(key, word)[1] for word in words]
-    common = unit or units[-1]
-    return [word if own else f"{word} {common}" for word, own in zip(words, units, strict=True)]
+    try:
+        units = [(word, split_number(key, word)[1]) for word in words if not means_none(key, word)]
+    except InputError as error:
+        raise InputError(f"{error} In a grid, semicolons stand between the values.") from None
+    whole = {word: word if own else f"{word} {unit or units[-1][1]}" for word, own in units}
+    return [whole.get(word, word) for word in words]
 
 
 def _span(key: str, text: str) -> list[str]:

@@ -126,3 +126,12 @@ def test_results_go_into_a_frame_and_a_plot():
     assert (radii[0], math.isnan(radii[1])) == (pytest.approx(RADIUS, rel=1e-4), True)
     ax = fm.plots.outline(found.buds[0], ax=Figure().subplots())
     assert ax.lines[2].get_ydata().max() == pytest.approx(RADIUS, rel=1e-3)
+
+
+@pytest.mark.parametrize(("switch", "model"), [(True, "with cap"), (False, "without cap")])
+def test_the_model_is_named_and_a_change_of_it_is_noticed(switch, model):
+    fits = fm.fit(columns(outline(0.8)), KAPPA, cap_tension=True)
+    assert "the model with cap tension" in " ".join(fits.notes)
+    found = fm.infer(fits.to_frame(), kappa=KAPPA, cap_tension=switch)
+    assert f"the model {model} tension" in found._repr_html_()
+    assert any("--cap-tension" in warning for warning in found.warnings) is not switch

@@ -81,3 +81,9 @@ def test_each_row_of_a_fit_has_its_own_tension(tmp_path):
 def test_fractions_under_a_percent_header_get_a_warning():
     found = fm.infer({"radius (nm)": [70, 72], "completeness (%)": [0.14, 0.15]}, **MEMBRANE)
     assert "no value is over 1%" in found.warnings[0]
+
+
+@pytest.mark.parametrize(("header", "warned"), [("Height (nm)", True), ("cap height (nm)", False)])
+def test_a_height_beside_a_width_may_be_a_bounding_box(header, warned):
+    found = fm.infer({"Radius (nm)": [60], "Width (nm)": [56], header: [21]}, **MEMBRANE)
+    assert any("bounding box" in warning for warning in found.warnings) is warned

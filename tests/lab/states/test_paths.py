@@ -239,3 +239,8 @@ def test_random_patches_end_in_a_state_or_a_cause():
     ]
     done = subprocess.run(script, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_pull_says_that_a_coat_with_no_area_is_none():
+    assert "bare membrane's pull" in fm.pull(CLATHRIN, "20 nm").warnings[0]
+    assert fm.pull(TETHER, "20 nm").warnings == ()

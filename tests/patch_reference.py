@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 from reference import DATA
 
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.inputs.patch import Patch
 
 UNITS = {
     "kappa": "pN_nm",

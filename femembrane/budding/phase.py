@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femembrane.arrays import Floats, Frozen, frozen
+from femembrane.budding.batch.atlas import Atlas
+from femembrane.budding.batch.traps import thresholds, traps
 from femembrane.budding.free_energy import check_cap_tension
 from femembrane.budding.landscape import Landscape
-from femembrane.budding.many.atlas import Atlas
-from femembrane.budding.many.traps import thresholds, traps
 from femembrane.budding.paper import fitted_threshold
 from femembrane.budding.threshold import Threshold
 from femembrane.errors import InputError

@@ -10,7 +10,7 @@ import typer
 from femembrane.errors import InputError
 
 if TYPE_CHECKING:
-    from femembrane.lab.cases.case import Case
+    from femembrane.lab.inputs.case import Case
 
 Number = TypeVar("Number", int, float)
 
@@ -81,7 +81,7 @@ def numbers(flag: str, text: str, convert: Callable[[str], Number]) -> list[Numb
 
 def optional_case(source: str | None, **overrides: object) -> "Case | None":
     """Return the case that is named, or `hiv` if only overrides are given, or else None."""
-    from femembrane.lab.cases.case_file import load_case
+    from femembrane.lab.inputs.case_file import load_case
 
     if source is None and all(value is None for value in overrides.values()):
         return None

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from femembrane.patch.curves.accuracy import Solution, solution_near, stabilities
-from femembrane.patch.curves.curve import Curve, Ending
-from femembrane.patch.curves.point import Point
+from femembrane.patch.continuation.accuracy import Solution, solution_near, stabilities
+from femembrane.patch.continuation.curve import Curve, Ending
+from femembrane.patch.continuation.point import Point
 
 
 class Run(NamedTuple):

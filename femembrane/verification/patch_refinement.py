@@ -7,7 +7,7 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.errors import ConvergenceError, InputError
-from femembrane.patch.curves.point import Point
+from femembrane.patch.continuation.point import Point
 from femembrane.patch.discrete.sheet import PSI, Mesh, at_nodes
 
 # Newton's method must leave less error than the finest mesh does.

@@ -10,9 +10,9 @@ import numpy as np
 from synthetic_outlines import meridian, section, tracing_errors
 
 import femembrane as fm
-from femembrane.lab.inference.bud_table import read_buds
+from femembrane.lab.infer.bud_table import read_buds
 from femembrane.lab.states.problem import model_of
-from femembrane.patch.routes.survey import survey
+from femembrane.patch.search.survey import survey
 from femembrane.verification.patch_refinement import refinements
 from timing.cases import ACCURACY, HIV
 from timing.tools import milliseconds, seconds, table

@@ -10,7 +10,7 @@ from command import femembrane, json_of
 from patch_reference import patch_rows
 
 import femembrane as fm
-from femembrane.lab.patches.patch import PATCH_KEYS
+from femembrane.lab.inputs.patch import PATCH_KEYS
 
 
 def read(path):

@@ -7,7 +7,7 @@ from command import femembrane, json_of, strict_json
 from reference import DATA, rows
 
 import femembrane as fm
-from femembrane.lab.cases.case import CASE_KEYS
+from femembrane.lab.inputs.case import CASE_KEYS
 
 KT = 1.380649e-2 * 298.15
 

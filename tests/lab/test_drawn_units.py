@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import femembrane as fm
-from femembrane.lab.verdict import boundary, curves
-from femembrane.lab.verdict.details import details_of
-from femembrane.lab.verdict.particle_diagram import transitions
+from femembrane.lab.phase import boundary
+from femembrane.lab.run import curves
+from femembrane.lab.run.details import details_of
+from femembrane.lab.wrap.diagram import transitions
 
 KT = 1.380649e-23 * 310 * 1e21  # pN nm
 R, KAPPA_KT, SIGMA, TAU, GAGS = 55, 23, 0.11, 0.6, 3100  # nm, kT, pN/nm, pN, a shell

@@ -9,7 +9,7 @@ from femembrane.lab.states.problem import model_of
 from femembrane.patch.discrete import equations
 from femembrane.patch.discrete.energy import Integrand, smooth_cover
 from femembrane.patch.discrete.sheet import TRAILING, Sheet
-from femembrane.patch.routes.survey import survey
+from femembrane.patch.search.survey import survey
 
 EVERY_TERM = fm.Patch(
     "3 pN nm",

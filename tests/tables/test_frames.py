@@ -6,7 +6,7 @@ import pint
 import pytest
 
 import femembrane as fm
-from femembrane.lab.inference.bud_table import cell, number, read_buds
+from femembrane.lab.infer.bud_table import cell, number, read_buds
 
 UNITS = pint.UnitRegistry()
 MEMBRANE = {"kappa": "20 kT", "sigma": "1 pN/nm"}

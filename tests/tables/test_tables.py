@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femembrane.errors import InputError
-from femembrane.lab.cases.case import PRESETS
-from femembrane.lab.cases.case_table import read_cases
-from femembrane.lab.inference.bud_table import cell, number, read_buds
+from femembrane.lab.infer.bud_table import cell, number, read_buds
+from femembrane.lab.inputs.case import PRESETS
+from femembrane.lab.inputs.case_table import read_cases
 from femembrane.tables import cells, reader
 
 HIV = PRESETS["hiv"]

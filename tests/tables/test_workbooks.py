@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from femembrane.errors import InputError
-from femembrane.lab.inference.bud_table import number, read_buds
+from femembrane.lab.infer.bud_table import number, read_buds
 from femembrane.tables.workbooks import sheets
 
 SHEET = "xl/worksheets/sheet2.xml"

@@ -5,7 +5,7 @@ import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
-from femembrane.lab.checks import validate
+from femembrane.lab.validate import validate
 
 # In a process of its own, so that no wrong result stays in a cache.
 SABOTAGE = """

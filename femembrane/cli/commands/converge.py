@@ -11,7 +11,7 @@ from femembrane.cli.patch_flags import Height, with_patch_flags
 from femembrane.errors import InputError
 
 if TYPE_CHECKING:
-    from femembrane.lab.patches.patch import Patch
+    from femembrane.lab.inputs.patch import Patch
     from femembrane.verification.convergence_study import ConvergenceStudy
 
 _TABLE, _PLOT = "convergence.csv", "convergence.png"
@@ -60,9 +60,9 @@ def converge(
     Example: femembrane converge hiv --alpha "160 deg" --elements "8 16 32 64"
     """
     from femembrane.files import results_folder, spare_inputs
-    from femembrane.lab.patches.patch import Patch
-    from femembrane.lab.patches.patch_file import load_case_or_patch
-    from femembrane.lab.surfaces.rigid_cap import read_angle
+    from femembrane.lab.export.rigid_cap import read_angle
+    from femembrane.lab.inputs.patch import Patch
+    from femembrane.lab.inputs.patch_file import load_case_or_patch
     from femembrane.verification.convergence import element_study, radius_study
     from femembrane.viz.plots.convergence_plots import convergence
     from femembrane.viz.plots.style import save_plot
@@ -122,9 +122,9 @@ def converge(
 
 def _of_a_patch(patch: "Patch", counts: list[int] | None, height: str | None) -> "ConvergenceStudy":
     """Study the state that is given, or else half of the closed coat, or a tenth of a pull."""
+    from femembrane.lab.converge.patch_study import patch_study
+    from femembrane.lab.pull.pulling import last_height_nm
     from femembrane.lab.states.problem import model_of
-    from femembrane.lab.states.pulling import last_height_nm
-    from femembrane.lab.states.study import patch_study
 
     if not (height or patch.coat_area_nm2 or patch.force_pN):
         if patch.coat_radius_nm:

@@ -56,9 +56,9 @@ def export(
 
     Example: femembrane export bud.vtp hiv --alpha "120 deg"
     """
-    from femembrane.lab.patches.patch_file import load_case_or_patch
-    from femembrane.lab.surfaces.requests import Request, pick
-    from femembrane.lab.surfaces.solved import RESOLUTION_RANGE
+    from femembrane.lab.export.requests import Request, pick
+    from femembrane.lab.export.solved import RESOLUTION_RANGE
+    from femembrane.lab.inputs.patch_file import load_case_or_patch
     from femembrane.limits import check_count
     from femembrane.viz.surfaces import export as writing
     from femembrane.viz.surfaces.scene import Scene

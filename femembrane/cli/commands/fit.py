@@ -48,11 +48,11 @@ def fit(
     """
     from femembrane import files
     from femembrane.cli.workers import local_processes
-    from femembrane.lab.cases.case import Case
-    from femembrane.lab.fitting import wording
-    from femembrane.lab.fitting.fit import Request
-    from femembrane.lab.fitting.fits import tension_cells
-    from femembrane.lab.fitting.traces import read_traces
+    from femembrane.lab.fit import wording
+    from femembrane.lab.fit.fit import Request
+    from femembrane.lab.fit.fits import tension_cells
+    from femembrane.lab.fit.traces import read_traces
+    from femembrane.lab.inputs.case import Case
 
     request = Request(
         kappa, pixel_size, unit, noise, temperature or Case.temperature, bool(cap_tension)

@@ -36,8 +36,8 @@ def infer(
     Example: femembrane infer buds.csv --kappa "20 kT" --sigma "1 pN/nm"
     """
     from femembrane.files import results_folder, spare_inputs, write_json
-    from femembrane.lab.cases.case import Case
-    from femembrane.lab.inference import inference
+    from femembrane.lab.infer import inference
+    from femembrane.lab.inputs.case import Case
     from femembrane.viz.plots import inference_plots
     from femembrane.viz.plots.style import save_plot
 

@@ -12,10 +12,10 @@ from femembrane.cli.output import inert, paragraph, progress, report, table, war
 from femembrane.cli.patch_flags import PatchSource, Tolerance, with_patch_flags
 
 if TYPE_CHECKING:
-    from femembrane.lab.patches.patch import Patch
-    from femembrane.lab.states.growth import CoatGrowth
-    from femembrane.lab.states.pulling import Pull
-    from femembrane.lab.states.rigid import Rigid
+    from femembrane.lab.coat.growth import CoatGrowth
+    from femembrane.lab.coat.rigid import Rigid
+    from femembrane.lab.inputs.patch import Patch
+    from femembrane.lab.pull.pulling import Pull
     from femembrane.viz.surfaces.renderer import Renderer
 
 
@@ -35,12 +35,12 @@ def coat(
 
     Example: femembrane coat hiv --coat-kappa "600 kT"
     """
-    from femembrane.lab.patches.patch_file import load_patch_and_case
+    from femembrane.lab.inputs.patch_file import load_patch_and_case
 
     given, case = load_patch_and_case(patch, **values)
 
     def solve() -> "tuple[CoatGrowth, Rigid | None]":
-        from femembrane.lab.states import growth, rigid
+        from femembrane.lab.coat import growth, rigid
 
         return growth.coat(given, tolerance), rigid.Rigid(case, given) if case else None
 
@@ -68,12 +68,12 @@ def pull(
 
     Example: femembrane pull yeast --to "150 nm"
     """
-    from femembrane.lab.patches.patch_file import load_patch
+    from femembrane.lab.inputs.patch_file import load_patch
 
     given = load_patch(patch, **values)
 
     def solve() -> "tuple[Pull, None]":
-        from femembrane.lab.states import pulling
+        from femembrane.lab.pull import pulling
 
         return pulling.pull(given, to, tolerance), None
 
@@ -90,7 +90,7 @@ def _carry_out(
     as_json: bool,
 ) -> None:
     from femembrane.files import results_folder
-    from femembrane.lab.patches.patch_file import load_patch
+    from femembrane.lab.inputs.patch_file import load_patch
     from femembrane.viz.surfaces.renderer import Renderer
 
     # The renderer's process loads VTK while this one loads SciPy and solves.

@@ -7,7 +7,7 @@ from femembrane.cli.answer import answer
 from femembrane.cli.output import figure, paragraph, progress, report, table, wrote
 
 if TYPE_CHECKING:
-    from femembrane.lab.verdict.prediction import Prediction
+    from femembrane.lab.run.prediction import Prediction
 
 _FILES = ("phase.csv", "trapped.csv", "phase.png")
 _ROWS_A_DECADE = 4
@@ -34,8 +34,8 @@ def phase(
     """
     from femembrane.budding.phase import phase_diagram
     from femembrane.files import results_folder, spare_inputs, write_columns
-    from femembrane.lab.verdict import boundary
-    from femembrane.lab.verdict.prediction import predict
+    from femembrane.lab.phase import boundary
+    from femembrane.lab.run.prediction import predict
 
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "tau": tau}
     bud = options.optional_case(case, **values, temperature=temperature, name=name)
@@ -61,7 +61,7 @@ def phase(
 
 
 def _text(data: dict[str, Any], found: "Prediction | None") -> list[str]:
-    from femembrane.lab.verdict import wording
+    from femembrane.lab.run import wording
 
     columns = {
         "σ̃": "sigma_tilde",

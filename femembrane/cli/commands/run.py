@@ -10,8 +10,8 @@ from femembrane.cli.folder import REPORT_FILES, WithReport, spare_source, stale
 from femembrane.cli.output import inert, paragraph, progress, report, table, warn, wrote
 
 if TYPE_CHECKING:
-    from femembrane.lab.verdict.details import Details
-    from femembrane.lab.verdict.prediction import Prediction
+    from femembrane.lab.run.details import Details
+    from femembrane.lab.run.prediction import Prediction
     from femembrane.viz.surfaces.renderer import Renderer
 
 
@@ -40,7 +40,7 @@ def run(
     Example: femembrane run hiv --sigma "0.1 pN/nm"
     """
     from femembrane.files import results_folder
-    from femembrane.lab.cases.case_file import load_case
+    from femembrane.lab.inputs.case_file import load_case
     from femembrane.viz.surfaces.renderer import Renderer
 
     bud = load_case(
@@ -60,9 +60,9 @@ def run(
     )
     # The renderer's process loads VTK while this one loads SciPy and solves.
     with Renderer() if with_report else nullcontext() as renderer:
-        from femembrane.lab.verdict.details import details_of
-        from femembrane.lab.verdict.prediction import predict
-        from femembrane.lab.verdict.results import RESULT_FILES, summary, write_results
+        from femembrane.lab.run.details import details_of
+        from femembrane.lab.run.prediction import predict
+        from femembrane.lab.run.results import RESULT_FILES, summary, write_results
 
         if out:
             names = RESULT_FILES + REPORT_FILES * with_report
@@ -82,7 +82,7 @@ def run(
 
 
 def _text(found: "Prediction") -> list[str]:
-    from femembrane.lab.verdict import wording
+    from femembrane.lab.run import wording
 
     sentences = map(paragraph, [wording.verdict(found), *wording.caveats(found)])
     case = inert(f"{found.case.name}: {wording.inputs(found.case)}")

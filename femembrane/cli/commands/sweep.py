@@ -48,10 +48,10 @@ def sweep(
     """
     from femembrane.cli.workers import dask_cluster, local_processes
     from femembrane.files import new_results_folder, spare_inputs
-    from femembrane.lab.cases.case_table import read_cases
-    from femembrane.lab.patches.patch_file import load_case_or_patch, load_patch
-    from femembrane.lab.sweeps.case_grid import grid_table, varies_a_patch
-    from femembrane.lab.sweeps.journal import Journal
+    from femembrane.lab.inputs.case_table import read_cases
+    from femembrane.lab.inputs.patch_file import load_case_or_patch, load_patch
+    from femembrane.lab.sweep.case_grid import grid_table, varies_a_patch
+    from femembrane.lab.sweep.journal import Journal
 
     if bool(table) == bool(grid):
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
@@ -70,12 +70,12 @@ def sweep(
             flag = f"--{key.replace('_', '-')}"
             warn(f"{flag} changes only the base case, and the column {key} takes its place.")
     worth_a_process = _ROWS_A_PROCESS[type(bud).__name__]
-    workers = local_processes(jobs, len(cases.rows), worth_a_process, "femembrane.lab.sweeps.jobs")
+    workers = local_processes(jobs, len(cases.rows), worth_a_process, "femembrane.lab.sweep.jobs")
     workers = dask_cluster(scheduler, wait) if scheduler else workers
     try:
         with workers as executor, progress("Sweeping") as advance:
-            from femembrane.lab.sweeps import sweep as sweeping
-            from femembrane.lab.sweeps.jobs import job_for
+            from femembrane.lab.sweep import sweep as sweeping
+            from femembrane.lab.sweep.jobs import job_for
 
             out = out or new_results_folder("sweep") / "sweep.csv"
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)

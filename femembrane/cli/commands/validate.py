@@ -13,7 +13,7 @@ def validate(as_json: options.Json = False) -> None:
 
     Errors and tolerances are relative. The exit status is 1 if any check fails.
     """
-    from femembrane.lab.checks import validate as validation
+    from femembrane.lab.validate import validate as validation
 
     with progress("Checking"):
         checks = validation.validate()

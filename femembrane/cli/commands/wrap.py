@@ -29,8 +29,8 @@ def wrap(
     Example: femembrane wrap --radius "30 nm" --sigma "0.02 pN/nm" --adhesion "0.25 mJ/m^2"
     """
     from femembrane import files
-    from femembrane.lab.verdict import particle
-    from femembrane.lab.verdict.particle_diagram import diagram_table, wrapping_diagram
+    from femembrane.lab.wrap import particle
+    from femembrane.lab.wrap.diagram import diagram_table, wrapping_diagram
 
     values = {"radius": radius, "kappa": kappa, "sigma": sigma, "temperature": temperature}
     with progress("Solving"):

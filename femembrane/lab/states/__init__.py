@@ -1,1 +1,1 @@
-"""A patch's states in laboratory units: one, a path of them, a coat's growth and a pull."""
+"""A patch's states in laboratory units, singly and along a path, for `coat` and `pull`."""

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from femembrane.errors import ConvergenceError
-from femembrane.lab.cases.values import Value
-from femembrane.lab.patches.patch import Patch
-from femembrane.lab.patches.patch_limits import held_height_nm
+from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_limits import held_height_nm
+from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.curves.accuracy import Solution, solution
-from femembrane.patch.curves.point import Point
-from femembrane.patch.routes.survey import Survey, survey
+from femembrane.patch.continuation.accuracy import Solution, solution
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.search.survey import Survey, survey
 
 __all__ = ["equilibria", "equilibrium"]
 

@@ -8,11 +8,11 @@ from typing import Any
 from femembrane.arrays import Frozen
 from femembrane.display import html_card
 from femembrane.files import PathLike, write_columns
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.states.problem import CAUSES
 from femembrane.lab.states.state import STATE_KEYS, State
-from femembrane.patch.curves.accuracy import Solution, solutions
-from femembrane.patch.curves.curve import Curve, Ending
+from femembrane.patch.continuation.accuracy import Solution, solutions
+from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.units.keys import PATCH_QUANTITIES
 
 __all__ = ["PatchPath"]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 
 from femembrane.errors import InputError
-from femembrane.lab.patches.patch import Patch
-from femembrane.patch.curves.curve import Curve, Ending
+from femembrane.lab.inputs.patch import Patch
+from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.patch.model import Model
 from femembrane.patch.tube import long_tube
 from femembrane.units.numerals import shown

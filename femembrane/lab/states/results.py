@@ -5,11 +5,11 @@ from typing import Any
 
 from femembrane.arrays import Floats
 from femembrane.files import versions, write_columns, write_json
-from femembrane.lab.states.growth import CoatGrowth
-from femembrane.lab.states.pulling import Pull
-from femembrane.lab.states.rigid import Rigid
+from femembrane.lab.coat.growth import CoatGrowth
+from femembrane.lab.coat.rigid import Rigid
+from femembrane.lab.export.coat import view_radius_nm
+from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states.state import State
-from femembrane.lab.surfaces.coat import view_radius_nm
 
 RESULT_FILES = ("summary.json", "path.csv", "profile.csv", "rigid_cap.csv")
 

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State
 from femembrane.lab.states.tracing import along_area, along_height, grown_state, held_state
-from femembrane.patch.curves.accuracy import solution_near
-from femembrane.patch.curves.curve import Curve
-from femembrane.patch.curves.family import lift
-from femembrane.patch.curves.point import Point
+from femembrane.patch.continuation.accuracy import solution_near
+from femembrane.patch.continuation.curve import Curve
+from femembrane.patch.continuation.family import lift
+from femembrane.patch.continuation.point import Point
 from femembrane.patch.history import legs, stable_runs
 
 _TOLERANCE = 1e-6

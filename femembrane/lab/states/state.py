@@ -9,12 +9,12 @@ from typing import Any
 from femembrane.arrays import Floats, Frozen, FrozenDict
 from femembrane.display import html_card, short_repr
 from femembrane.errors import InputError
-from femembrane.lab.cases.bilayer import BILAYER_NM
-from femembrane.lab.cases.values import Value
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.inputs.bilayer import BILAYER_NM
+from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.values import Value
 from femembrane.limits import MAX_POINTS, check_count
 from femembrane.membrane.profile import Profile
-from femembrane.patch.curves.accuracy import Solution
+from femembrane.patch.continuation.accuracy import Solution
 from femembrane.patch.discrete.sheet import Mesh, Sheet
 from femembrane.patch.meridian import meridian
 from femembrane.patch.model import Model

@@ -4,17 +4,17 @@ import math
 from functools import partial
 
 from femembrane.errors import InputError
-from femembrane.lab.cases.values import Value
-from femembrane.lab.patches.patch import Patch
-from femembrane.lab.patches.patch_limits import held_height_nm
+from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_limits import held_height_nm
+from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.path import PatchPath, path_of
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.curves.accuracy import Solution, solution
-from femembrane.patch.curves.curve import Curve
-from femembrane.patch.curves.family import between, blend
-from femembrane.patch.routes.survey import (
+from femembrane.patch.continuation.accuracy import Solution, solution
+from femembrane.patch.continuation.curve import Curve
+from femembrane.patch.continuation.family import between, blend
+from femembrane.patch.search.survey import (
     PATH_SPAN,
     area_paths,
     height_paths,

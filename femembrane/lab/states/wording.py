@@ -6,15 +6,15 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from femembrane.lab.cases.bilayer import torn
-from femembrane.lab.patches.patch import Patch
+from femembrane.lab.inputs.bilayer import torn
+from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.states.problem import CAUSES, model_of
 from femembrane.lab.states.state import State
-from femembrane.patch.curves.curve import Ending
+from femembrane.patch.continuation.curve import Ending
 
 if TYPE_CHECKING:
-    from femembrane.lab.states.growth import CoatGrowth
-    from femembrane.lab.states.pulling import Pull
+    from femembrane.lab.coat.growth import CoatGrowth
+    from femembrane.lab.pull.pulling import Pull
 
 # A coat that grows for seconds crosses a barrier of this many kT on the way.
 _CROSSED_KT = 10.0

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 
 from femembrane.budding.landscape import Landscape
 from femembrane.cap.shape import Shape
-from femembrane.lab.cases.case import Case
-from femembrane.lab.verdict import curves, wording
-from femembrane.lab.verdict.details import details_of
-from femembrane.lab.verdict.prediction import Prediction
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.run import curves, wording
+from femembrane.lab.run.details import details_of
+from femembrane.lab.run.prediction import Prediction
 from femembrane.viz.plots import style
 
 _ANGLE = "cap angle α (deg)"

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femembrane.errors import InputError
-from femembrane.lab.fitting.bud_fit import BudFit
-from femembrane.lab.fitting.fits import Fits
+from femembrane.lab.fit.bud_fit import BudFit
+from femembrane.lab.fit.fits import Fits
 from femembrane.viz.plots import style
 
 _GROUPS_NAMED = 12

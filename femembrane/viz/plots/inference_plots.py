@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femembrane.budding.free_energy import solve_caps
-from femembrane.lab.cases.scales import force_unit
-from femembrane.lab.inference.inference import Inference
+from femembrane.lab.infer.inference import Inference
+from femembrane.lab.inputs.scales import force_unit
 from femembrane.viz.plots import style
 
 _MOST_GROUPS = 7

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femembrane.errors import InputError
-from femembrane.lab.states.growth import CoatGrowth
+from femembrane.lab.coat.growth import CoatGrowth
+from femembrane.lab.export.coat import view_radius_nm
+from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states.path import PatchPath
-from femembrane.lab.states.pulling import Pull
 from femembrane.lab.states.state import State
-from femembrane.lab.surfaces.coat import view_radius_nm
 from femembrane.viz.plots import style
 
 LABELS = {

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from femembrane.budding.phase import PhaseDiagram
 from femembrane.errors import InputError
-from femembrane.lab.cases.case import Case
-from femembrane.lab.verdict.boundary import Boundaries, boundaries, nearby_tensions
-from femembrane.lab.verdict.prediction import Prediction
-from femembrane.lab.verdict.wording import MODELS, models
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.phase.boundary import Boundaries, boundaries, nearby_tensions
+from femembrane.lab.run.prediction import Prediction
+from femembrane.lab.run.wording import MODELS, models
 from femembrane.viz.plots import style
 
 _TENSION = "reduced tension R√(σ/κ)"

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from femembrane.budding.wrapping import Wrapping
-from femembrane.lab.cases.case import Case
-from femembrane.lab.verdict.particle import Particle
-from femembrane.lab.verdict.particle_diagram import transitions, wrapping_diagram
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.wrap.diagram import transitions, wrapping_diagram
+from femembrane.lab.wrap.particle import Particle
 from femembrane.viz.plots import style
 
 

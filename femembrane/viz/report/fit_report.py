@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from femembrane.lab.fitting import wording
-from femembrane.lab.fitting.fits import Fits
+from femembrane.lab.fit import wording
+from femembrane.lab.fit.fits import Fits
 from femembrane.outline.family import Points
 from femembrane.outline.fitting import OutlineFit
 from femembrane.viz.plots.fit_plots import tensions

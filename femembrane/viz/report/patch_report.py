@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from femembrane.lab.coat.growth import CoatGrowth
+from femembrane.lab.coat.rigid import Rigid
+from femembrane.lab.export.coat import view_radius_nm
+from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states import wording
-from femembrane.lab.states.growth import CoatGrowth
-from femembrane.lab.states.pulling import Pull
-from femembrane.lab.states.rigid import Rigid
 from femembrane.lab.states.state import State
-from femembrane.lab.surfaces.coat import view_radius_nm
 from femembrane.viz.plots import patch_plots, style
 from femembrane.viz.report.page import axes_url, page_axes, picture_of, write_page
 from femembrane.viz.surfaces.renderer import Renderer

@@ -1,7 +1,7 @@
 """The 3D picture of a report. It is apart, to be drawn while matplotlib still loads."""
 
-from femembrane.lab.cases.case import Case
-from femembrane.lab.surfaces.solved import RESOLUTION, Solved
+from femembrane.lab.export.solved import RESOLUTION, Solved
+from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.scene import Scene
 
 _PIXELS = (900, 600)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from femembrane.lab.verdict import wording
-from femembrane.lab.verdict.details import Details
-from femembrane.lab.verdict.results import summary
+from femembrane.lab.run import wording
+from femembrane.lab.run.details import Details
+from femembrane.lab.run.results import summary
 from femembrane.viz.plots import bud_plots, phase_plots
 from femembrane.viz.report.page import axes_url, page_axes, picture_of, write_page
 from femembrane.viz.surfaces.renderer import Renderer

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, prepare_file
-from femembrane.lab.fitting.fits import Fits
-from femembrane.lab.states.growth import CoatGrowth
-from femembrane.lab.states.pulling import Pull
-from femembrane.lab.verdict.details import details_of
-from femembrane.lab.verdict.prediction import Prediction
+from femembrane.lab.coat.growth import CoatGrowth
+from femembrane.lab.fit.fits import Fits
+from femembrane.lab.pull.pulling import Pull
+from femembrane.lab.run.details import details_of
+from femembrane.lab.run.prediction import Prediction
 from femembrane.viz.report.fit_report import write_fit_page
 from femembrane.viz.report.patch_report import write_patch_page
 from femembrane.viz.report.portrait import portrait

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.export.generatrix import Generatrix
 
 
 class Slider(NamedTuple):

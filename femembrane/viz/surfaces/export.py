@@ -7,8 +7,8 @@ from pathlib import Path
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
-from femembrane.lab.cases.case import Case
-from femembrane.lab.surfaces.solved import RESOLUTION, Solved, generatrix
+from femembrane.lab.export.solved import RESOLUTION, Solved, generatrix
+from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.mesh_files import (
     MESHIO_FORMATS,
     VTK_SUFFIXES,

@@ -13,7 +13,7 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 from femembrane.files import atomic_path, explained
-from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.export.generatrix import Generatrix
 from femembrane.viz.surfaces.revolution import revolved
 
 VTK_SUFFIXES = (".vtp", ".vtu", ".vtk")

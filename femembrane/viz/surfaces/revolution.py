@@ -7,7 +7,7 @@ from vtkmodules.vtkCommonCore import vtkAbstractArray, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
 from femembrane.arrays import Floats, Indices
-from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.export.generatrix import Generatrix
 
 
 def revolved(curve: Generatrix, resolution: int, *, half: bool = False) -> vtkPolyData:

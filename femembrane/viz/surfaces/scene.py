@@ -6,9 +6,9 @@ from functools import partial
 
 from femembrane.cap.shape import Shape
 from femembrane.cap.solve import solve
-from femembrane.lab.cases.case import Case
-from femembrane.lab.surfaces.generatrix import Generatrix
-from femembrane.lab.surfaces.solved import Solved, generatrix
+from femembrane.lab.export.generatrix import Generatrix
+from femembrane.lab.export.solved import Solved, generatrix
+from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.drawing import Drawing, Slider
 from femembrane.viz.surfaces.renderer import Renderer
 

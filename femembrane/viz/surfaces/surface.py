@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from femembrane.lab.cases.case import Case
-from femembrane.lab.surfaces.rigid_cap import VIEW
-from femembrane.lab.surfaces.solved import RESOLUTION, Solved, generatrix
+from femembrane.lab.export.rigid_cap import VIEW
+from femembrane.lab.export.solved import RESOLUTION, Solved, generatrix
+from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.revolution import revolved
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from vtkmodules.vtkRenderingCore import (
     vtkTextActor,
 )
 
-from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.export.generatrix import Generatrix
 from femembrane.viz.surfaces.drawing import Drawing
 from femembrane.viz.surfaces.revolution import cell_array, revolved, with_points
 

@@ -5,7 +5,7 @@ import pytest
 import pyvista
 
 import femembrane as fm
-from femembrane.lab.surfaces.generatrix import Generatrix
+from femembrane.lab.export.generatrix import Generatrix
 from femembrane.viz.surfaces.revolution import revolved
 
 HIV = fm.load_case("hiv")

@@ -1,0 +1,1 @@
+"""Does a coat that bends close, snap or stay open?"""

@@ -1,0 +1,1 @@
+"""How does a patch's error fall as its mesh is refined?"""

@@ -1,0 +1,1 @@
+"""Cases and patches: their values, limits, presets, files and tables."""

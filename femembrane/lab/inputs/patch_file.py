@@ -1,0 +1,71 @@
+"""Load a patch from a preset, a TOML file, a summary or a rigid case."""
+
+from typing import Any
+
+from femembrane.files import PathLike
+from femembrane.lab.inputs.case import CASE_KEYS, Case
+from femembrane.lab.inputs.case_file import case_from
+from femembrane.lab.inputs.patch import PATCH_KEYS, Patch, with_changes
+from femembrane.lab.inputs.sources import Source, check_given, opened
+
+__all__ = ["load_patch"]
+
+# A rigid case's key, and the patch's key for the same value.
+_FROM_CASE = {"radius": "coat_radius"} | {
+    key: key for key in ("kappa", "sigma", "tau", "temperature", "name")
+}
+
+
+def load_patch(source: PathLike | Patch | Case = "clathrin", **changes: Any) -> Patch:
+    """Return the patch that a preset or a file holds.
+
+    Parameters
+    ----------
+    source : str, path, Patch or Case
+        A preset (`clathrin`, `tether`, `yeast`), a TOML file, or a `summary.json` or its folder.
+        A rigid case, in any of these forms, becomes a coat that prefers the shell's radius, on an
+        unbounded membrane with the case's κ, σ, τ and temperature.
+    **changes
+        Values of a `Patch`, with their units. They replace the source's, or give those that it
+        leaves out. None is ignored, and "none" takes back an optional value such as the frame.
+
+    Examples
+    --------
+    >>> load_patch("clathrin", sigma="0.2 pN/nm").sigma_pN_per_nm
+    0.2
+    >>> load_patch("hiv", coat_kappa="600 kT").coat_radius_nm
+    70.0
+    """
+    with opened(source, Patch) as found:
+        return _patch(found, changes)
+
+
+def load_patch_and_case(
+    source: PathLike | Patch | Case, **changes: Any
+) -> tuple[Patch, Case | None]:
+    """Return what `load_patch` does, and the rigid case behind it, if any, changed to match."""
+    with opened(source, Patch) as found:
+        patch = _patch(found, changes)
+        if found.rigid_values is None or patch.coat_radius is None:
+            return patch, None
+        shared = {key: getattr(patch, own) for key, own in _FROM_CASE.items()}
+        return patch, case_from(found.rigid_values, shared)
+
+
+def load_case_or_patch(source: PathLike | Patch | Case, **changes: Any) -> Case | Patch:
+    """Return a patch if the source is one or a change needs one, and otherwise a rigid case."""
+    with opened(source, Case) as found:
+        given = {key for key, value in changes.items() if value is not None}
+        if found.kind is Patch or given & (set(PATCH_KEYS) - set(CASE_KEYS)):
+            return _patch(found, changes)
+        return case_from(found.values, changes)
+
+
+def _patch(found: Source, changes: dict[str, Any]) -> Patch:
+    values = found.values
+    if found.kind is Case:
+        values = {own: values[key] for key, own in _FROM_CASE.items() if key in values}
+    given = {key: value for key, value in changes.items() if value is not None}
+    values = with_changes(values, given)
+    check_given(values, ("kappa", "sigma"))
+    return Patch(**values)

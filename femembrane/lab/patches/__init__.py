@@ -1,1 +1,0 @@
-"""A coat that bends, described in laboratory units: its values, limits, presets and files."""

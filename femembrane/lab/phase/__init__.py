@@ -1,0 +1,1 @@
+"""Where do buds stall, and where does one case lie beside that boundary?"""

@@ -1,0 +1,1 @@
+"""What force draws a patch to each height?"""

@@ -1,0 +1,53 @@
+"""Where the model's answer should not be taken at its word."""
+
+from collections.abc import Iterator
+
+from femembrane.budding.kinetics import gag_angle
+from femembrane.lab.inputs.bilayer import BILAYER_NM, torn
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.run.crowding import Crowding
+from femembrane.lab.run.verdict import Verdict, is_shallow
+
+
+def cautions(
+    case: Case, own: Verdict, population: Crowding | None, neck_radius_nm: float | None
+) -> Iterator[str]:
+    """Yield a prediction's warnings. `neck_radius_nm` is the neck's just after its snap."""
+    if own.alpha_0_rad is not None and own.alpha_0_rad < gag_angle(case.gags_per_shell):
+        yield (
+            "The trap is smaller than one Gag, so no shell starts to grow. The model treats the "
+            "cap as a continuum, so its angle and barrier are only a guide here."
+        )
+    if population and not population.independent:
+        yield population.warning()
+    if case.viscosity and case.diffusion_constant:
+        yield (
+            "The case gives a viscosity and a diffusion constant. The kinetics use the diffusion "
+            "constant, the same for caps of every size."
+        )
+    yield from shallow_barrier(own.barrier_kT, "bud")
+    yield from membrane_cautions(case)
+    if neck_radius_nm is not None and 2 * neck_radius_nm < BILAYER_NM:
+        yield (
+            f"The shut neck is {2 * neck_radius_nm:.2g} nm wide, thinner than a bilayer, so its "
+            "figures are only a guide."
+        )
+
+
+def shallow_barrier(barrier_kT: float | None, what: str) -> Iterator[str]:
+    """Yield a warning if a barrier is too low to hold a bud or a particle."""
+    if is_shallow(barrier_kT):
+        yield (
+            f"A barrier of {barrier_kT:.3g} kT is too shallow to trap anything: thermal motion "
+            f"soon carries the {what} over it. Expect a pause, not a stall."
+        )
+
+
+def membrane_cautions(case: Case) -> Iterator[str]:
+    """Yield a warning if a real bilayer could not bear a case's tension or take its curvature."""
+    yield from torn(case.sigma_pN_per_nm)
+    if case.radius_nm < BILAYER_NM:
+        yield (
+            f"A radius of {case.radius_nm:.4g} nm makes every neck thinner than a bilayer "
+            f"({BILAYER_NM:g} nm), which the model treats as a surface. Check radius and its unit."
+        )

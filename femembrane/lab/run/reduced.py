@@ -1,0 +1,50 @@
+"""Every solved number behind a prediction, in reduced units. The rest of it is arithmetic."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from femembrane.budding.batch.panel import Interpolated, Panel
+from femembrane.budding.batch.traps import Trap, lone_trap, traps
+from femembrane.budding.threshold import critical_tension, critical_tensions
+from femembrane.cap.branches.saddle import SnapDetails, snap_details
+from femembrane.lab.inputs.case import Case
+
+
+class Model(NamedTuple):
+    """The answer with or without cap tension."""
+
+    trap: Trap
+    sigma_tilde_c: float | None
+
+
+class Reduced(NamedTuple):
+    """What `assemble` needs. There is no `snap` at low tension."""
+
+    without_cap_tension: Model
+    with_cap_tension: Model
+    snap: SnapDetails | None
+
+
+def solve_reduced(case: Case) -> Reduced:
+    """Make the solves of one prediction."""
+    sigma, tau = case.sigma_tilde, case.tau_tilde
+    free, drawn = (
+        Model(lone_trap(sigma, tau, switch), critical_tension(tau, switch))
+        for switch in (False, True)
+    )
+    return Reduced(free, drawn, snap_details(sigma))
+
+
+def interpolate_reduced(cases: Sequence[Case], panel: Panel) -> Iterator[Reduced]:
+    """Yield the same for cases whose tensions all lie in one panel."""
+    sigmas, taus = [case.sigma_tilde for case in cases], [case.tau_tilde for case in cases]
+    atlas = Interpolated(np.array(sigmas), panel)
+    free, drawn = (
+        map(Model, traps(atlas, np.array(taus), switch), critical_tensions(taus, switch))
+        for switch in (False, True)
+    )
+    found = panel.snap_details(atlas.sigma_tilde) if panel.snaps else None
+    snaps = map(snap_details, sigmas) if found is None else map(SnapDetails, *found.tolist())
+    return map(Reduced, free, drawn, snaps)

@@ -1,0 +1,113 @@
+"""The outcome with or without the cap's own tension, and the outcome of the paper's fit."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from femembrane.budding import paper
+from femembrane.budding.batch.traps import Trap
+from femembrane.budding.landscape import Landscape
+from femembrane.display import short_repr
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.inputs.scales import force_unit, tension_unit
+from femembrane.lab.run.reduced import Model
+
+Outcome = Literal["complete", "trapped"]
+
+# Thermal motion crosses a lower barrier within e⁵ = 150 tries. At this one, the well's cubic term
+# already adds 2/3B = 13% to the variance of the angle.
+SHALLOW_KT = 5.0
+# The paper's fits are for σ̃ ≪ 1 and σ̃ ≫ 1. We take a factor of 3 for "much".
+FIT_GAP = (1 / 3, 3.0)
+# A bell curve that is not this many standard deviations clear of α = 0 describes nothing.
+_LEAST_SPREADS = 2.0
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Whether a bud closes or stalls, in one of the two models.
+
+    Attributes
+    ----------
+    outcome : {"complete", "trapped"}
+        The result in a word.
+    alpha_0_rad, alpha_0_spread_rad, shell_fraction, barrier_kT : float or None
+        The stall, as in `Prediction`. None if budding completes.
+    tau_c_pN, sigma_c_pN_per_nm : float
+        The least line tension and the greatest membrane tension at which it completes.
+    landscape : Landscape
+        The same result in reduced units.
+    """
+
+    outcome: Outcome
+    alpha_0_rad: float | None
+    alpha_0_spread_rad: float | None
+    shell_fraction: float | None
+    barrier_kT: float | None
+    tau_c_pN: float
+    sigma_c_pN_per_nm: float | None
+    landscape: Landscape = field(compare=False)
+
+    def __repr__(self) -> str:
+        trap = ("alpha_0_rad", "barrier_kT") if self.outcome == "trapped" else ()
+        return short_repr(self, "outcome", *trap, "tau_c_pN", "sigma_c_pN_per_nm")
+
+
+@dataclass(frozen=True)
+class PublishedFit:
+    """The verdict of Zhang and Nguyen's fitted threshold, for comparison.
+
+    Attributes
+    ----------
+    outcome : {"complete", "trapped"}
+        What the fit says of the case.
+    tau_c_pN : float
+        The fitted critical line tension.
+    applies : bool
+        False for σ̃ between 1/3 and 3, where neither of the two fits is meant to hold.
+    """
+
+    outcome: Outcome
+    tau_c_pN: float
+    applies: bool = True
+
+
+def verdict(case: Case, model: Model) -> Verdict:
+    """Return one model's answer in the units of a case."""
+    (trap, critical), found = model, model.trap.landscape
+    barrier_kT = None if found.barrier is None else found.barrier * case.kappa_kT
+    return Verdict(
+        outcome=found.outcome,
+        alpha_0_rad=found.alpha_0,
+        alpha_0_spread_rad=None if is_shallow(barrier_kT) else _spread(case, trap),
+        shell_fraction=None if found.alpha_0 is None else math.sin(found.alpha_0 / 2) ** 2,
+        barrier_kT=barrier_kT,
+        tau_c_pN=found.tau_tilde_c * force_unit(case),
+        sigma_c_pN_per_nm=None if critical is None else critical**2 * tension_unit(case),
+        landscape=found,
+    )
+
+
+def published_fit(case: Case) -> PublishedFit:
+    """Return what the paper's fitted threshold says of a case."""
+    fitted = float(paper.fitted_threshold(case.sigma_tilde))
+    outcome: Outcome = "trapped" if case.tau_tilde < fitted else "complete"
+    return PublishedFit(outcome, fitted * force_unit(case), fit_applies(case.sigma_tilde))
+
+
+def fit_applies(sigma_tilde: float) -> bool:
+    """Say whether one of the paper's two fits is meant for a reduced tension."""
+    return not FIT_GAP[0] < sigma_tilde < FIT_GAP[1]
+
+
+def is_shallow(barrier_kT: float | None) -> bool:
+    """Say whether there is a barrier, but one too low to hold anything."""
+    return barrier_kT is not None and barrier_kT < SHALLOW_KT
+
+
+def _spread(case: Case, trap: Trap) -> float | None:
+    """Return the width of the Boltzmann distribution in z(f̃ − f̃₀), whose curvature is 2πT′."""
+    if not (trap.landscape.alpha_0 and trap.stall_slope):
+        return None
+    spread = (2 * math.pi * case.kappa_kT * trap.stall_slope) ** -0.5
+    return spread if _LEAST_SPREADS * spread <= trap.landscape.alpha_0 else None

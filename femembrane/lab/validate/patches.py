@@ -1,0 +1,82 @@
+"""The values that a patch must meet: closed forms, the rigid cap, and three papers."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from femembrane.lab.coat.growth import coat
+from femembrane.lab.coat.rigid import Rigid
+from femembrane.lab.inputs.case import Case
+from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_file import load_patch
+from femembrane.lab.pull.pulling import pull
+from femembrane.lab.states.equilibria import equilibrium
+from femembrane.verification.validation import Check, compare
+
+
+def _long_tube() -> Iterator[Check]:
+    for where, name in (("under tension", "tether"), ("against a wall", "yeast")):
+        patch = load_patch(name)
+        yield compare(
+            f"Long tube {where}: force (pN)",
+            _tube_force(patch),
+            pull(patch, "1000 nm").final_force_pN,
+            1e-4,
+        )
+
+
+def _tube_force(patch: Patch) -> float:
+    kappa, sigma, pressure = patch.kappa_pN_nm, patch.sigma_pN_per_nm, patch.pressure_MPa
+    least = minimize_scalar(lambda r: kappa / r + 2 * sigma * r + pressure * r**2, bounds=(1, 100))
+    return math.pi * least.fun
+
+
+def _rigid_limit() -> Iterator[Check]:
+    case = Case("10 nm", "100 pN nm", "1 pN/nm", "2 pN")
+    patch = load_patch(case, coat_kappa="1e8 pN nm")
+    cap = Rigid(case, patch).curve(np.array([2.0]))
+    state = equilibrium(patch.replace(coat_area=f"{cap['coat_area_nm2'][0]} nm^2"), tolerance=1e-8)
+    name = "Rigid limit, κ_c = 1e6 κ at α = 2, σ̃ = 1"
+    yield compare(f"{name}: energy (kT)", cap["energy_kT"], state.energy_kT, 1e-6)
+    yield compare(f"{name}: rim angle", 2.0, state.rim_angle_rad, 1e-5)
+
+
+def _derenyi() -> Iterator[Check]:
+    """Phys. Rev. Lett. 88, 238101, which gives the overshoot as about 13%."""
+    found = pull(load_patch("tether"))
+    overshoot = found.peak_force_pN / _tube_force(found.patch) - 1
+    yield compare("Derényi et al.: a tether's overshoot", 0.13, overshoot, 0.005 / 0.13)
+
+
+def _hassinger() -> Iterator[Check]:
+    """PNAS 114, E1118, whose coat snaps between 20,065 and 20,105 nm²."""
+    name, area = "Hassinger et al.", coat(load_patch("clathrin")).snap_area_nm2
+    yield compare(f"{name}: area at the snap (nm²)", 20_085, area or math.nan, 20 / 20_085)
+    for sigma, outcome in (("0.002 pN/nm", "closes"), ("0.2 pN/nm", "stays open")):
+        found = coat(load_patch("clathrin", sigma=sigma)).outcome
+        yield Check(f"{name}: at {sigma} the coat {outcome}", passed=found == outcome)
+
+
+def _ma_and_berro() -> Iterator[Check]:
+    """The output of their program (Biophys. J. 120, 1625). docs/verification.md has one more."""
+    bare = Patch("1 pN nm", "0.001 pN/nm", pressure="0.5 MPa", frame_radius="2 nm")
+    area, edge = f"{2 * math.pi} nm^2", f"{math.pi / 5} nm^2"
+    coated = bare.replace(coat_radius="2 nm", coat_area=area, edge_width=edge)
+    for name, patch, expected in (
+        ("bare and clamped", bare, 1.49951),
+        ("coated and clamped", coated, 0.67001),
+        ("coated and hinged", coated.replace(support="hinged"), 0.39557),
+    ):
+        force = equilibrium(patch, "1 nm").force_pN
+        yield compare(f"Ma and Berro: f/2π, {name}", expected, force / (2 * math.pi), 1e-4)
+
+
+PATCH_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
+    _long_tube,
+    _rigid_limit,
+    _derenyi,
+    _hassinger,
+    _ma_and_berro,
+)

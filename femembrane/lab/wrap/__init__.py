@@ -1,0 +1,1 @@
+"""Is a finished particle wrapped by the membrane that it sticks to?"""

@@ -1,0 +1,125 @@
+"""Refine a point until it meets a tolerance, and judge its stability."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from femembrane.errors import ConvergenceError
+from femembrane.patch.continuation.curve import Curve
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.discrete.equations import unstable_modes
+from femembrane.patch.discrete.measures import Measures
+from femembrane.patch.discrete.sheet import Sheet
+
+_REFINEMENTS = 8
+# Halving every element cuts an error 64 times. This much of that is counted on.
+_GAIN = 16
+# Lengths and the force are held to this many times the energy's tolerance.
+_SIZES = 10
+# No estimate is under this, which covers rounding and the cap at the pole.
+_FLOOR = 2e-11
+# A walk's mesh puts a fold within this of its true parameter.
+_BESIDE = 2e-5
+
+
+class Solution(NamedTuple):
+    """A stationary patch, with the estimated relative error of its energy."""
+
+    sheet: Sheet
+    measures: Measures
+    error: float
+    stable: bool
+    fold: bool = False
+    parameter: float = 0.0
+
+    @property
+    def potential(self) -> float:
+        return self.measures.potential
+
+
+def solution(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
+    """Return a point's solution, checked on a mesh twice as fine.
+
+    It keeps its parameter, unless at a fold, which a finer mesh moves a little.
+    """
+    point, error = _checked(_refined(point, tolerance, fixed=not fold), tolerance, fixed=not fold)
+    stable = not fold and unstable_modes(point.sheet) == 0
+    return Solution(point.sheet, point.measures, error, stable, fold, point.parameter)
+
+
+def solution_near(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
+    """Return `solution`, or if a finer mesh moves a fold past the point, the state beside it."""
+    try:
+        return solution(point, tolerance, fold=fold)
+    except ConvergenceError:
+        beside, error = _checked(_refined(point, tolerance, fixed=False), tolerance, fixed=False)
+        if abs(beside.parameter - point.parameter) > _BESIDE:
+            raise
+    stable = not fold and unstable_modes(beside.sheet) == 0
+    return Solution(beside.sheet, beside.measures, error, stable, fold, beside.parameter)
+
+
+def stabilities(curve: Curve) -> Iterator[bool]:
+    """Yield whether each point of a curve is stable. A fold is not."""
+    stable, sign = False, None
+    for point in curve.points:
+        if point in curve.folds:
+            stable, sign = False, None
+        elif point.positive != sign:
+            # Between folds, stability changes only with the sign of the determinant.
+            stable, sign = unstable_modes(point.sheet) == 0, point.positive
+        yield stable
+
+
+def solutions(curve: Curve, tolerance: float) -> Iterator[Solution]:
+    """Yield the solutions along a curve. Those at its ends keep their parameter exactly."""
+    for place, (rough, stable) in enumerate(zip(curve.points, stabilities(curve), strict=True)):
+        cause = {0: curve.beginning, len(curve.points) - 1: curve.ending}.get(place, "inner")
+        point = _refined(rough, tolerance, fixed=cause is None)
+        error = max(point.measures.error, _FLOOR)
+        if point.model.height is None and point.model.force:
+            # Here the energy alone is not stationary, so the error of the height counts too.
+            point, error = _checked(point, tolerance, fixed=cause is None)
+        fold = rough in curve.folds
+        yield Solution(point.sheet, point.measures, error, stable, fold, point.parameter)
+
+
+def _refined(point: Point, tolerance: float, *, fixed: bool) -> Point:
+    aim = min(tolerance, point.tolerance)
+    for _ in range(_REFINEMENTS):
+        if point.measures.error <= tolerance and point.tolerance <= tolerance:
+            return point
+        point, aim = _solved(replace(point, tolerance=aim).remeshed, fixed), aim / 2
+    raise point.failure(f"meet a tolerance of {tolerance:g}")
+
+
+def _checked(point: Point, tolerance: float, *, fixed: bool) -> tuple[Point, float]:
+    for _ in range(_REFINEMENTS):
+        halved = point.on(point.mesh.divided(2))
+        finer = _solved(replace(halved, tolerance=min(tolerance, 1e-9)), fixed)
+        old, new = point.measures, finer.measures
+        error = max(new.error, abs(new.energy - old.energy) / new.energy_scale / _GAIN, _FLOOR)
+        if max(error, _change(old, new, point.model.membrane_length) / _GAIN / _SIZES) <= tolerance:
+            return finer, error
+        point = finer
+    raise point.failure(f"meet a tolerance of {tolerance:g}")
+
+
+def _change(old: Measures, new: Measures, length: float) -> float:
+    """Return the largest relative change of a length or the force, allowing for those near 0."""
+    changes = [
+        (old.height - new.height, abs(new.height) + 1e-3 * length),
+        (old.force - new.force, abs(new.force) + 1e-3 * new.energy_scale / length),
+        (old.rim_radius - new.rim_radius, new.rim_radius or 1),
+        (old.outer_radius - new.outer_radius, new.outer_radius),
+    ]
+    if old.neck_radius and new.neck_radius:
+        changes.append((old.neck_radius - new.neck_radius, new.neck_radius))
+    return max(abs(change) / scale for change, scale in changes)
+
+
+def _solved(point: Point, fixed: bool) -> Point:
+    found = point.fixed_at(point.parameter) if fixed else point.solved()
+    if found is None:
+        raise point.failure("converge on a finer mesh")
+    return found

@@ -1,0 +1,185 @@
+"""A curve of stationary patches: its folds, the cause of its end, and its parts in a range."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from enum import StrEnum
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from femembrane.errors import ConvergenceError
+from femembrane.fem import arclength
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.discrete.equations import unstable_modes
+from femembrane.patch.discrete.sheet import BARE
+
+STEPS = arclength.Steps(
+    shortest=1e-5, first=0.3, longest=0.7, largest_turn=0.45, through_branching=1e-3
+)
+_MOST_STEPS = 3000
+# A stalled walk is tried again this often, each time with a tolerance this much finer.
+_REFINEMENTS, _FINER = 3, 100
+# A bare segment shorter than this in t has all but gone.
+_SLIVER = 0.003
+# Past this slope the meridian has looped through itself.
+_LOOPED = 1.5 * math.pi
+# A rate under this is a plateau, if the height goes on growing.
+_PLATEAU = 1e-4
+
+
+class Ending(StrEnum):
+    """Why a curve goes no further."""
+
+    PINCHED = "pinched"
+    FILLED_FRAME = "filled its frame"
+    TOUCHED_WALL = "touched the wall"
+    CUT_ITSELF = "cut itself"
+    RAN_AWAY = "ran away"
+
+
+class Curve(NamedTuple):
+    """Points in order. An end has no cause where the curve was only cut off.
+
+    Stability changes at `folds`, where the curve turns back or a flat patch buckles.
+    """
+
+    points: tuple[Point, ...]
+    folds: frozenset[Point] = frozenset()
+    beginning: Ending | None = None
+    ending: Ending | None = None
+
+    def reversed(self) -> "Curve":
+        points = tuple(point.reversed() for point in self.points)
+        folds = {new for old, new in zip(self.points, points, strict=True) if old in self.folds}
+        return Curve(points[::-1], frozenset(folds), self.ending, self.beginning)
+
+    def then(self, rest: "Curve") -> "Curve":
+        """Return this curve followed by one that starts where it ends."""
+        points = self.points[:-1] + rest.points
+        return Curve(points, self.folds | rest.folds, self.beginning, rest.ending)
+
+    def with_force_turns(self) -> "Curve":
+        """Return the curve with a point added wherever the force peaks or dips."""
+        points = [self.points[0]]
+        for before, after in pairwise(self.points):
+            rates = before.force_rate, after.force_rate
+            if min(rates) < 0 < max(rates) and not steady_force(before, after):
+                points.append(_locate(before, after, lambda p: p.force_rate, 1e-5))
+            points.append(after)
+        return self._replace(points=tuple(points))
+
+    def where(self, event: Callable[[Point], float]) -> Iterator[Point]:
+        """Yield the points at which `event` passes through zero."""
+        for before, after in pairwise(self.points):
+            if (event(before) < 0) != (event(after) < 0):
+                yield _locate(before, after, event)
+
+    def at(self, parameter: float) -> Iterator[Point]:
+        """Yield the points at a parameter."""
+        if self.points[0].parameter == parameter:
+            yield self.points[0]
+        for before, after in pairwise(self.points):
+            if after.parameter == parameter:
+                yield after
+            elif (before.parameter - parameter) * (after.parameter - parameter) < 0:
+                yield _crossing(before, after, parameter)
+
+    def within(self, low: float, high: float) -> Iterator["Curve"]:
+        """Yield the pieces whose parameter lies in a range."""
+        points = list(self.points[:1])
+        for before, after in pairwise(self.points):
+            for limit in (low, high) if after.parameter > before.parameter else (high, low):
+                if (before.parameter - limit) * (after.parameter - limit) < 0:
+                    points.append(_crossing(before, after, limit))
+            points.append(after)
+        piece: list[Point] = []
+        for point in [*points, None]:
+            if point is not None and low <= point.parameter <= high:
+                piece.append(point)
+                continue
+            if len(piece) > 1:
+                beginning = self.beginning if piece[0] is points[0] else None
+                ending = self.ending if point is None else None
+                yield Curve(tuple(piece), self.folds.intersection(piece), beginning, ending)
+            piece = []
+
+
+def follow(start: Point, until: Callable[[Point, Point], bool]) -> Curve:
+    """Return the curve from a point on, until it ends or `until(before, after)` holds of a step."""
+    points, folds = [start], set()
+    for before, after in _steps(start):
+        ending = _ending(before, after)
+        if ending is Ending.PINCHED and neck_excess(before) > 0 and before.measures.neck_radius:
+            after = _locate(before, after, neck_excess)
+        if ending is not Ending.RAN_AWAY and before.rate * after.rate < 0:
+            points.append(_locate(before, after, lambda point: point.rate, 1e-5))
+            folds.add(points[-1])
+        elif not after.measures.steepest and _is_stable(before) != _is_stable(after):
+            # A flat patch buckles with no turn of its own curve.
+            points.append(_locate(before, after, lambda point: _is_stable(point) - 0.5))
+            folds.add(points[-1])
+        points.append(after)
+        if ending or until(before, after):
+            return Curve(tuple(points), frozenset(folds), None, ending)
+        if len(points) > _MOST_STEPS:
+            break
+    raise points[-1].failure(f"reach the end of its path in {_MOST_STEPS} steps")
+
+
+def follow_to(start: Point, low: float, high: float) -> Curve:
+    """Return the curve from a point on, until it ends or its parameter leaves a range."""
+    return follow(start, lambda _, after: not low <= after.parameter <= high)
+
+
+def neck_excess(point: Point) -> float:
+    """Return the logarithm of the neck's radius over that at which it pinches."""
+    neck = point.measures.neck_radius
+    return math.log(neck / point.model.pinch) if neck else math.inf
+
+
+def steady_force(before: Point, after: Point) -> bool:
+    """Whether the force has settled, as it does on a long tube."""
+    rate = max(abs(before.force_rate), abs(after.force_rate))
+    return rate < _PLATEAU * abs(after.measures.force)
+
+
+def _is_stable(point: Point) -> bool:
+    return unstable_modes(point.sheet) == 0
+
+
+def _steps(start: Point) -> Iterator[tuple[Point, Point]]:
+    """Yield each step from a point on. Where the mesh's error stalls the walk, refine it."""
+    last = start
+    for _ in range(_REFINEMENTS):
+        with suppress(ConvergenceError):
+            for point in islice(arclength.walk(start, STEPS), 1, None):
+                yield last, point
+                last = point
+        start = replace(last, tolerance=last.tolerance / _FINER).remeshed.settled or last
+    raise last.stalled()
+
+
+def _ending(before: Point, after: Point) -> Ending | None:
+    if neck_excess(after) < min(0, neck_excess(before)):
+        return Ending.PINCHED
+    if after.model.coated and after.unknowns[BARE] < math.log(_SLIVER):
+        return Ending.TOUCHED_WALL if after.model.on_wall else Ending.FILLED_FRAME
+    if after.measures.steepest > _LOOPED:
+        return Ending.CUT_ITSELF
+    stretching = abs(after.measures.height) > 1.03 * abs(before.measures.height)
+    stuck = max(abs(before.rate), abs(after.rate)) < _PLATEAU
+    if stretching and stuck and after.measures.steepest > 1:
+        return Ending.RAN_AWAY
+    return None
+
+
+def _locate(
+    before: Point, after: Point, event: Callable[[Point], float], precision: float = 1e-6
+) -> Point:
+    return arclength.locate(before.aimed_at(after), after, event, precision)
+
+
+def _crossing(before: Point, after: Point, parameter: float) -> Point:
+    near = _locate(before, after, lambda point: point.parameter - parameter, 1e-4)
+    return near.fixed_at(parameter)

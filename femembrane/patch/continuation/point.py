@@ -1,0 +1,240 @@
+"""A stationary patch on its curve, which can step along it and refine itself."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.errors import ConvergenceError
+from femembrane.patch.continuation.corrector import Corrector
+from femembrane.patch.continuation.family import Family
+from femembrane.patch.discrete.grading import regraded
+from femembrane.patch.discrete.measures import Measures, measure
+from femembrane.patch.discrete.sheet import (
+    BARE,
+    COAT,
+    FORCE,
+    GROWTH,
+    PARAMETER,
+    PSI,
+    Mesh,
+    Sheet,
+    U,
+    at_nodes,
+)
+from femembrane.patch.model import Model
+
+# The most elements that a mesh may have. A tube 10⁴ radii long needs a tenth of them.
+MAX_ELEMENTS = 5000
+# A stretch counts for this many times its logarithm, as it shifts every feature along the mesh.
+_STRETCH_WEIGHT = 2.0
+# An S shorter than this along the curve is not looked for. Its folds lie within 10⁻⁶ of each other.
+_SMALLEST_S = 0.01
+# About how far a solution is off once it has moved to another mesh.
+_TRANSFER_ERROR = 0.003
+# Over a step shorter than this, that error would pass for the curve's own bend.
+_SHORT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A solution, its unit tangent, and the tolerance for which the next mesh is made.
+
+    `positive` is the sign of the Jacobian's determinant, and `bend` the curve's quadratic term.
+    A `certain` point is known to have a solution ahead, so Newton's method is given more patience.
+    """
+
+    family: Family
+    mesh: Mesh
+    unknowns: Floats
+    tangent: Floats
+    positive: bool
+    tolerance: float
+    bend: Floats | None = None
+    certain: bool = False
+
+    @property
+    def parameter(self) -> float:
+        return float(self.unknowns[PARAMETER])
+
+    @property
+    def rate(self) -> float:
+        """How fast the parameter grows along the curve. It is zero at a fold."""
+        return float(self.tangent[PARAMETER])
+
+    @property
+    def force_rate(self) -> float:
+        return float(self.tangent[FORCE])
+
+    @property
+    def orientation(self) -> bool:
+        return self.positive == (self.rate > 0)
+
+    @cached_property
+    def model(self) -> Model:
+        return self.family.member(self.unknowns)
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return Sheet(self.model, self.mesh, self.unknowns)
+
+    @cached_property
+    def measures(self) -> Measures:
+        return measure(self.sheet)
+
+    @cached_property
+    def remeshed(self) -> "Point":
+        """The same shape, not yet solved, on the mesh that its errors call for."""
+        return self.on(regraded(self.sheet, self.measures, self.tolerance))
+
+    @cached_property
+    def settled(self) -> "Point | None":
+        """The solution on this mesh, which a soft mode may put a little apart from the last."""
+        return self.solved()
+
+    @cached_property
+    def normal(self) -> Floats:
+        """The gradient of the distance along the tangent."""
+        return _metric(self.mesh, self.unknowns) * self.tangent
+
+    def on(self, mesh: Mesh) -> "Point":
+        """Return the same shape, not yet solved, on another mesh."""
+        if mesh.elements > MAX_ELEMENTS:
+            raise self.failure(f"meet its tolerance on {MAX_ELEMENTS} elements")
+        vectors = [v for v in (self.unknowns, self.tangent, self.bend) if v is not None]
+        unknowns, tangent, *bend = self.mesh.transfer(mesh, *vectors)
+        tangent /= math.sqrt(_metric(mesh, unknowns) @ tangent**2)
+        return Point(
+            self.family,
+            mesh,
+            unknowns,
+            tangent,
+            self.positive,
+            self.tolerance,
+            next(iter(bend), None),
+        )
+
+    def at_tolerance(self, tolerance: float) -> "Point":
+        """Return the solution at this parameter on a mesh made for another tolerance."""
+        return replace(self, tolerance=tolerance).remeshed.fixed_at(self.parameter)
+
+    def reversed(self) -> "Point":
+        return replace(self, tangent=-self.tangent)
+
+    def advanced(self, length: float) -> "Point | None":
+        """Return the point one pseudo-arclength step ahead, or None if Newton's method fails."""
+        return self.remeshed.solved(length)
+
+    def solved(self, length: float = 0.0) -> "Point | None":
+        """Return the solution on this mesh, in the plane across the curve this far ahead."""
+        start = self.unknowns + length * self.tangent
+        if self.bend is not None:
+            start += length**2 * self.bend
+        level = float(self.normal @ self.unknowns) + length
+        found = self._corrected(start, self.normal, level, _TRANSFER_ERROR + 0.1 * length**2)
+        if found is None and (self.certain or not length):
+            found = self._corrected(start, self.normal, level, 1.0, patient=True)
+        return found.curving_through(self.unknowns) if found and length > _SHORT else found
+
+    def curving_through(self, unknowns: Floats) -> "Point":
+        """Return this point, bent so that its predictions pass through another on the same mesh."""
+        chord = unknowns - self.unknowns
+        length = self.normal @ chord
+        return replace(self, bend=(chord - length * self.tangent) / length**2)
+
+    def aimed_at(self, other: "Point") -> "Point":
+        """Return this point, with predictions that suit the way to its neighbour."""
+        here = self.remeshed
+        (there,) = other.mesh.transfer(here.mesh, other.unknowns)
+        bent = here.curving_through(there) if self.distance(other) > _SHORT else here
+        aimed = replace(bent, certain=True)
+        aimed.__dict__.update(measures=self.measures, remeshed=aimed)
+        return aimed
+
+    def fixed_at(self, parameter: float) -> "Point":
+        """Return the solution on this mesh at a parameter close by."""
+        start, normal = self.unknowns.copy(), np.zeros_like(self.unknowns)
+        start[PARAMETER], normal[PARAMETER] = parameter, 1
+        found = self._corrected(start, normal, parameter, _TRANSFER_ERROR, patient=True)
+        if found is None:
+            raise self.failure("converge")
+        found.unknowns[PARAMETER] = parameter
+        return found
+
+    def joining(self, family: Family, parameter: float, direction: float = 1.0) -> "Point":
+        """Return this shape as a member of another family, headed up or down its parameter."""
+        unknowns, tangent = self.unknowns.copy(), np.zeros_like(self.unknowns)
+        unknowns[PARAMETER], tangent[PARAMETER] = parameter, direction
+        unknowns[GROWTH] = 0
+        return Point(family, self.mesh, unknowns, tangent, True, self.tolerance).fixed_at(parameter)
+
+    def distance(self, other: "Point") -> float:
+        here = self.remeshed
+        (there,) = other.mesh.transfer(here.mesh, other.unknowns)
+        return float(here.normal @ (there - here.unknowns))
+
+    def turn(self, other: "Point") -> float:
+        here = self.remeshed
+        if _suspect(here, other) and _suspect(here.settled or here, other):
+            return math.pi
+        metric = _metric(here.mesh, here.unknowns)
+        cosine = float(here.normal @ other.tangent) / math.sqrt(metric @ other.tangent**2)
+        return math.acos(max(-1.0, min(1.0, cosine)))
+
+    def stalled(self) -> ConvergenceError:
+        return self.failure("be followed further")
+
+    def failure(self, what: str) -> ConvergenceError:
+        """Return the error for something that this patch could not do."""
+        neck = self.measures.neck_radius
+        return ConvergenceError(
+            f"The patch could not {what}, at a coat area of {self.model.area:.6g} and a height of "
+            f"{self.measures.height:.6g}{f', with a neck of radius {neck:.3g}' if neck else ''} "
+            "(in nm). Try a looser tolerance or a shorter path, and please report the patch."
+        )
+
+    def _corrected(
+        self, start: Floats, normal: Floats, level: float, error: float, *, patient: bool = False
+    ) -> "Point | None":
+        corrector = Corrector(self.family, self.mesh, start, error)
+        found = corrector.solve(normal, level, self.tolerance, patient=patient)
+        if found is None:
+            return None
+        unknowns, (_, along, positive) = found
+        scale = math.sqrt(_metric(self.mesh, unknowns) @ along**2)
+        tangent = along / math.copysign(scale, self.normal @ along)
+        return Point(self.family, self.mesh, unknowns, tangent, positive, self.tolerance)
+
+
+def _suspect(before: Point, after: Point) -> bool:
+    """Whether a step on one mesh may have jumped to a parallel curve, or over two folds."""
+    chord = after.unknowns - before.unknowns
+    length = float(before.normal @ chord)
+    aside = math.sqrt(max(0, float(_metric(before.mesh, before.unknowns) @ chord**2) - length**2))
+    return aside > length / 2 or (length > _SMALLEST_S and _doubles_back(before, after, length))
+
+
+def _doubles_back(before: Point, after: Point, length: float) -> bool:
+    """Whether the cubic through the parameter's values and rates folds twice within a step."""
+    first, last = before.rate, after.rate
+    bulge = 3 * (first + last) - 6 * (after.parameter - before.parameter) / length
+    if first * last <= 0 or bulge * first <= abs(last - first) * abs(first):
+        return False
+    share = 0.5 - (last - first) / (2 * bulge)
+    slowest = first + (last - first) * share - bulge * share * (1 - share)
+    return slowest / first < 0.3 * min(1, last / first)
+
+
+def _metric(mesh: Mesh, unknowns: Floats) -> Floats:
+    """Return the weights that measure a change of the whole shape."""
+    lengths = mesh.lengths(unknowns)
+    weights = np.zeros_like(unknowns)
+    nodes = at_nodes(weights)
+    nodes[1:, PSI] = lengths / 2
+    nodes[:-1, PSI] += lengths / 2
+    nodes[:, U] = nodes[:, PSI] / lengths.sum()
+    weights[COAT], weights[BARE] = _STRETCH_WEIGHT**2, 1
+    weights[GROWTH:] = 1
+    return weights

@@ -1,0 +1,49 @@
+"""The curves along which a coat's area changes: one from flat, and perhaps a detached one."""
+
+import math
+
+from femembrane.patch.continuation.curve import Curve, Ending, follow, follow_to, neck_excess
+from femembrane.patch.continuation.family import growing
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.model import Model
+from femembrane.patch.search.seeds import budded, sprouted
+
+# A bud whose steepest slope has fallen to this has become the flat branch.
+_FLATTENED = 0.1
+
+
+def area_curves(model: Model, smallest: float, largest: float) -> list[Curve]:
+    """Return the curves that pass through a range of areas. The one from flat comes first.
+
+    They run to twice the closed coat's area at least, since they may fold back from there.
+    """
+    buds = math.isfinite(model.bud_radius) and model.height is None
+    largest = max(largest, 2 * model.closed_area) if buds else largest
+    curves = []
+    if start := sprouted(model._replace(area=smallest)):
+        first = math.log(start.model.area)
+        grown = follow_to(start.joining(growing(model), first), first, math.log(largest))
+        curves.append(grown)
+        if grown.ending is Ending.PINCHED:
+            return curves
+    if buds and (bud := budded(model._replace(area=largest))):
+        curves += _back_from(bud, largest)
+    return curves
+
+
+def _back_from(bud: Point, largest: float) -> list[Curve]:
+    """Return the budded curve, in the order in which its neck narrows."""
+    mirrored = bud.model.two_sided
+
+    def far_enough(_: Point, after: Point) -> bool:
+        # With no side preferred, the curve meets the flat one and goes on as its mirror image.
+        flattened = after.measures.steepest < _FLATTENED or (mirrored and after.measures.height < 0)
+        return flattened or (after.model.area > largest and after.rate > 0)
+
+    curve = follow(bud, far_enough)
+    points = [point for point in curve.points if not mirrored or point.measures.height > 0]
+    wide = next((i for i, point in enumerate(points) if neck_excess(point) > 0), None)
+    if wide is None:
+        return []
+    points = [*curve._replace(points=tuple(points[: wide + 1])).where(neck_excess), *points[wide:]]
+    return [curve._replace(points=tuple(points), beginning=Ending.PINCHED).reversed()]

@@ -1,0 +1,86 @@
+"""The curves along which a held height changes."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from femembrane.patch.continuation.curve import Curve, follow, steady_force
+from femembrane.patch.continuation.family import alone, lift, lifting
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.model import Model
+from femembrane.patch.search.areas import area_curves
+from femembrane.patch.search.sameness import same
+from femembrane.patch.search.seeds import sprouted
+
+# A curve is followed past the range asked for by this share of it, in case it folds back.
+_OVERSHOOT = 0.3
+# No membrane lifts off a wall at height 0, so a curve stops at this share of the height asked for.
+_LANDED = 0.01
+# Held this many times √area high, a coat can close into a bud, which may then be pushed down.
+_BUDDED = 1.25
+
+Until = Callable[[Point, Point], bool]
+
+
+def height_curves(model: Model, resting: list[Point], first: float, last: float) -> list[Curve]:
+    """Return the curves that may pass between two heights, given the states under no force."""
+    low, high = sorted([first, last])
+    margin = _OVERSHOOT * max(abs(low), abs(high))
+    top, bottom = high + margin, low - (margin if model.coated or low < 0 else 0)
+
+    def leaving(_: Point, after: Point) -> bool:
+        height = after.measures.height
+        return height > top if after.rate > 0 else height < bottom
+
+    return _through_seeds(model, resting, last, leaving)
+
+
+def under_force(model: Model, resting: list[Point]) -> Iterator[Point]:
+    """Yield the states at a force, found along the curves of held height."""
+
+    def hopeless(before: Point, after: Point) -> bool:
+        force = after.measures.force
+        away = after.rate * model.force < 0 < after.rate * force
+        return away or steady_force(before, after) or after.measures.height > model.longest_tube
+
+    for curve in _through_seeds(model._replace(force=0.0), resting, 0.0, hopeless):
+        for point in curve.with_force_turns().where(lambda p: p.measures.force - model.force):
+            yield point.joining(alone(model), 0)
+
+
+def _through_seeds(model: Model, resting: list[Point], height: float, until: Until) -> list[Curve]:
+    """Return the curve through each seed, followed both ways."""
+    curves: list[Curve] = []
+    for seed in _seeds(model, resting, height):
+        held = seed.model.height
+        parameter = lift(model, seed.measures.height if held is None else held)
+        start = seed.joining(lifting(model), parameter)
+        if not any(same(start, point) for curve in curves for point in curve.at(parameter)):
+            lowest = min(parameter, lift(model, _LANDED * height) or _LANDED)
+            curves.append(_both_ways(start, lowest if model.on_wall else -math.inf, until))
+    return curves
+
+
+def _both_ways(start: Point, lowest: float, until: Until) -> Curve:
+    def done(before: Point, after: Point) -> bool:
+        return after.parameter < lowest or until(before, after)
+
+    return follow(start.reversed(), done).reversed().then(follow(start, done))
+
+
+def _seeds(model: Model, resting: list[Point], height: float) -> Iterator[Point]:
+    """Yield the resting states, and those that a coat grows into with the pole held."""
+    lifted = [] if model._replace(height=None).lies_flat else resting
+    if not model.coated:
+        lowest = _LANDED * min(height or math.inf, model.membrane_length) if model.on_wall else 0.0
+        yield from lifted or filter(None, [sprouted(model._replace(height=lowest))])
+        return
+    yield from lifted
+    heights = [height] if height > 0 or not model.on_wall else []
+    if model.on_wall and not lifted:
+        # High enough for the whole coat to fit on a tube.
+        heights.append(model.area / (2 * model.membrane_length) + 3 * model.membrane_length)
+    elif not model.on_wall and model.curvature and 0 < height < _BUDDED * math.sqrt(model.area):
+        heights.append(_BUDDED * math.sqrt(model.area))
+    for held in heights:
+        for curve in area_curves(model._replace(height=held), model.area, model.area):
+            yield from curve.at(math.log(model.area))

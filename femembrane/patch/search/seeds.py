@@ -1,0 +1,97 @@
+"""Homotopies that reach a first state on a curve, so that no guess is needed."""
+
+import math
+
+from femembrane.errors import ConvergenceError
+from femembrane.patch.continuation.curve import Ending, follow, follow_to
+from femembrane.patch.continuation.family import between, growing, lift, lifting
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.discrete.sheet import PSI, U, at_nodes, narrowest
+from femembrane.patch.model import Model
+from femembrane.patch.search.flat import from_flat, gentle
+
+# Curves are walked at this tolerance, whatever their states are then refined to. A homotopy is
+# only a way to get somewhere, so a coarser mesh will do.
+_WALKING, _ROUGH = 1e-6, 1e-4
+# The σR²/κ and PR³/κ at which any coat buds as it grows, and a frame wide enough for it, in R.
+_LOW_TENSION, _LOW_PRESSURE, _WIDE_FRAME = 0.02, 0.002, 5.0
+# The neck is held a little under the pinching radius, so that the curve from it crosses that.
+_HELD_NECK = 0.9
+
+
+def lying_flat(model: Model) -> Point:
+    """Return a patch that lies on its wall, as one in a frame with no load."""
+    frame = math.sqrt((model.area + 20 * model.width) / math.pi) + model.membrane_length
+    level = model._replace(support="clamped", frame=frame, pressure=0.0, force=0.0, height=None)
+    return from_flat(level, _WALKING)
+
+
+def sprouted(model: Model, tolerance: float = _WALKING) -> Point | None:
+    """Return the patch with a tiny coat and its full loads, or None if no such state is found."""
+    if model.lies_flat:
+        return None
+    small = gentle(model)
+    point: Point | None = from_flat(small, _ROUGH)
+    if point and model.height is not None and model.height != small.height:
+        first, last = (lift(small, height or 0.0) for height in (small.height, model.height))
+        point = _carried(point.joining(lifting(small), first, math.copysign(1, last - first)), last)
+        small = small._replace(height=model.height)
+    if point and small != (full := model._replace(area=small.area)):
+        family, span = between(small, full)
+        point = _carried(point.joining(family, 0), span)
+    return point and point.at_tolerance(tolerance)
+
+
+def budded(model: Model) -> Point | None:
+    """Return a coat about to pinch, headed for wider necks, or None if there is none near its area.
+
+    The coat is grown where it buds readily. Then the tension and the loads are raised with its neck
+    held and its area free.
+    """
+    try:
+        return _budded(model, _ROUGH)
+    except ConvergenceError:  # a coarse mesh can lose a neck that the rim slips through
+        return _budded(model, _WALKING)
+
+
+def _budded(model: Model, tolerance: float) -> Point | None:
+    radius, neck = model.bud_radius, _HELD_NECK * model.pinch
+    easy = model._replace(
+        curvature=2 / radius,
+        sigma=min(model.sigma, _LOW_TENSION * model.kappa / radius**2),
+        pressure=math.copysign(
+            min(abs(model.pressure), _LOW_PRESSURE * model.kappa / radius**3), model.pressure
+        ),
+        frame=max(model.frame, _WIDE_FRAME * radius),
+        force=0.0,
+        pinch=neck,
+    )
+    start = sprouted(easy, tolerance)
+    if start is None:
+        return None
+    smallest, largest = math.log(start.model.area), math.log(2 * model.closed_area)
+    grown = follow_to(start.joining(growing(easy), smallest), smallest, largest)
+    if grown.ending is not Ending.PINCHED:
+        return None
+
+    bud = grown.points[-1]
+    area = bud.model.area
+    first, last = (one._replace(area=area, pinch=neck / 10) for one in (easy, model))
+    family, span = between(first, last)
+    raised = follow(
+        bud.joining(family._replace(neck=neck), 0),
+        lambda _, after: not 0 <= after.parameter <= span or after.model.area > 10 * model.area,
+    )
+    found = next(raised.at(span), None)
+    if found is None:
+        return None
+    found = found.at_tolerance(_WALKING)
+    point = found.joining(growing(model), math.log(found.model.area))
+    node, _ = narrowest(point.unknowns)
+    nodes, rates = at_nodes(point.unknowns)[node], at_nodes(point.tangent)[node]
+    return point if rates[U] + rates[PSI] / math.tan(nodes[PSI]) > 0 else point.reversed()
+
+
+def _carried(point: Point, parameter: float) -> Point | None:
+    """Return the first state at a parameter, along the curve from a point."""
+    return next(follow_to(point, *sorted([point.parameter, parameter])).at(parameter), None)

@@ -1,0 +1,79 @@
+"""Every state of one patch, and every path between two."""
+
+import math
+from typing import NamedTuple
+
+from femembrane.patch.continuation.curve import Curve, follow_to
+from femembrane.patch.continuation.family import between, lift
+from femembrane.patch.continuation.point import Point
+from femembrane.patch.model import Model
+from femembrane.patch.search.areas import area_curves
+from femembrane.patch.search.heights import height_curves, under_force
+from femembrane.patch.search.sameness import distinct, pieces, same
+from femembrane.patch.search.seeds import lying_flat, sprouted
+
+# A path from a bare membrane starts with a coat of at most this share of its last area.
+_FIRST_COAT = 0.02
+# A path between two patches is at least this long, which gives enough states to draw it by.
+PATH_SPAN = 12.0
+
+
+class Survey(NamedTuple):
+    """Some states, and the curves that were searched, whose ends say why there are no more."""
+
+    points: list[Point]
+    curves: list[Curve]
+
+
+def survey(model: Model) -> Survey:
+    """Return the stationary states of a patch. One that growth from flat reaches comes first."""
+    flat = [lying_flat(model)] if model.lies_flat else []
+    if flat and model.height is not None:
+        return Survey(flat, [])
+    if model.height is not None:
+        resting = survey(model._replace(height=None)).points
+        curves = height_curves(model, resting, model.height, model.height)
+        return Survey(_crossings(curves, lift(model, model.height)), curves)
+    if model.force:
+        resting = survey(model._replace(force=0.0)).points
+        return Survey(distinct(flat + list(under_force(model, resting))), [])
+    if not model.coated:
+        return Survey(flat or list(filter(None, [sprouted(model)])), [])
+    curves = area_curves(model, model.area, model.area)
+    return Survey(flat + _crossings(curves, math.log(model.area)), curves)
+
+
+def area_paths(model: Model, first: float, last: float, least: float = math.inf) -> list[Curve]:
+    """Return the paths between two areas. If one is 0, they reach down to `least` at least."""
+    low, high = sorted([first, last])
+    curves = area_curves(model, low or min(_FIRST_COAT * high, least), high)
+    return pieces(curves, *(math.log(area) if area else -math.inf for area in (first, last)))
+
+
+def height_paths(model: Model, resting: list[Point], last: float) -> list[Curve]:
+    """Return the paths from the first resting state's height to another. Its own comes first."""
+    first = resting[0].measures.height
+    found = pieces(
+        height_curves(model, resting, first, last), lift(model, first), lift(model, last)
+    )
+    return sorted(
+        (piece.with_force_turns() for piece in found),
+        key=lambda piece: abs(piece.points[0].measures.energy - resting[0].measures.energy),
+    )
+
+
+def paths_between(start: Model, end: Model) -> list[Curve]:
+    """Return the paths between two patches that meet either."""
+    family, span = between(start, end, PATH_SPAN)
+    curves: list[Curve] = []
+    for model, parameter, direction in ((start, 0.0, 1), (end, span, -1)):
+        for state in survey(model).points:
+            seed = state.joining(family, parameter, direction)
+            if not any(same(seed, curve.points[i]) for curve in curves for i in (0, -1)):
+                found = list(follow_to(seed, 0, span).within(0, span))
+                curves += found if direction > 0 else [piece.reversed() for piece in found]
+    return curves
+
+
+def _crossings(curves: list[Curve], parameter: float) -> list[Point]:
+    return distinct(point for curve in curves for point in curve.at(parameter))

@@ -10,7 +10,7 @@ import numpy as np
 from femembrane.budding.inversion import can_stall, stalling_tensions
 from femembrane.display import short_repr
 from femembrane.errors import ConvergenceError, InputError
-from femembrane.lab.fit.outline_table import Trace
+from femembrane.lab.fit.trace import Trace
 from femembrane.lab.inputs.bilayer import BILAYER_NM, LYSIS_PN_PER_NM
 from femembrane.limits import SIGMA_TILDE_RANGE
 from femembrane.outline.doubts import ENOUGH_POINTS, Doubt
@@ -106,7 +106,7 @@ def fit_trace(trace: Trace, settings: Settings) -> BudFit:
     try:
         if trace.error:
             raise InputError(trace.error)
-        fitted = fit_outline(trace.points, settings.noise_nm)
+        fitted = fit_outline(trace.points[:, 0] + 1j * trace.points[:, 1], settings.noise_nm)
         ends, log_length = fitted.likelihood.interval, math.log(fitted.screening_length)
         tau = None if None in ends else _line_tension(fitted, settings)
     except (InputError, ConvergenceError) as error:

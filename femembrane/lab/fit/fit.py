@@ -13,7 +13,7 @@ from femembrane.budding.free_energy import check_cap_tension
 from femembrane.errors import InputError
 from femembrane.lab.fit.bud_fit import BudFit, Settings, fit_trace
 from femembrane.lab.fit.fits import Fits, PooledTension
-from femembrane.lab.fit.outline_table import Trace
+from femembrane.lab.fit.trace import Trace
 from femembrane.lab.fit.traces import Scale, Traces, read_traces
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value

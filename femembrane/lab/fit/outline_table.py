@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.outline.family import Points
+from femembrane.lab.fit.trace import Trace
 from femembrane.outline.fitting import MIN_POINTS
 from femembrane.tables.advice import listed
 from femembrane.tables.columns import Column
@@ -42,17 +41,6 @@ _WORDS = Vocabulary(
 )
 
 
-@dataclass(frozen=True)
-class Trace:
-    """One outline's points in nm, as x + iy, or else why it cannot be read."""
-
-    name: str
-    group: str | None
-    points: Points
-    warnings: tuple[str, ...] = ()
-    error: str | None = None
-
-
 def outlines_in(
     source: Source, nm_in: Callable[[str], float], group: str | None, warnings: list[str]
 ) -> list[Trace]:
@@ -68,12 +56,12 @@ def outlines_in(
     )
     warnings += table.warnings
     x, y = (table.columns[axis] for axis in "xy")
-    points = _in_nm(x, y.unit, nm_in) + 1j * _in_nm(y, x.unit, nm_in)
+    points = np.column_stack([_in_nm(x, y.unit, nm_in), _in_nm(y, x.unit, nm_in)])
     problems = table.problems | x.problems | y.problems
     outlines = []
     for (label, name), rows in _rows_by_bud(table, warnings):
         bad = next((f"{table.place(r)}: {problems[r]}" for r in rows if r in problems), None)
-        given = ~np.isnan(own := points[rows])
+        given = ~np.isnan(own := points[rows]).any(axis=1)
         gaps = [table.place(row) for row in np.array(rows)[~given]]
         left_out = [f"Points without x or y are left out: {listed(gaps)}."] * bool(gaps and not bad)
         label_or_none = label if "group" in table.columns else None

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femembrane.errors import InputError
-from femembrane.lab.fit.outline_table import PIXELS, Trace, outlines_in
+from femembrane.lab.fit.outline_table import PIXELS, outlines_in
+from femembrane.lab.fit.trace import Trace
 from femembrane.tables.frames import is_frame
 from femembrane.tables.rois import MAX_ROIS, read_rois
 from femembrane.tables.table import named, source_name
@@ -84,7 +85,7 @@ def read_traces(sources: Any, scale: Scale, group: str | None) -> Traces:
         except InputError as error:
             if len(listed) == 1 or not (path and path.is_file()):
                 raise
-            outlines = [Trace("", None, np.empty(0, complex), error=str(error))]
+            outlines = [Trace("", None, np.empty((0, 2)), error=str(error))]
         outlines = [replace(one, group=place) for one in outlines] if place else outlines
         found.outlines.extend(_named(outlines, label, among_others=len(listed) > 1))
         if len(found.outlines) > MAX_ROIS:
@@ -108,7 +109,10 @@ def _read(
     if group:
         raise InputError(f"{path} has no column {shown(group)}. Group regions by file or folder.")
     size = scale("px")
-    return [Trace(roi.name, None, size * roi.pixels, error=roi.problem) for roi in rois]
+    return [
+        Trace(roi.name, None, size * np.c_[roi.pixels.real, roi.pixels.imag], error=roi.problem)
+        for roi in rois
+    ]
 
 
 def _labels(paths: list[Path | None]) -> list[str]:

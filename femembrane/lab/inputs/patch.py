@@ -172,7 +172,7 @@ class Patch(Values):
         return {"format_version": FORMAT_VERSION, "inputs": self.to_dict(), **rigid}
 
 
-PATCH_KEYS = keys_of(Patch)
+PATCH_KEYS: tuple[str, ...] = keys_of(Patch)
 
 
 def with_changes(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

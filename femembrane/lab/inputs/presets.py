@@ -2,7 +2,7 @@
 
 from femembrane.lab.inputs.patch import Patch
 
-PATCH_PRESETS = {
+PATCH_PRESETS: dict[str, Patch] = {
     patch.name: patch
     for patch in (
         Patch(

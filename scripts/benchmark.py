@@ -5,10 +5,9 @@ python scripts/benchmark.py hiv scaling     # some parts
 """
 
 import argparse
+import sys
 import tempfile
 from pathlib import Path
-
-from timing import machine
 
 PARTS = ("hiv", "soft", "stiff", "whole", "cold", "clathrin", "tether", "scaling", "processes")
 METHOD = """\
@@ -24,14 +23,17 @@ interpolation. Its time includes starting its process and its few small files, b
 
 def main() -> None:
     options = _options()
+    sys.path[0] = str(Path(__file__).resolve().parents[1])  # as under `python -m`
+    from scripts.timing import machine
+
     pinning = machine.use_one_core()
     # These load NumPy, so they wait for the pinning.
-    from peers import auto
-    from timing.cases import CASES
-    from timing.patches import JOBS, race_path
-    from timing.processes import processes
-    from timing.race import race
-    from timing.scaling import scaling
+    from scripts.peers import auto
+    from scripts.timing.cases import CASES
+    from scripts.timing.patches import JOBS, race_path
+    from scripts.timing.processes import processes
+    from scripts.timing.race import race
+    from scripts.timing.scaling import scaling
 
     _say(f"# Benchmark\n\n{machine.describe()}.")
     _say(

@@ -1,7 +1,8 @@
 """Outlines to fit, from the finite-element solver. The fit integrates its own curves."""
 
 import numpy as np
-from synthetic_outlines import meridian, section
+
+from scripts.trials.synthetic_outlines import meridian, section
 
 RADIUS, KAPPA = 60.0, "90 pN nm"
 

@@ -20,11 +20,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUN_BY_CI = {"scripts/run", "scripts/test", "pip"}
 # These take minutes at their full size.
 SHORTER = {
-    "scripts/random_points.py": ["--points", "20"],
+    "scripts.trials.caps": ["--points", "20"],
     "scripts/benchmark.py": ["cold", "--repeats", "1"],
-    "scripts/check_sweep.py": ["--rows", "12", "--compared", "4"],
-    "scripts/random_patches.py": ["--coats", "1", "--pulls", "1"],
-    "scripts/study_fit.py": ["exact", "off_axis", "--trials", "2"],
+    "scripts.trials.sweep": ["--rows", "12", "--compared", "4"],
+    "scripts.trials.patches": ["--coats", "1", "--pulls", "1"],
+    "scripts.trials.fit": ["exact", "off_axis", "--trials", "2"],
 }
 
 
@@ -69,7 +69,8 @@ def test_shell_examples(page, clone):
             status, errors = done.status, done.err
             assert done.out.startswith(samples.pop(line, "")), done.out
         elif program == "python":
-            command = [sys.executable, *arguments, *SHORTER.get(arguments[0], [])]
+            script = arguments[arguments[0] == "-m"]
+            command = [sys.executable, *arguments, *SHORTER.get(script, [])]
             done = subprocess.run(command, capture_output=True, text=True)
             status, errors = done.returncode, done.stderr
         else:

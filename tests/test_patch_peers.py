@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from patch_reference import patch_rows
-from peers import auto
-from peers.patches.auto import SOURCE, Auto
-from peers.patches.checker import CheckError, check
-from peers.patches.collocation import Collocation
-from peers.patches.equations import Model
-from peers.patches.paths import Path
-from peers.patches.reference import Reference
 from reference import rows
+
+from scripts.peers import auto
+from scripts.peers.patches.auto import SOURCE, Auto
+from scripts.peers.patches.checker import CheckError, check
+from scripts.peers.patches.collocation import Collocation
+from scripts.peers.patches.equations import Model
+from scripts.peers.patches.paths import Path
+from scripts.peers.patches.reference import Reference
 
 COATS, PULLS, FOLDS = map(patch_rows, ("coats", "pulls", "coat_folds"))
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from peers import auto
-from peers.collocation import Collocation
-from peers.equations import Membrane
-from peers.shooting import Shooting
 from reference import rows
 from scipy.optimize import approx_fprime
+
+from scripts.peers import auto
+from scripts.peers.collocation import Collocation
+from scripts.peers.equations import Membrane
+from scripts.peers.shooting import Shooting
 
 HIV = 7.6681158050723255
 

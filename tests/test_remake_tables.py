@@ -1,7 +1,8 @@
 """The script that remakes the reference tables agrees with them, and can disagree."""
 
 import pytest
-from remake_tables import PEERS, differences, misses, remake
+
+from scripts.reference_tables.remake import PEERS, differences, misses, remake
 
 
 @pytest.mark.parametrize(

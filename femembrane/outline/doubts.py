@@ -13,7 +13,7 @@ from femembrane.outline.section import LOG_LENGTH, Match
 # Under this many points, the residuals say little of the noise.
 ENOUGH_POINTS = 20
 # These three are in units of the tracing noise. Smooth noise alone passed neither of the first two
-# in the trials of scripts/study_fit.py.
+# in the trials of scripts/trials/fit.py.
 MISFIT = 2.5
 SIDE_GAP = 2.2
 LEAST_HEIGHT = 4.0

@@ -23,7 +23,7 @@ from femembrane.arrays import Floats
 _MODES = 40
 # Each spectrum is [1 + (k/k₀)²/ν]^(−ν), plus a white share, with k in half-waves a trace. ν = 1 is
 # a random walk with a restoring force, and a large ν is a Gaussian blur. Under the least k₀, errors
-# pass for the bud itself. The trials of scripts/study_fit.py check this bank.
+# pass for the bud itself. The trials of scripts/trials/fit.py check this bank.
 _CORNERS = np.geomspace(2.5, 60, 12)
 _DECAYS = (1, 3, 50)
 _WHITE_SHARES = (1e-5, 1e-3, 0.02, 0.12)

@@ -16,8 +16,8 @@ from pathlib import Path
 
 import numpy as np
 
-from peers.continuation import Peer
-from peers.equations import Floats, Membrane
+from scripts.peers.continuation import Peer
+from scripts.peers.equations import Floats, Membrane
 
 LIBRARY = Path(os.environ.get("AUTO_DIR", "/usr/lib/auto-07p")) / "lib"
 SOURCE = Path(__file__).with_name("membrane.f90")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_bvp
 
-from peers.continuation import Peer, extrapolate
-from peers.equations import Floats, Membrane, Solution
+from scripts.peers.continuation import Peer, extrapolate
+from scripts.peers.equations import Floats, Membrane, Solution
 
 
 @dataclass(frozen=True, kw_only=True)

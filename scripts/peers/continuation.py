@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from peers.equations import Floats, Membrane
+from scripts.peers.equations import Floats, Membrane
 
 NECKED_TAIL = 4.0  # A necked shape's neck is narrower than the catenoid's, so lies further out.
 CLOSURE_STEP = 0.35  # The longest step in ln cos(α/2).

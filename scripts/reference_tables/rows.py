@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from peers.collocation import Collocation
 from scipy.optimize import brentq, minimize_scalar
 
-from reference_tables.shapes import Solver, lowest, measure, solved, taut_fold
+from scripts.peers.collocation import Collocation
+from scripts.reference_tables.shapes import Solver, lowest, measure, solved, taut_fold
 
 Row = tuple[float, ...]
 

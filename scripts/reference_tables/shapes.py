@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from peers.collocation import Collocation
-from peers.equations import Membrane, Solution
-from peers.shooting import Shooting
 from scipy.integrate import simpson, solve_ivp
 from scipy.optimize import minimize_scalar
+
+from scripts.peers.collocation import Collocation
+from scripts.peers.equations import Membrane, Solution
+from scripts.peers.shooting import Shooting
 
 Solver = Shooting | Collocation
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from peers.auto import Auto
-from peers.collocation import Collocation
-from peers.continuation import Peer
-from peers.equations import Floats
-from peers.shooting import Shooting
+
+from scripts.peers.auto import Auto
+from scripts.peers.collocation import Collocation
+from scripts.peers.continuation import Peer
+from scripts.peers.equations import Floats
+from scripts.peers.shooting import Shooting
 
 HIV = 7.6681158050723255
 ACCURACY = 1e-6

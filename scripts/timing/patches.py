@@ -10,16 +10,15 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
-from peers import auto
-from peers.patches.auto import SOURCE, Auto
-from peers.patches.collocation import Collocation
-from peers.patches.equations import Model
-from peers.patches.paths import Mark, Path, Tracer
-from peers.patches.reference import Reference
-
 import femembrane as fm
-from timing.cases import ACCURACY
-from timing.tools import milliseconds, ratio, seconds, table
+from scripts.peers import auto
+from scripts.peers.patches.auto import SOURCE, Auto
+from scripts.peers.patches.collocation import Collocation
+from scripts.peers.patches.equations import Model
+from scripts.peers.patches.paths import Mark, Path, Tracer
+from scripts.peers.patches.reference import Reference
+from scripts.timing.cases import ACCURACY
+from scripts.timing.tools import milliseconds, ratio, seconds, table
 
 FINALISTS = 2
 METHOD = """\

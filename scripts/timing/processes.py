@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from timing.machine import use_every_core
-from timing.tools import milliseconds, ratio, table
+from scripts.timing.machine import use_every_core
+from scripts.timing.tools import milliseconds, ratio, table
 
 # A child's peak memory starts from its parent's, so a bare interpreter launches each command.
 LAUNCHER = """

@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from peers.continuation import Peer
-from peers.equations import Floats
-from peers.shooting import Shooting
 
 import femembrane as fm
-from timing.cases import ACCURACY, CASES, Case, Ladder, ladders
-from timing.tools import milliseconds, ratio, seconds, table
+from scripts.peers.continuation import Peer
+from scripts.peers.equations import Floats
+from scripts.peers.shooting import Shooting
+from scripts.timing.cases import ACCURACY, CASES, Case, Ladder, ladders
+from scripts.timing.tools import milliseconds, ratio, seconds, table
 
 WRONG_BRANCH = 1e-3  # Far above any rung's discretisation error.
 FINALISTS = 3

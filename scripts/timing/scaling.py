@@ -7,15 +7,15 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from synthetic_outlines import meridian, section, tracing_errors
 
 import femembrane as fm
 from femembrane.lab.infer.bud_table import read_buds
 from femembrane.lab.states.problem import model_of
 from femembrane.patch.search.survey import survey
 from femembrane.verification.patch_refinement import refinements
-from timing.cases import ACCURACY, HIV
-from timing.tools import milliseconds, seconds, table
+from scripts.timing.cases import ACCURACY, HIV
+from scripts.timing.tools import milliseconds, seconds, table
+from scripts.trials.synthetic_outlines import meridian, section, tracing_errors
 
 Job = Callable[[], object]
 

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from peers.collocation import Collocation
-from reference_tables.shapes import solved
 from scipy.optimize import minimize_scalar
 
 import femembrane as fm
+from scripts.peers.collocation import Collocation
+from scripts.reference_tables.shapes import solved
 
 
 def test_desernos_printed_values():

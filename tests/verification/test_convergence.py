@@ -78,7 +78,7 @@ def test_bad_studies_write_nothing(tmp_path, arguments):
 
 
 def test_the_meshes_are_current(tmp_path):
-    subprocess.run([sys.executable, ROOT / "scripts" / "make_meshes.py", tmp_path], check=True)
+    subprocess.run([sys.executable, ROOT / "scripts/make/meshes.py", tmp_path], check=True)
     names = sorted(path.name for path in tmp_path.iterdir())
     assert names == sorted(path.name for path in MESHES.glob("*.msh"))
     for name in names:

@@ -12,7 +12,7 @@ from femembrane.patch.discrete.equations import Bulk
 from femembrane.patch.discrete.sheet import A_MULTIPLIER, PSI, SPACE, U_MULTIPLIER, A, Sheet, U
 
 # The residuals tend to the true error from either side. Doubled, they stayed above it in every
-# trial of scripts/random_patches.py.
+# trial of scripts/trials/patches.py.
 _SAFETY = 2.0
 # Where the terms of the energy cancel, its error is measured against this share of their sizes.
 _CANCELLATION = 1e-3

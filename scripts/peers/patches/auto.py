@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peers import auto
-from peers.patches.paths import MOST_POINTS, STEP_WEIGHTS, Mark, Path, Tracer
+from scripts.peers import auto
+from scripts.peers.patches.paths import MOST_POINTS, STEP_WEIGHTS, Mark, Path, Tracer
 
 SOURCE = pathlib.Path(__file__).with_name("patch.f90")
 # No search for bifurcations, no diagnostics, and no shapes written but at the folds and the ends.

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from peers.equations import Floats
-from peers.patches.equations import Model
-from peers.patches.problem import Problem, Result
-from peers.patches.start import start_from
+from scripts.peers.equations import Floats
+from scripts.peers.patches.equations import Model
+from scripts.peers.patches.problem import Problem, Result
+from scripts.peers.patches.start import start_from
 
 POLE = 1e-3  # Of the shortest length. The cap's error goes as its fourth power.
 START_NODES = 400

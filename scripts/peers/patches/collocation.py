@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from peers.continuation import extrapolate
-from peers.equations import Floats
-from peers.patches.paths import MOST_POINTS, STEP_WEIGHTS, Mark, Path, Tracer, at_area
-from peers.patches.problem import Result
+from scripts.peers.continuation import extrapolate
+from scripts.peers.equations import Floats
+from scripts.peers.patches.paths import MOST_POINTS, STEP_WEIGHTS, Mark, Path, Tracer, at_area
+from scripts.peers.patches.problem import Result
 
 
 @dataclass(frozen=True, kw_only=True)

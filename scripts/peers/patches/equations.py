@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from peers.equations import Floats
+from scripts.peers.equations import Floats
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from peers.equations import Floats
-from peers.patches.equations import Model
-from peers.patches.problem import Problem
+from scripts.peers.equations import Floats
+from scripts.peers.patches.equations import Model
+from scripts.peers.patches.problem import Problem
 
 MOST_POINTS = 5000
 # What the coat's length in t, the membrane's and the reduced area weigh in a step. With these the

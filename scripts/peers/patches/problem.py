@@ -18,8 +18,8 @@ import numpy as np
 from scipy.integrate import quad, solve_bvp
 from scipy.special import k0e, k1e
 
-from peers.equations import Floats
-from peers.patches.equations import Loads, Model, Point
+from scripts.peers.equations import Floats
+from scripts.peers.patches.equations import Loads, Model, Point
 
 COMPLEX_STEP = 1e-30
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.spatial import KDTree
 
-from peers.equations import Floats
-from peers.patches.collocation import Collocation
-from peers.patches.paths import Mark, Path
+from scripts.peers.equations import Floats
+from scripts.peers.patches.collocation import Collocation
+from scripts.peers.patches.paths import Mark, Path
 
 TIGHT = Collocation(step=0.04, pole=1e-3, nodes=500, tol=1e-5)
 SAMPLES_A_STEP = 1000  # So close that the energy is linear between them to 10⁻⁸.

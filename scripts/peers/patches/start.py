@@ -7,9 +7,9 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import PchipInterpolator
 from scipy.special import k1e
 
-from peers.equations import Floats
-from peers.patches.equations import Loads, Model, Point
-from peers.patches.problem import Problem
+from scripts.peers.equations import Floats
+from scripts.peers.patches.equations import Loads, Model, Point
+from scripts.peers.patches.problem import Problem
 
 FAR = 12.0  # Decay lengths past the coat, at which ψ has fallen by e⁻¹² and the tail is linear.
 SAMPLES = 1000

@@ -6,12 +6,12 @@ import pickle
 
 import numpy as np
 import pytest
-from peers.collocation import Collocation
 from reference import rows
 from scipy.optimize import brentq
 
 import femembrane as fm
 from femembrane.lab.run import wording
+from scripts.peers.collocation import Collocation
 
 KT = 1.380649e-2 * 298.15
 KAPPA = 20 * KT

@@ -232,12 +232,13 @@ def test_what_has_no_answer_names_its_cause(call, words):
 def test_random_patches_end_in_a_state_or_a_cause():
     script = [
         sys.executable,
-        ROOT / "scripts/random_patches.py",
+        "-m",
+        "scripts.trials.patches",
         "--coats=11",
         "--pulls=6",
         "--seed=7",
     ]
-    done = subprocess.run(script, capture_output=True, text=True)
+    done = subprocess.run(script, capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 0, done.stdout + done.stderr
 
 

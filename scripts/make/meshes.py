@@ -23,4 +23,4 @@ def write_meshes(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_meshes(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "meshes")
+    write_meshes(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "meshes")

@@ -6,7 +6,7 @@ from matplotlib import pyplot
 
 import femembrane as fm
 
-meshes = Path(__file__).parents[1] / "meshes"
+meshes = Path(__file__).parents[2] / "meshes"
 figure, panels = pyplot.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
 for family, ax in zip(("uniform", "graded"), panels, strict=True):
     study = fm.element_study(2.4, 1.0, meshes=meshes.glob(f"{family}-*.msh"))

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib import pyplot
-from synthetic_outlines import meridian, posed, section, tracing_errors
 
 import femembrane as fm
+from scripts.trials.synthetic_outlines import meridian, posed, section, tracing_errors
 
-docs = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "docs"
+docs = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "docs"
 hiv, relaxed = fm.load_case("hiv"), fm.load_case("hiv-low-tension")
 
 fm.export(docs / "figures/bud.png", fm.solve(math.radians(140), relaxed.sigma_tilde), case=relaxed)

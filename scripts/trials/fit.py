@@ -11,11 +11,11 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from synthetic_outlines import meridian, posed, section, tracing_errors
-from timing.tools import table
 
 import femembrane as fm
 from femembrane.outline.family import Points
+from scripts.timing.tools import table
+from scripts.trials.synthetic_outlines import meridian, posed, section, tracing_errors
 
 RADIUS_NM, KAPPA_PN_NM, POINTS, ARM = 60.0, 90.0, 150, 2.5
 BUDS = ((0.8, 2.0), (1.5, 1.0), (2.2, 5.0))

@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
-from reproduction import figures
-from reproduction.printed import HEADER, comparison
 from rich.console import Console
 from rich.progress import track
 
 from femembrane import InputError
 from femembrane.files import write_csv, write_text
 from femembrane.viz.plots.style import save_figure
+from scripts.paper import figures
+from scripts.paper.printed import HEADER, comparison
 
 
 def main() -> None:

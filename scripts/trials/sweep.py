@@ -8,9 +8,9 @@ import argparse
 import sys
 
 import numpy as np
-from timing.tools import table
 
 import femembrane as fm
+from scripts.timing.tools import table
 
 ALLOWED = 1e-5
 ONSET_PN_PER_NM = 0.0793

@@ -10,12 +10,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from peers.collocation import Collocation
-from peers.shooting import Shooting
-from reference_tables import rows
-from reference_tables.shapes import Solver
 
-DATA = Path(__file__).parent.parent / "tests" / "data"
+from scripts.peers.collocation import Collocation
+from scripts.peers.shooting import Shooting
+from scripts.reference_tables import rows
+from scripts.reference_tables.shapes import Solver
+
+DATA = Path(__file__).parents[2] / "tests" / "data"
 # Tight enough for the accuracies below. With looser settings, a sound table would seem to miss.
 PEERS: dict[str, Solver] = {
     "collocation": Collocation(tail=11, nodes=600, grading=0.5, tol=1e-7),

@@ -7,7 +7,7 @@ import numpy as np
 
 import femembrane as fm
 from femembrane import paper
-from reproduction.figures import scale
+from scripts.paper.figures import scale
 
 HEADER = ("Quantity", "Printed", "Solved", "Solved, with τ̃ plotted π times too small")
 STIFF, SOFT = 1e5, 1e-5

@@ -1,0 +1,1 @@
+"""Makers of the files that the repository stores: examples, pictures and meshes."""

@@ -1,0 +1,1 @@
+"""The figures and the printed numbers of the paper, computed again."""

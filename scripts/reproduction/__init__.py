@@ -1,1 +1,0 @@
-"""The figures and the table of scripts/reproduce_paper.py."""

@@ -1,0 +1,1 @@
+"""Studies of convergence and of the model, each of which draws a figure of the docs."""

@@ -1,0 +1,1 @@
+"""Seeded random trials, too long for the test suite."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from command import json_of
+from reference import DATA
 
 CASE = """
 radius = "55 nm"
@@ -31,6 +32,8 @@ FILES = {
     ),
 }
 MEMBRANE = ("--kappa", "23 kT", "--sigma", "0.11 pN/nm", "--temperature", "310 K")
+OUTLINES = str(DATA / "format-1" / "synthetic-outlines.csv")
+SOFT = "sigma=0.002; 0.003 pN/nm"
 # An argument that names one of FILES, or starts with "out", becomes a path.
 COMMANDS = {
     "run": ("run", "viscous.toml", "--out", "out"),
@@ -42,6 +45,13 @@ COMMANDS = {
     "sweep": ("sweep", "cases.csv", "--base", "viscous.toml", "--out", "out/sweep.csv"),
     "infer": ("infer", "buds.csv", *MEMBRANE, "--out", "out"),
     "wrap": ("wrap", "viscous.toml", "--adhesion", "0.033 kT/nm^2", "--out", "out"),
+    "coat": ("coat", "clathrin", "--coat-area", "19000 nm^2", "--out", "out"),
+    "coat rigid": ("coat", "viscous.toml", "--coat-kappa", "600 kT", "--no-report", "--out", "out"),
+    "pull": ("pull", "tether", "--to", "300 nm", "--no-report", "--out", "out"),
+    "fit": ("fit", OUTLINES, "--kappa", "20 kT", "--jobs", "1", "--out", "out"),
+    "export patch": ("export", "out/tube.vtp", "tether", "--height", "30 nm"),
+    "converge patch": ("converge", "tether", "--height", "20 nm", "--out", "out"),
+    "sweep patches": ("sweep", "--base", "clathrin", "--grid", SOFT, "--out", "out/sweep.csv"),
 }
 
 

@@ -2,7 +2,7 @@
 
 To record a release, run this from the root of its checkout, with this file's tests on the path:
 
-    PYTHONPATH=.:NEW/tests:NEW python -m release.offer > NEW/tests/release/1.0.json
+    PYTHONPATH=.:NEW/tests:NEW python -m release.offer > NEW/tests/release/X.Y.json
 """
 
 import dataclasses

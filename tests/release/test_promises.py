@@ -1,4 +1,4 @@
-"""A program written against release 1.0 keeps working. Add to the offer; never edit 1.0.json."""
+"""A program written against a release keeps working. Add to the offer; never edit a record."""
 
 import json
 import pkgutil
@@ -7,12 +7,17 @@ from pathlib import Path
 import pytest
 from release.offer import PARTS, breaks, describe
 
-RELEASE = json.loads(Path(__file__).with_name("1.0.json").read_text())
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
+}
+RELEASE = RELEASES["1.1"]
 
 
 @pytest.mark.parametrize("part", PARTS)
-def test_nothing_of_release_1_0_is_taken_away(part):
-    assert list(breaks(RELEASE[part], PARTS[part]())) == []
+def test_nothing_of_a_release_is_taken_away(part):
+    offer = PARTS[part]()
+    found = {line for release in RELEASES.values() for line in breaks(release[part], offer)}
+    assert sorted(found) == []
 
 
 def test_an_installed_script_finds_its_entry_point():
@@ -54,6 +59,10 @@ def test_a_signature_may_only_grow(later, complaint):
         ("outputs", ["infer", "--json", "buds", "[]", "tau_pN"]),
         ("outputs", ["run", "profile.csv", "columns", 2]),
         ("outputs", ["export", "bud.vtp", "point_data", "slope"]),
+        ("commands", ["fit", "--pixel-size"]),
+        ("outputs", ["coat", "--json", "before_snap", "height_nm"]),
+        ("outputs", ["pull", "path.csv", "columns", 0]),
+        ("outputs", ["fit", "fit.json", "groups"]),
     ],
 )
 def test_a_removal_is_caught_and_an_addition_is_not(part, path):

@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -8,11 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from femembrane.errors import InputError
+from femembrane.units.numerals import either
+from femembrane.units.parameters import PARAMETERS, QUANTITIES, usual
 
 if TYPE_CHECKING:
     from femembrane.lab.inputs.case import Case
 
 Number = TypeVar("Number", int, float)
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 def quantity(flag: str, meaning: str, example: str) -> Any:
@@ -20,41 +24,46 @@ def quantity(flag: str, meaning: str, example: str) -> Any:
     return typer.Option(flag, metavar="VALUE", help=f'{meaning}, such as "{example}".')
 
 
+def flag(key: str) -> Any:
+    """Return the option for a parameter."""
+    known, name = PARAMETERS[key], key.replace("_", "-")
+    about, metavar = known.meaning, "N" if known.kind == "count" else "TEXT"
+    if key in QUANTITIES:
+        examples = [usual(key, QUANTITIES[key]).example, *known.none[:1]]
+        about, metavar = about + ", such as " + " or ".join(f'"{x}"' for x in examples), "VALUE"
+    elif known.choices:
+        about += f": {either(known.choices)}"
+    return typer.Option(
+        f"--{name}/--no-{name}" if known.kind == "flag" else f"--{name}",
+        metavar=metavar,
+        help=f"{about[0].upper()}{about[1:]}. {known.remark}".strip(),
+    )
+
+
+def with_flags(*keys: str) -> Callable[[Command], Command]:
+    """Replace a command's `**values` with a flag for each parameter that it does not name."""
+
+    def decorated(command: Command) -> Command:
+        signature = inspect.signature(command)
+        *own, _ = signature.parameters.values()
+        added = [
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typed)
+            for key in dict.fromkeys(keys)
+            if key not in signature.parameters
+            for typed in [Annotated[bool if PARAMETERS[key].kind == "flag" else str, flag(key)]]
+        ]
+        vars(command)["__signature__"] = signature.replace(parameters=[*own, *added])
+        return command
+
+    return decorated
+
+
 CASE_HELP = "A TOML case file, a run's summary.json, or a preset: hiv or hiv-low-tension."
+_PATCH_HELP = "A TOML patch file, a summary.json, a preset (clathrin, tether, yeast) or a case."
 CaseSource = Annotated[str, typer.Argument(metavar="[CASE]", help=CASE_HELP)]
 OptionalCase = Annotated[str | None, typer.Argument(metavar="[CASE]", help=CASE_HELP)]
-
-Radius = Annotated[str | None, quantity("--radius", "Radius of the shell", "70 nm")]
-Kappa = Annotated[str | None, quantity("--kappa", "Bending modulus of the membrane", "20 kT")]
-Sigma = Annotated[str | None, quantity("--sigma", "Membrane tension", "0.1 pN/nm")]
-Tau = Annotated[str | None, quantity("--tau", "Line tension of the shell's rim", "2 pN")]
-Temperature = Annotated[
-    str | None, quantity("--temperature", "Temperature (298.15 K by default)", "37 °C")
-]
-Name = Annotated[str | None, typer.Option("--name", metavar="TEXT", help="A label for the case.")]
-GagsPerShell = Annotated[
-    str | None,
-    typer.Option("--gags-per-shell", metavar="N", help="Gags in a closed shell (5000 by default)."),
-]
-GagConcentration = Annotated[
-    str | None, quantity("--gag-concentration", "Gags per area of membrane", "100 um^-2")
-]
-Viscosity = Annotated[str | None, quantity("--viscosity", "Viscosity of the membrane", "1 Pa s")]
-DiffusionConstant = Annotated[
-    str | None, quantity("--diffusion-constant", "Diffusion constant of every cap", "1 um^2/s")
-]
-BindingEnergy = Annotated[
-    str | None, quantity("--binding-energy", "Binding energy of one Gag", "5 kT")
-]
-CapTension = Annotated[
-    bool | None,
-    typer.Option(
-        "--cap-tension/--no-cap-tension",
-        help="Count the work of drawing the cap's own area against tension in the main result. "
-        "The paper leaves it out.",
-        show_default=False,
-    ),
-]
+PatchSource = Annotated[str, typer.Argument(metavar="[PATCH]", help=_PATCH_HELP)]
+Tolerance = Annotated[float, typer.Option(help="The relative error allowed in each energy.")]
 Folder = Annotated[
     Path | None,
     typer.Option(
@@ -86,3 +95,18 @@ def optional_case(source: str | None, **overrides: object) -> "Case | None":
     if source is None and all(value is None for value in overrides.values()):
         return None
     return load_case(source or "hiv", **overrides)
+
+
+# Kept until every command takes `with_flags`.
+Radius = Annotated[str | None, flag("radius")]
+Kappa = Annotated[str | None, flag("kappa")]
+Sigma = Annotated[str | None, flag("sigma")]
+Tau = Annotated[str | None, flag("tau")]
+Temperature = Annotated[str | None, flag("temperature")]
+Name = Annotated[str | None, flag("name")]
+CapTension = Annotated[bool | None, flag("cap_tension")]
+GagsPerShell = Annotated[str | None, flag("gags_per_shell")]
+GagConcentration = Annotated[str | None, flag("gag_concentration")]
+Viscosity = Annotated[str | None, flag("viscosity")]
+DiffusionConstant = Annotated[str | None, flag("diffusion_constant")]
+BindingEnergy = Annotated[str | None, flag("binding_energy")]

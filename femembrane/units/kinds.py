@@ -20,13 +20,6 @@ Kind = Literal[
 ]
 
 
-class Measure(NamedTuple):
-    """What a kind is called, and its usual units. The first of them is the working unit."""
-
-    noun: str
-    units: tuple[str, ...]
-
-
 class Usual(NamedTuple):
     """An example, and the sizes met in practice, in the working unit. They limit no input.
 
@@ -45,50 +38,33 @@ class Usual(NamedTuple):
         return self.low / slack <= size <= self.high * slack or (self.zero and value == 0)
 
 
-MEASURES: dict[Kind, Measure] = {
-    "length": Measure("a length", ("nm", "µm", "m")),
-    "area": Measure("an area", ("nm^2", "µm^2", "m^2")),
-    "force": Measure("a force", ("pN", "nN", "N")),
-    "pressure": Measure("a pressure", ("MPa", "kPa", "Pa")),
-    "energy": Measure("an energy", ("kT", "pN nm", "J")),
-    "tension": Measure("an energy per area", ("pN/nm", "µN/m", "N/m")),
-    "line_tension": Measure("a force", ("pN", "kT/nm", "N")),
-    "angle": Measure("an angle", ("rad", "deg")),
-    "temperature": Measure("a temperature", ("K", "degC")),
-    "area_density": Measure("a number per area of membrane", ("nm^-2", "µm^-2")),
-    "viscosity": Measure("a viscosity", ("Pa*s", "mPa s")),
-    "diffusion": Measure("a diffusion constant", ("nm^2/s", "µm^2/s", "cm^2/s")),
-    "fraction": Measure("a share", ("fraction", "%")),
+class Measure(NamedTuple):
+    """What a kind is called, and its usual units and sizes. The first unit is the working unit."""
+
+    noun: str
+    units: tuple[str, ...]
+    usual: Usual
+
+
+KINDS: dict[Kind, Measure] = {
+    "length": Measure("a length", ("nm", "µm", "m"), Usual("100 nm", 1, 1e4)),
+    "area": Measure("an area", ("nm^2", "µm^2", "m^2"), Usual("19000 nm^2", 10, 1e6, True)),
+    "force": Measure("a force", ("pN", "nN", "N"), Usual("10 pN", 0.1, 1e4, True, True)),
+    "pressure": Measure("a pressure", ("MPa", "kPa", "Pa"), Usual("1 kPa", 1e-6, 2, True, True)),
+    "energy": Measure("an energy", ("kT", "pN nm", "J"), Usual("20 kT", 1, 1e4)),
+    "tension": Measure(
+        "an energy per area", ("pN/nm", "µN/m", "N/m"), Usual("0.1 pN/nm", 1e-4, 10, True)
+    ),
+    "line_tension": Measure("a force", ("pN", "kT/nm", "N"), Usual("2 pN", 0.01, 50, True)),
+    "angle": Measure("an angle", ("rad", "deg"), Usual("120 deg", 0.01, math.pi, True)),
+    "temperature": Measure("a temperature", ("K", "degC"), Usual("37 degC", 273, 373)),
+    "area_density": Measure(
+        "a number per area of membrane", ("nm^-2", "µm^-2"), Usual("100 um^-2", 1e-6, 0.1)
+    ),
+    "viscosity": Measure("a viscosity", ("Pa*s", "mPa s"), Usual("1 Pa s", 5e-4, 1)),
+    "diffusion": Measure(
+        "a diffusion constant", ("nm^2/s", "µm^2/s", "cm^2/s"), Usual("1 um^2/s", 1e3, 1e8)
+    ),
+    "fraction": Measure("a share", ("fraction", "%"), Usual("60 %", 0, 1)),
 }
-
-# By the value's name where that narrows it, or else by its kind.
-USUAL: dict[str, Usual] = {
-    "length": Usual("100 nm", 1, 1e4),
-    "area": Usual("19000 nm^2", 10, 1e6),
-    "force": Usual("10 pN", 0.1, 1e4, zero=True, negative=True),
-    "pressure": Usual("1 kPa", 1e-6, 2, zero=True, negative=True),
-    "energy": Usual("20 kT", 1, 1e4),
-    "tension": Usual("0.1 pN/nm", 1e-4, 10, zero=True),
-    "line_tension": Usual("2 pN", 0.01, 50, zero=True),
-    "angle": Usual("120 deg", 0.01, math.pi, zero=True),
-    "temperature": Usual("37 degC", 273, 373),
-    "area_density": Usual("0.002 nm^-2", 1e-6, 0.1),
-    "viscosity": Usual("0.002 Pa*s", 5e-4, 1),
-    "diffusion": Usual("1 µm^2/s", 1e3, 1e8),
-    "fraction": Usual("60 %", 0, 1),
-    "radius": Usual("70 nm", 5, 1000),
-    "coat_radius": Usual("50 nm", 5, 1000),
-    "frame_radius": Usual("400 nm", 20, 1e4),
-    "extent": Usual("300 nm", 20, 1e4),
-    "kappa": Usual("20 kT", 2, 200),
-    "coat_kappa": Usual("300 kT", 2, 1e4),
-    "coat_gaussian": Usual("-20 kT", 1, 1e3, zero=True, negative=True),
-    "binding_energy": Usual("5 kT", 0.1, 50, zero=True, negative=True),
-    "edge_width": Usual("125 nm^2", 1, 1e4, zero=True),
-}
-
-
-def usual(name: str, kind: Kind) -> Usual:
-    """Return what is usual for a value, by its key or its flag."""
-    named = name.lstrip("-").replace("-", "_")
-    return USUAL[named if named in USUAL and named not in MEASURES else kind]
+MEASURES = KINDS  # until its last importer has moved to `KINDS`

@@ -4,7 +4,7 @@ import math
 import re
 import reprlib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from femembrane.errors import InputError
 
@@ -40,6 +40,11 @@ def shown(value: object) -> str:
         return _brief.repr(value)
     except ValueError:
         return "a number with thousands of digits"
+
+
+def either(words: Sequence[str]) -> str:
+    """Return some alternatives as a message lists them: "a, b or c"."""
+    return f"{', '.join(words[:-1])} or {words[-1]}"
 
 
 def plain_text(text: str) -> str:
@@ -127,3 +132,10 @@ def parse_flag(name: str, value: object) -> bool:
     if flag is None:
         raise InputError(f"{name} = {shown(value)} is not a yes or a no. Give true or false.")
     return flag
+
+
+def parse_plain(name: str, value: object, kind: str) -> object:
+    """Return a flag or a count as such, and a value of any other kind unchanged."""
+    if kind == "flag":
+        return parse_flag(name, value)
+    return parse_count(name, value) if kind == "count" else value

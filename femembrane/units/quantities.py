@@ -5,8 +5,9 @@ import re
 from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
-from femembrane.units.kinds import MEASURES, Kind, usual
-from femembrane.units.numerals import plain_text, shown, split_number
+from femembrane.units.kinds import KINDS, Kind
+from femembrane.units.numerals import either, plain_text, shown, split_number
+from femembrane.units.parameters import PARAMETERS, QUANTITIES, usual, working_unit
 from femembrane.units.spellings import CELSIUS, readings, with_small_prefixes
 
 ROOM_TEMPERATURE_K = 298.15
@@ -55,10 +56,38 @@ def parse_quantity(
     low, high = MAGNITUDE_RANGE
     if abs(result) > high or (abs(result) < low and number != 0 and not conversions[0].offset):
         raise InputError(
-            f"{name} = {shown(value)} is outside {low:g} to {high:g} {MEASURES[kind].units[0]}, "
+            f"{name} = {shown(value)} is outside {low:g} to {high:g} {KINDS[kind].units[0]}, "
             "the limits on any value's size. Check its exponent and its unit."
         )
     return result
+
+
+def parse_parameter(
+    key: str, value: object, temperature_K: float = ROOM_TEMPERATURE_K, name: str | None = None
+) -> float:
+    """Return a parameter in its working unit, or refuse its sign, under its key or a `name`."""
+    name, known = name or key, usual(key, QUANTITIES[key])
+    number = parse_quantity(name, value, QUANTITIES[key], temperature_K)
+    if key == "temperature":  # −5 °C is not negative
+        check_limits(key, value, number)
+    if not known.negative and (number < 0 or (number == 0 and not known.zero)):
+        cause = "negative. Give 0 or more" if known.zero else "not positive. Give a value above 0"
+        raise InputError(f"{name} = {shown(value)} is {cause}.")
+    return number
+
+
+def check_limits(key: str, value: object, number: float, name: str | None = None) -> None:
+    """Refuse a value whose number, in the working unit, is past its parameter's limits."""
+    if (limits := PARAMETERS[key].limits) and not within(number, *limits):
+        raise InputError(
+            f"{name or key} = {shown(value)} is out of range. Check its unit, or give "
+            f"{limits[0]:g} to {limits[1]:g} {working_unit(key)}."
+        )
+
+
+def within(number: float, low: float, high: float) -> bool:
+    """Say whether a number is in a range, or is an end of it that has changed its unit."""
+    return low - 1e-12 * abs(low) <= number <= high + 1e-12 * abs(high)
 
 
 def quantity_text(name: str, value: Any, kind: Kind) -> str:
@@ -67,7 +96,7 @@ def quantity_text(name: str, value: Any, kind: Kind) -> str:
         return str(value)
     if not (hasattr(value, "magnitude") and hasattr(value, "units")):
         return shown(value.item() if getattr(value, "ndim", None) == 0 else value)
-    unit = "pN*nm" if kind == "energy" else MEASURES[kind].units[0]
+    unit = "pN*nm" if kind == "energy" else KINDS[kind].units[0]
     try:
         # The user's registry knows the user's units. It fails on kT, which we read ourselves.
         if not value.unitless and value.is_compatible_with(unit):
@@ -91,8 +120,7 @@ def is_any_unit(text: str) -> bool:
 
 def unit_advice(kind: Kind) -> str:
     """Return the words that tell a user which units a kind takes."""
-    *first, last = MEASURES[kind].units
-    return f"a unit such as {', '.join(first)} or {last}"
+    return f"a unit such as {either(KINDS[kind].units)}"
 
 
 def _meant(name: str, number: float, unit: str, kind: Kind) -> tuple[_Conversion, ...]:
@@ -115,7 +143,7 @@ def _conversions(unit: str, kind: Kind) -> tuple[_Conversion, ...]:
     """Return the way to the working unit, for each reading that has the kind's dimension."""
     if kind == "temperature" and CELSIUS.fullmatch(unit):
         return (_Conversion(1.0, offset=_ZERO_CELSIUS_K),)
-    (working,) = readings(MEASURES[kind].units[0])
+    (working,) = readings(KINDS[kind].units[0])
     ratios = sorted(
         found.times(working, -1)
         for found in readings(unit or ("fraction" if kind == "fraction" else ""))
@@ -139,7 +167,7 @@ def _cause(unit: str, kind: Kind) -> str:
             "P peta. Write the prefix out, or use another"
         )
     if is_any_unit(unit):
-        return f"is not {MEASURES[kind].noun}"
+        return f"is not {KINDS[kind].noun}"
     return f"has {shown(unit)} after its number, which is not a known unit"
 
 
@@ -149,7 +177,7 @@ def _examples(name: str, bare_number: float | None, kind: Kind) -> str:
     if bare_number is not None:
         texts = [
             f"{bare_number:.12g} {unit}"
-            for unit in MEASURES[kind].units
+            for unit in KINDS[kind].units
             if known.holds(_conversions(plain_text(unit), kind)[0].of(bare_number))
         ]
     return " or ".join(f'"{text}"' for text in texts[: 2 if bare_number else 1] or [known.example])

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femembrane.errors import InputError
-from femembrane.units.keys import PATCH_QUANTITIES, QUANTITIES
-from femembrane.units.kinds import MEASURES, usual
+from femembrane.units.kinds import KINDS
+from femembrane.units.parameters import QUANTITIES, usual
 from femembrane.units.quantities import parse_quantity, thermal_energy
 
 KT = 1.380649e-23 * 310 * 1e21  # pN·nm at 310 K
@@ -72,7 +72,7 @@ PRODUCTS = [
 @pytest.mark.parametrize(("kind", "product"), PRODUCTS)
 def test_every_prefix_agrees_with_pint(kind, product):
     for unit in map(product.format, PREFIXES):
-        size = PINT.Quantity(1, unit.replace("/mol", "/mol/N_A")).m_as(MEASURES[kind].units[0])
+        size = PINT.Quantity(1, unit.replace("/mol", "/mol/N_A")).m_as(KINDS[kind].units[0])
         value = f"{1 / size!r} {unit}"
         assert parse_quantity("x", value, kind) == pytest.approx(1, rel=1e-12), value
 
@@ -124,8 +124,7 @@ def test_a_hint_keeps_only_a_bare_number_and_only_if_it_is_plausible(name, kind,
     assert hints(name, value, kind) == expected
 
 
-NAMES = {key: kind for key, (kind, _) in (QUANTITIES | PATCH_QUANTITIES).items()}
-NAMES |= {"--alpha": "angle", "--extent": "length", "--coat-area": "area", "adhesion": "tension"}
+NAMES = QUANTITIES | {"--alpha": "angle", "--extent": "length", "--coat-area": "area"}
 
 
 @pytest.mark.parametrize(("name", "kind"), NAMES.items())

@@ -3,8 +3,8 @@
 import math
 
 from femembrane.errors import InputError
-from femembrane.lab.inputs.diameters import radius_text
-from femembrane.lab.inputs.words import DIAMETER, TERMS
+from femembrane.lab.inputs.diameters import DIAMETER, radius_text
+from femembrane.lab.inputs.words import TERMS
 from femembrane.tables.reader import read_table
 from femembrane.tables.table import Source, Table
 from femembrane.tables.vocabulary import Term, Vocabulary

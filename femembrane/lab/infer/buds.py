@@ -22,7 +22,7 @@ _NO_TENSION = "without a tension of its own"
 
 
 @dataclass(frozen=True)
-class Bud:
+class BudRow:
     """A row of a table of buds. It has a `tau_pN`, or is `excluded`, or has an `error`.
 
     Attributes
@@ -56,13 +56,13 @@ class Bud:
     sigma_pN_per_nm: float | None = None
 
 
-def read_bud(table: Table, row: int, membrane: Case, *, own_sigma: bool) -> Bud:
+def read_bud(table: Table, row: int, membrane: Case, *, own_sigma: bool) -> BudRow:
     """Return a row's bud, under the membrane's tension or, with `own_sigma`, its row's."""
     label = unicodedata.normalize("NFC", " ".join(cell(table, "group", row).split()))
     line, group = table.lines[row], label if "group" in table.columns else None
     measures = given_measures(table, row)
     if not measures and cell(table, "error", row):
-        return Bud(line, group, excluded=_NOT_FITTED)
+        return BudRow(line, group, excluded=_NOT_FITTED)
     try:
         table.check(row)
         radius = number(table, "radius", row)
@@ -70,7 +70,7 @@ def read_bud(table: Table, row: int, membrane: Case, *, own_sigma: bool) -> Bud:
             columns = " and ".join(key for key in MEASURES if key in table.columns)
             raise InputError(f"It has no value of {columns}. Fill one in, or remove the row.")
         alpha = angle(measures[0], number(table, measures[0], row), radius)
-        bud = Bud(line, group, radius, alpha, measures[0])
+        bud = BudRow(line, group, radius, alpha, measures[0])
         if is_fitted(table) and cell(table, "flagged", row).lower() == "true":
             return replace(bud, excluded=_FLAGGED)
         if own_sigma and not cell(table, "sigma", row):
@@ -80,11 +80,11 @@ def read_bud(table: Table, row: int, membrane: Case, *, own_sigma: bool) -> Bud:
             sigma = number(table, "sigma", row, membrane.temperature_K)
         check_sigma_tilde(radius * math.sqrt(sigma / membrane.kappa_pN_nm))
     except InputError as error:
-        return Bud(line, group, error=f"{table.place(row)}: {error}")
+        return BudRow(line, group, error=f"{table.place(row)}: {error}")
     return replace(bud, sigma_pN_per_nm=sigma, excluded=_FLAT if alpha < _FLAT_ANGLE else None)
 
 
-def with_line_tensions(buds: list[Bud], membrane: Case) -> list[Bud]:
+def with_line_tensions(buds: list[BudRow], membrane: Case) -> list[BudRow]:
     """Return the buds, each with its line tension or the reason why it has none."""
     measured = [i for i, bud in enumerate(buds) if not (bud.error or bud.excluded)]
     stalls = can_stall(*_reduced([buds[i] for i in measured], membrane), membrane.cap_tension)
@@ -95,7 +95,7 @@ def with_line_tensions(buds: list[Bud], membrane: Case) -> list[Bud]:
     return [found.get(i, bud) for i, bud in enumerate(buds)]
 
 
-def line_tensions(buds: list[Bud], membrane: Case, sigma_factor: float = 1) -> list[float]:
+def line_tensions(buds: list[BudRow], membrane: Case, sigma_factor: float = 1) -> list[float]:
     """Return τ = κT(α)/R in pN for each bud, at a multiple of its tension."""
     alphas, sigma_tildes = _reduced(buds, membrane)
     reduced = stalling_tensions(alphas, sigma_tildes * sigma_factor**0.5, membrane.cap_tension)
@@ -103,14 +103,14 @@ def line_tensions(buds: list[Bud], membrane: Case, sigma_factor: float = 1) -> l
     return (reduced * membrane.kappa_pN_nm / radii).tolist()
 
 
-def typical_case(buds: list[Bud], membrane: Case, *, own_sigma: bool) -> Case:
+def typical_case(buds: list[BudRow], membrane: Case, *, own_sigma: bool) -> Case:
     """Return the membrane with the buds' median radius and, with `own_sigma`, median tension."""
     radius, sigma = np.median([(b.radius_nm or 0, b.sigma_pN_per_nm or 0) for b in buds], axis=0)
     tension = f"{float(sigma)!r} pN/nm" if own_sigma else membrane.sigma
     return membrane.replace(radius=f"{float(radius)!r} nm", sigma=tension)
 
 
-def _reduced(buds: list[Bud], membrane: Case) -> tuple[np.ndarray, np.ndarray]:
+def _reduced(buds: list[BudRow], membrane: Case) -> tuple[np.ndarray, np.ndarray]:
     values = [(bud.alpha_rad, bud.radius_nm, bud.sigma_pN_per_nm) for bud in buds]
     alphas, radii, sigmas = np.array(values, float).reshape(-1, 3).T
     return alphas, radii * np.sqrt(sigmas / membrane.kappa_pN_nm)

@@ -17,7 +17,7 @@ from femembrane.files import FORMAT_VERSION, PathLike, spare_inputs, write_csv
 from femembrane.lab.infer import remarks
 from femembrane.lab.infer.bud_table import read_buds
 from femembrane.lab.infer.buds import (
-    Bud,
+    BudRow,
     line_tensions,
     read_bud,
     typical_case,
@@ -82,7 +82,7 @@ class Inference(Estimate):
         The largest stalling angle at the median radius, in rad.
     seed : int
         The bootstrap's seed.
-    buds : tuple of Bud
+    buds : tuple of BudRow
         Every row but those of statistics, used or not.
     notes : tuple of str
         All that a reader of the result should know, the warnings among it.
@@ -99,7 +99,7 @@ class Inference(Estimate):
     sigma_exponent: float
     alpha_c_rad: float
     seed: int
-    buds: tuple[Bud, ...]
+    buds: tuple[BudRow, ...]
     notes: tuple[str, ...]
     _table: Table = field(compare=False)
     warnings: tuple[str, ...] = ()
@@ -213,7 +213,7 @@ def infer(
     pooled = _estimate(buds, seed)
     case = typical_case(used, membrane, own_sigma=own_sigma).replace(tau=f"{pooled.tau_pN!r} pN")
     half, double = (float(np.median(line_tensions(used, membrane, k))) for k in (0.5, 2))
-    members: dict[str, list[Bud]] = {}
+    members: dict[str, list[BudRow]] = {}
     for bud in buds:
         if bud.group is not None and not bud.error:
             members.setdefault(bud.group, []).append(bud)
@@ -272,7 +272,7 @@ def _interval(estimate: Estimate, missing: str) -> str:
     return " to ".join(f"{end:.4g}" for end in estimate.tau_pN_interval or ()) or missing
 
 
-def _estimate(buds: list[Bud], seed: int) -> Estimate:
+def _estimate(buds: list[BudRow], seed: int) -> Estimate:
     taus = np.array([bud.tau_pN for bud in buds if bud.tau_pN is not None])
     return Estimate(
         tau_pN=float(np.median(taus)) if taus.size else None,

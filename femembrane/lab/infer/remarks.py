@@ -8,7 +8,7 @@ from contextlib import suppress
 from femembrane.budding.threshold import threshold
 from femembrane.errors import InputError
 from femembrane.lab.infer.bud_table import MEASURES, cell, is_fitted, number
-from femembrane.lab.infer.buds import BEYOND_THRESHOLD, Bud, typical_case
+from femembrane.lab.infer.buds import BEYOND_THRESHOLD, BudRow, typical_case
 from femembrane.lab.infer.measures import RIMS, disagreements, span
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.diameters import radius_conflicts
@@ -24,7 +24,7 @@ _ENOUGH_BUDS = 6
 _ROUNDING = 0.01
 
 
-def warnings(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) -> list[str]:
+def warnings(table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool) -> list[str]:
     """Return the signs that the table may not mean what it was taken to mean."""
     read = [(i, b.radius_nm, b.alpha_rad or 0) for i, b in enumerate(buds) if b.radius_nm]
     found = [*table.warnings, *radius_conflicts(table), *disagreements(table, read)]
@@ -47,7 +47,7 @@ def warnings(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) 
     return found
 
 
-def notes(table: Table, buds: list[Bud], sizes: Iterable[int], alpha_c: float) -> list[str]:
+def notes(table: Table, buds: list[BudRow], sizes: Iterable[int], alpha_c: float) -> list[str]:
     """Return what was left out and what was assumed. `sizes` count the buds of each estimate."""
     found = []
     for reason, count in Counter(bud.excluded for bud in buds if bud.excluded).items():
@@ -70,7 +70,9 @@ def notes(table: Table, buds: list[Bud], sizes: Iterable[int], alpha_c: float) -
     return found
 
 
-def none_stalled(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bool) -> InputError:
+def none_stalled(
+    table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool
+) -> InputError:
     """Return the error for a table in which no bud gives a line tension."""
     parts = [f"{table.name}: None of its {len(buds)} rows is a stalled bud."]
     if late := [bud for bud in buds if bud.excluded == BEYOND_THRESHOLD]:
@@ -90,7 +92,7 @@ def none_stalled(table: Table, buds: list[Bud], membrane: Case, *, own_sigma: bo
     return InputError(" ".join([*parts, *warnings(table, buds, membrane, own_sigma=own_sigma)]))
 
 
-def _only_bounds(table: Table, buds: list[Bud]) -> list[str]:
+def _only_bounds(table: Table, buds: list[BudRow]) -> list[str]:
     """Such buds stay in, since those with closed intervals are the slacker or the tauter ones."""
     used = [i for i, bud in enumerate(buds) if bud.tau_pN is not None]
     ends = ("sigma_low", "sigma_high")
@@ -112,7 +114,7 @@ def _fractions_as_percent(table: Table) -> list[str]:
     ]
 
 
-def _bounding_box(table: Table, buds: list[Bud]) -> list[str]:
+def _bounding_box(table: Table, buds: list[BudRow]) -> list[str]:
     """ImageJ gives a Height with a Width, and both are of the upright box round a selection."""
     boxed = any(squashed(header).startswith("width") for header in table.headers)
     if not (boxed and any(bud.measure == "cap_height" for bud in buds)):
@@ -124,7 +126,7 @@ def _bounding_box(table: Table, buds: list[Bud]) -> list[str]:
     ] * squashed(header).startswith("height")
 
 
-def _other_model(table: Table, buds: list[Bud], membrane: Case) -> list[str]:
+def _other_model(table: Table, buds: list[BudRow], membrane: Case) -> list[str]:
     """Return a warning if the line tensions that `fit` wrote are not the ones found here."""
     for row, bud in enumerate(buds if "tau" in table.columns else []):
         with suppress(InputError):
@@ -142,7 +144,7 @@ def _percent_closed(alpha: float) -> float:
     return 50 * (1 - math.cos(alpha))
 
 
-def _other_kappa(table: Table, buds: list[Bud], membrane: Case) -> list[str]:
+def _other_kappa(table: Table, buds: list[BudRow], membrane: Case) -> list[str]:
     """Return a warning if the tensions were fitted with another bending modulus."""
     for row, bud in enumerate(buds):
         with suppress(InputError):

@@ -5,13 +5,12 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from femembrane.errors import InputError
 from femembrane.lab.inputs.values import Value, Values, keys_of
-from femembrane.limits import SIGMA_TILDE_RANGE, check_count, check_sigma_tilde
-from femembrane.units.keys import QUANTITIES
-from femembrane.units.numerals import parse_count, parse_flag, shown
+from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde
+from femembrane.units.numerals import shown
+from femembrane.units.parameters import CASE
 
 __all__ = ["PRESETS", "Case"]
 
-GAGS_RANGE = (2, 10**9)
 REQUIRED_KEYS = ("radius", "kappa", "sigma", "tau")
 
 
@@ -62,6 +61,8 @@ class Case(Values):
     70.0
     """
 
+    _parameters = CASE
+
     radius: Value
     kappa: Value
     sigma: Value
@@ -87,11 +88,7 @@ class Case(Values):
     binding_energy_kT: float | None = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        state = vars(self)
-        state["cap_tension"] = parse_flag("cap_tension", self.cap_tension)
-        gags = parse_count("gags_per_shell", self.gags_per_shell)
-        state["gags_per_shell"] = check_count("gags_per_shell", gags, *GAGS_RANGE)
-        self._read(QUANTITIES, may_be_zero=("sigma", "tau"), signed=("binding_energy",))
+        self._read()
         try:
             check_sigma_tilde(self.sigma_tilde)
         except InputError:

@@ -6,15 +6,15 @@ from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.lab.inputs.case import REQUIRED_KEYS, Case
-from femembrane.lab.inputs.diameters import radius_conflicts, radius_text
-from femembrane.lab.inputs.patch import means_none
-from femembrane.lab.inputs.words import CASE_WORDS, DIAMETER, PATCH_WORDS, TERMS, Base
+from femembrane.lab.inputs.diameters import DIAMETER, radius_conflicts, radius_text
+from femembrane.lab.inputs.words import CASE_WORDS, PATCH_WORDS, TERMS, Base
 from femembrane.tables.advice import near_miss
 from femembrane.tables.layouts import SAMPLE_ROWS
 from femembrane.tables.reader import read_table
 from femembrane.tables.table import Source, Table, named
 from femembrane.tables.vocabulary import Vocabulary
-from femembrane.units.numerals import parse_count, parse_flag, shown, starts_with_number
+from femembrane.units.numerals import parse_plain, shown, starts_with_number
+from femembrane.units.parameters import means_none
 
 _CASE_COLUMNS = Vocabulary(CASE_WORDS.terms | {"diameter": DIAMETER})
 
@@ -109,12 +109,12 @@ def _values(table: Table, keys: tuple[str, ...], row: int) -> dict[str, Any]:
 def _value(table: Table, key: str, row: int) -> object:
     if key == "radius":
         return radius_text(table, row)
-    column, kind = table.columns[key], TERMS[key].kind
+    column = table.columns[key]
     if means_none(key, text := column.cells[row]):
         return text
     if (quantity := column.quantity(row)) or not text:
         return quantity
-    return text if kind == "text" else (parse_flag if kind == "flag" else parse_count)(key, text)
+    return parse_plain(key, text, TERMS[key].kind)
 
 
 def _is_value(cell: str) -> bool:

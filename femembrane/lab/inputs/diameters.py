@@ -6,9 +6,17 @@ from contextlib import suppress
 from femembrane.errors import InputError
 from femembrane.tables.advice import listed
 from femembrane.tables.table import Table
+from femembrane.tables.vocabulary import Term
 from femembrane.units.numerals import shown
 from femembrane.units.quantities import parse_quantity
 
+DIAMETER = Term(
+    "length",
+    loose="2r, diam, ø, bud diameter, shell diameter, particle diameter, virion diameter, "
+    "sphere diameter",
+    meaning="twice the radius of the shell's sphere",
+    firm=False,
+)
 # Two measurements of one length agree to this share. A wrong column is off by far more.
 LENGTH_TOLERANCE = 0.1
 

@@ -1,5 +1,6 @@
 """A patch of membrane with a coat that bends, described in laboratory units."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Self
@@ -7,23 +8,17 @@ from typing import Any, Self
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.inputs.case import Case
-from femembrane.lab.inputs.patch_limits import check_patch
 from femembrane.lab.inputs.values import Value, Values, check_keys, keys_of
-from femembrane.units.keys import PATCH_QUANTITIES
 from femembrane.units.numerals import shown
+from femembrane.units.parameters import PATCH, means_none
+from femembrane.units.quantities import within
 
-__all__ = ["Patch"]
+__all__ = ["Patch", "means_none"]
 
-SUPPORTS = ("clamped", "hinged", "wall")
-
-_QUANTITIES = {key: entry for key, entry in PATCH_QUANTITIES.items() if key != "height"}
-# A flag or a file cannot say None, so these words take back a value that a preset gives.
-_WORDS_FOR_NONE = {
-    "coat_radius": ("none", "flat"),
-    "coat_area": ("none",),
-    "coat_kappa": ("none",),
-    "frame_radius": ("none", "unbounded"),
-}
+STIFFNESS_RATIO_RANGE = (0.01, 1e8)
+MAX_GAUSSIAN_RATIO = 10.0
+MIN_UNBOUNDED_SIGMA_PN_PER_NM = 1e-10
+ADD_A_FRAME = 'Give a frame_radius, such as "400 nm"'
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,6 +81,8 @@ class Patch(Values):
     19000.0
     """
 
+    _parameters = PATCH
+
     kappa: Value
     sigma: Value
     _: KW_ONLY
@@ -116,23 +113,16 @@ class Patch(Values):
     temperature_K: float = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        state = vars(self)
-        for key in _WORDS_FOR_NONE:
-            if means_none(key, state[key]):
-                state[key] = None
-        if _word(self.support) not in SUPPORTS:
-            raise InputError(
-                f"support = {shown(self.support)} is unknown. Give clamped, hinged or wall."
-            )
-        state["support"] = _word(self.support)
-        self._read(
-            _QUANTITIES,
-            may_be_zero=("sigma", "coat_area", "tau", "edge_width"),
-            signed=("coat_gaussian", "pressure", "force"),
-        )
+        self._read()
         if self.coat_kappa is None:
-            state["coat_kappa_kT"] = self.kappa_kT
-        check_patch(self)
+            vars(self)["coat_kappa_kT"] = self.kappa_kT
+        _check_moduli(self)
+        if self.support == "wall":
+            _check_wall(self)
+        elif self.unbounded:
+            _check_unbounded(self)
+        else:
+            _check_frame(self)
 
     @property
     def coat_kappa_pN_nm(self) -> float:
@@ -178,14 +168,76 @@ PATCH_KEYS: tuple[str, ...] = keys_of(Patch)
 def with_changes(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return a patch's values with some changed. A wall takes the place of a frame."""
     check_keys(Patch, changes)
-    no_frame = {"frame_radius": None} if _word(changes.get("support")) == "wall" else {}
-    return {**values, **no_frame, **changes}
+    on_wall = str(changes.get("support")).strip().lower() == "wall"
+    return {**values, **({"frame_radius": None} if on_wall else {}), **changes}
 
 
-def means_none(key: str, value: object) -> bool:
-    """Say whether a value is a word for having none, as "flat" is for a coat's radius."""
-    return _word(value) in _WORDS_FOR_NONE.get(key, ())
+def largest_coat_nm2(patch: Patch) -> float:
+    """Return the most coat that a frame can hold: its own disc, and a closed bud above it."""
+    if patch.frame_radius_nm is None:
+        return max(PATCH["coat_area"].limits or ())
+    return math.pi * (patch.frame_radius_nm**2 + 4 * (patch.coat_radius_nm or 0) ** 2)
 
 
-def _word(value: object) -> str:
-    return value.strip().lower() if isinstance(value, str) else ""
+def _check_moduli(patch: Patch) -> None:
+    low, high = (ratio * patch.kappa_kT for ratio in STIFFNESS_RATIO_RANGE)
+    if not within(patch.coat_kappa_kT, low, high):
+        raise InputError(
+            f"coat_kappa = {shown(patch.coat_kappa)} is {patch.coat_kappa_kT / patch.kappa_kT:.3g} "
+            f"times kappa, which is out of range. Check their units, or give {low:.3g} to "
+            f"{high:.3g} kT."
+        )
+    most = MAX_GAUSSIAN_RATIO * max(patch.kappa_kT, patch.coat_kappa_kT)
+    if not within(patch.coat_gaussian_kT, -most, most):
+        raise InputError(
+            f"coat_gaussian = {shown(patch.coat_gaussian)} is over {MAX_GAUSSIAN_RATIO:g} times "
+            f"the larger bending modulus. Check its unit, or give {-most:.3g} to {most:.3g} kT."
+        )
+
+
+def _check_wall(patch: Patch) -> None:
+    if patch.pressure_MPa <= 0:
+        raise InputError(
+            f"support = 'wall' needs a pressure to hold the membrane on it, but pressure = "
+            f'{shown(patch.pressure)}. Give one above 0, such as "0.5 MPa", or another support.'
+        )
+    if patch.frame_radius is not None:
+        raise InputError(
+            f"frame_radius = {shown(patch.frame_radius)} has no use on a wall, where the membrane "
+            "finds its own radius to lift off. Leave it out, or give support = clamped or hinged."
+        )
+    if patch.force_pN < 0:
+        raise InputError(
+            f"force = {shown(patch.force)} pushes the pole into the wall. Give 0 or more."
+        )
+
+
+def _check_unbounded(patch: Patch) -> None:
+    if patch.support == "hinged":
+        raise InputError(f"support = 'hinged' needs a frame to turn on. {ADD_A_FRAME}.")
+    if patch.pressure_MPa:
+        raise InputError(
+            f"pressure = {shown(patch.pressure)} would push an unbounded membrane away without "
+            f'end. {ADD_A_FRAME}, or support = "wall".'
+        )
+    if patch.force_pN:
+        raise InputError(
+            f"force = {shown(patch.force)} would pull an unbounded membrane away without end. "
+            f'{ADD_A_FRAME}, or support = "wall" with a pressure.'
+        )
+    if not within(patch.sigma_pN_per_nm, MIN_UNBOUNDED_SIGMA_PN_PER_NM, math.inf):
+        raise InputError(
+            f"sigma = {shown(patch.sigma)} leaves an unbounded membrane nothing to flatten it. "
+            f"{ADD_A_FRAME}, or a sigma of {MIN_UNBOUNDED_SIGMA_PN_PER_NM:g} pN/nm or more."
+        )
+
+
+def _check_frame(patch: Patch) -> None:
+    area, most = patch.coat_area_nm2 or 0, largest_coat_nm2(patch)
+    if area >= most:
+        room = "its disc and a closed bud" if patch.coat_radius_nm else "its disc"
+        raise InputError(
+            f"coat_area = {shown(patch.coat_area)} is larger than frame_radius = "
+            f"{shown(patch.frame_radius)} can hold ({most:.6g} nm^2, for {room}). "
+            f"Give a smaller coat, or a frame_radius above {math.sqrt(area / math.pi):.4g} nm."
+        )

@@ -6,7 +6,7 @@ from femembrane.files import PathLike
 from femembrane.lab.inputs.case import CASE_KEYS, Case
 from femembrane.lab.inputs.case_file import case_from
 from femembrane.lab.inputs.patch import PATCH_KEYS, Patch, with_changes
-from femembrane.lab.inputs.sources import Source, check_given, opened
+from femembrane.lab.inputs.sources import Given, check_given, opened
 
 __all__ = ["load_patch"]
 
@@ -61,7 +61,7 @@ def load_case_or_patch(source: PathLike | Patch | Case, **changes: Any) -> Case 
         return case_from(found.values, changes)
 
 
-def _patch(found: Source, changes: dict[str, Any]) -> Patch:
+def _patch(found: Given, changes: dict[str, Any]) -> Patch:
     values = found.values
     if found.kind is Case:
         values = {own: values[key] for key, own in _FROM_CASE.items() if key in values}

@@ -5,6 +5,7 @@ from femembrane.lab.inputs.patch import Patch
 PATCH_PRESETS: dict[str, Patch] = {
     patch.name: patch
     for patch in (
+        # The coat that snaps in Hassinger et al., PNAS 114, E1118, with κ = k/2 and a radius 1/C₀.
         Patch(
             "160 pN nm",
             "0.02 pN/nm",
@@ -13,16 +14,9 @@ PATCH_PRESETS: dict[str, Patch] = {
             frame_radius="400 nm",
             name="clathrin",
         ),
+        # Derényi, Jülicher and Prost, Phys. Rev. Lett. 88, 238101, in a frame of 20 tube radii.
         Patch("40 pN nm", "0.05 pN/nm", frame_radius="400 nm", support="hinged", name="tether"),
+        # Round values for Ma and Berro, Biophys. J. 120, 1625. They repeat no figure of theirs.
         Patch("8000 pN nm", "0 pN/nm", pressure="0.5 MPa", support="wall", name="yeast"),
     )
-}
-
-PRESET_SOURCES = {
-    "clathrin": "The coat that snaps in Hassinger et al., PNAS 114, E1118. They write k(H − C₀)², "
-    "so κ = k/2 and the coat's radius is 1/C₀.",
-    "tether": "The tether of Derényi, Jülicher and Prost, Phys. Rev. Lett. 88, 238101, in a hinged "
-    "frame of 20 tube radii. κ and σ give a tube of radius 20 nm.",
-    "yeast": "Endocytosis against turgor, after Ma and Berro, Biophys. J. 120, 1625. The values "
-    "are round ones for a stiff coat on a cell wall, and repeat no figure of theirs.",
 }

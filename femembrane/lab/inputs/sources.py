@@ -18,6 +18,7 @@ from femembrane.lab.inputs.presets import PATCH_PRESETS
 from femembrane.lab.inputs.values import Values, unknown_key
 from femembrane.lab.inputs.words import ALL_WORDS, CASE_WORDS, PATCH_WORDS
 from femembrane.tables.decoding import decode, read_bytes
+from femembrane.tables.table import named
 from femembrane.tables.vocabulary import squashed
 from femembrane.units.numerals import shown, split_number
 
@@ -27,7 +28,7 @@ _PRESETS: dict[str, Values] = {**PRESETS, **PATCH_PRESETS}
 _BARE_KEY = re.compile(r"""^([^\n"'#=“”‘’]{1,120})=""", re.MULTILINE)
 
 
-class Source(NamedTuple):
+class Given(NamedTuple):
     """The values in a source, and whether they are a case's or a patch's.
 
     `rigid_values` are those of the rigid case that the source is, or that its summary keeps.
@@ -39,7 +40,7 @@ class Source(NamedTuple):
 
 
 @contextmanager
-def opened(source: object, wanted: type[Values]) -> Iterator[Source]:
+def opened(source: object, wanted: type[Values]) -> Iterator[Given]:
     """Yield what a source holds. If it is a file, an error within the block names it.
 
     Values that suit both a case and a patch are taken to be of the `wanted` kind.
@@ -47,19 +48,17 @@ def opened(source: object, wanted: type[Values]) -> Iterator[Source]:
     if isinstance(source, str | os.PathLike):
         source = _PRESETS.get(str(source).strip().lower().replace("_", "-"), source)
     if isinstance(source, Values):
-        yield _source(source.to_dict(), wanted)
+        yield _given(source.to_dict(), wanted)
         return
     path = _existing_path(source, wanted)
-    try:
+    with named(str(path)):
         text = decode(read_bytes(path, MAX_CASE_BYTES))
         is_summary = text.lstrip().startswith("{")
         summary = _summary(text) if is_summary else {"inputs": _toml_entries(text)}
-        found = _source({"name": path.stem} | _values(summary["inputs"], wanted), wanted)
+        found = _given({"name": path.stem} | _values(summary["inputs"], wanted), wanted)
         if isinstance(rigid := summary.get("rigidcase"), dict):
             found = found._replace(rigid_values=_values(rigid, Case))
         yield found
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def check_given(values: dict[str, Any], keys: Iterable[str]) -> None:
@@ -87,7 +86,7 @@ def _existing_path(source: object, wanted: type[Values]) -> Path:
     return path / "summary.json" if path.is_dir() else path
 
 
-def _source(values: dict[str, Any], wanted: type[Values]) -> Source:
+def _given(values: dict[str, Any], wanted: type[Values]) -> Given:
     """Tell a case from a patch by the keys that only one of them has."""
     of_case = [key for key in values if key not in PATCH_KEYS]
     of_patch = [key for key in values if key not in CASE_KEYS]
@@ -97,7 +96,7 @@ def _source(values: dict[str, Any], wanted: type[Values]) -> Source:
             "Keep the keys of one kind. A case has a radius, and a patch has a coat_radius."
         )
     kind = Case if of_case else Patch if of_patch else wanted
-    return Source(kind, values, values if kind is Case else None)
+    return Given(kind, values, values if kind is Case else None)
 
 
 def _toml_entries(text: str) -> dict[str, Any]:

@@ -2,25 +2,25 @@
 
 import dataclasses
 import difflib
-import functools
-from collections.abc import Collection, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 from femembrane.errors import InputError
-from femembrane.units.numerals import shown
-from femembrane.units.quantities import Kind, parse_quantity, quantity_text, thermal_energy
+from femembrane.limits import check_count
+from femembrane.units.numerals import either, parse_plain, shown
+from femembrane.units.parameters import Parameter, attribute, kinds_of, means_none
+from femembrane.units.quantities import check_limits, parse_parameter, quantity_text, thermal_energy
 
 if TYPE_CHECKING:
     import pint
 
 Value: TypeAlias = "str | pint.Quantity[Any]"
 
-TEMPERATURE_RANGE_K = (1.0, 1000.0)
-
 
 class Values:
     """The base of a frozen dataclass that keeps each quantity as text, and beside it as a float."""
 
+    _parameters: ClassVar[Mapping[str, Parameter]]
     name: str
     temperature_K: float
     kappa_kT: float
@@ -56,42 +56,30 @@ class Values:
         changed = (item for item in self.to_dict().items() if item[1] != getattr(kind, item[0], ""))
         return f"{kind.__name__}({', '.join(f'{key}={value!r}' for key, value in changed)})"
 
-    def _read(
-        self,
-        quantities: Mapping[str, tuple[Kind, str]],
-        *,
-        may_be_zero: Collection[str],
-        signed: Collection[str],
-    ) -> None:
-        """Check the name and each quantity, and store its float. Temperature must come first."""
-        if not isinstance(self.name, str):
-            raise InputError(f"name = {shown(self.name)} is not text. Put it in quotes.")
+    def _read(self) -> None:
+        """Check each value against its parameter, and store each quantity's float beside it."""
         state = vars(self)
-        for key, (kind, attribute) in quantities.items():
-            given = state[key]
-            if given is None and getattr(type(self), key, "") is None:
-                state[attribute] = None
-                continue
-            number = parse_quantity(key, given, kind, state.get("temperature_K", 1.0))
-            state[key], state[attribute] = quantity_text(key, given, kind), number
-            if key not in signed:
-                _check_sign(key, state[key], number, may_be_zero=key in may_be_zero)
+        for key, parameter in self._parameters.items():
+            state[key] = None if means_none(key, state[key]) else _plain(key, parameter, state[key])
+        for key, kind in kinds_of(self._parameters).items():
+            given, number = state[key], None
+            if given is not None or getattr(type(self), key, "") is not None:
+                state[key] = quantity_text(key, given, kind)
+                number = parse_parameter(key, given, state.get("temperature_K", 1.0))
+                if self._parameters[key].limits:
+                    check_limits(key, state[key], number)
+            state[attribute(key)] = number
 
 
 def keys_of(kind: Any) -> tuple[str, ...]:
     """Return the names of the values that `Case` or `Patch` takes."""
-    return _keys(kind)
-
-
-@functools.cache
-def _keys(kind: Any) -> tuple[str, ...]:
     return tuple(item.name for item in dataclasses.fields(kind) if item.init)
 
 
 def check_keys(kind: type[Values], keys: Iterable[str]) -> None:
     """Refuse a name that is not one of this kind's values, and suggest the nearest."""
     for key in keys:
-        if key not in keys_of(kind):
+        if key not in kind._parameters:
             near = difflib.get_close_matches(key[:100].lower(), keys_of(kind), n=1)
             raise unknown_key(kind, key, near[0] if near else None)
 
@@ -105,11 +93,15 @@ def unknown_key(kind: type[Values], key: str, nearest: str | None) -> InputError
     )
 
 
-def _check_sign(key: str, text: str, number: float, *, may_be_zero: bool) -> None:
-    low, high = TEMPERATURE_RANGE_K
-    if key == "temperature" and not low <= number <= high:
-        raise InputError(f"{key} = {shown(text)} is out of range. Give {low:g} to {high:g} K.")
-    if may_be_zero and number < 0:
-        raise InputError(f"{key} = {shown(text)} is negative. Give 0 or more.")
-    if not may_be_zero and number <= 0:
-        raise InputError(f"{key} = {shown(text)} is not positive. Give a value above 0.")
+def _plain(key: str, parameter: Parameter, value: object) -> object:
+    """Return a value that has no unit in its one form, and any other as it is."""
+    if parameter.choices:
+        if (word := value.strip().lower() if isinstance(value, str) else "") in parameter.choices:
+            return word
+        raise InputError(f"{key} = {shown(value)} is unknown. Give {either(parameter.choices)}.")
+    if parameter.kind == "text" and not isinstance(value, str):
+        raise InputError(f"{key} = {shown(value)} is not text. Put it in quotes.")
+    value = parse_plain(key, value, parameter.kind)
+    if parameter.kind == "count" and parameter.limits:
+        return check_count(key, value, *map(int, parameter.limits))
+    return value

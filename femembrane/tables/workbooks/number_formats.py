@@ -17,7 +17,7 @@ _TESTS = {
 }
 
 
-class _Section(NamedTuple):
+class _Subformat(NamedTuple):
     condition: tuple[str, float] | None
     exponent: int
     unit: str
@@ -38,7 +38,7 @@ def scaled(number: float, exponent: int, unit: str) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def _sections(code: str) -> list[_Section]:
+def _sections(code: str) -> list[_Subformat]:
     parts: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -49,7 +49,7 @@ def _sections(code: str) -> list[_Section]:
     return list(map(_section, parts))
 
 
-def _section(tokens: list[str]) -> _Section:
+def _section(tokens: list[str]) -> _Subformat:
     tests = [(test[1], float(test[2])) for test in map(_CONDITION.fullmatch, tokens) if test]
     digits = [i for i, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "general")]
     after = tokens[digits[-1] + 1 :] if digits else []
@@ -57,7 +57,7 @@ def _section(tokens: list[str]) -> _Section:
     pattern = "".join(token if len(token) == 1 else '"' for token in tokens)
     thousands = sum(map(len, re.findall(r"(?<=[0#?]),++(?![0#?])", pattern)))
     unit = "%" if "%" in tokens else "".join(map(_literal, after)).strip(" .")
-    return _Section(tests[0] if tests else None, 2 * tokens.count("%") - 3 * thousands, unit)
+    return _Subformat(tests[0] if tests else None, 2 * tokens.count("%") - 3 * thousands, unit)
 
 
 def _literal(token: str) -> str:

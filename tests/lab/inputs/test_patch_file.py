@@ -11,7 +11,7 @@ from femembrane.errors import InputError
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.patch import PATCH_KEYS, Patch
 from femembrane.lab.inputs.patch_file import load_case_or_patch, load_patch, load_patch_and_case
-from femembrane.lab.inputs.presets import PATCH_PRESETS, PRESET_SOURCES
+from femembrane.lab.inputs.presets import PATCH_PRESETS
 
 TEXT = 'kappa = "160 pN nm"\nsigma = "0.02 pN/nm"\ncoat_radius = "50 nm"\n'
 PATCH = Patch("160 pN nm", "0.02 pN/nm", coat_radius="50 nm", name="pit")
@@ -36,11 +36,10 @@ def numbers(patch):
     ("name", "table", "index"),
     [("clathrin", "coat_folds", 3), ("tether", "pulls", 5), ("yeast", "pulls", 9)],
 )
-def test_each_preset_has_a_source_and_reference_values(name, table, index):
+def test_each_preset_has_reference_values(name, table, index):
     expected = patch_rows(table)[index].patch.replace(coat_area=None)
     assert numbers(load_patch(name)) == numbers(expected)
     assert load_patch(name.upper()).support == expected.support
-    assert PRESET_SOURCES.keys() == PATCH_PRESETS.keys()
 
 
 def test_the_tether_has_a_frame_of_twenty_tube_radii():

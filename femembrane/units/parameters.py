@@ -1,0 +1,193 @@
+"""Every value that users name, declared once.
+
+Flags, the keys of files, the columns of tables, ranges and hints all follow from these rows.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from femembrane.units.kinds import KINDS, Kind, Usual
+
+
+class Parameter(NamedTuple):
+    """A value's kind, its meaning, and what else people call it.
+
+    `usual` narrows its kind's, and says too whether it may be zero or negative. `limits` are in the
+    working unit. `names` and `loose` are as in a table's `Term`. A flag or a file cannot say None,
+    so the words in `none` take back a value that a preset gives. `remark` ends a flag's help.
+    """
+
+    kind: Kind | Literal["text", "flag", "count"]
+    meaning: str
+    usual: Usual | None = None
+    names: str = ""
+    loose: str = ""
+    limits: tuple[float, float] | None = None
+    none: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    remark: str = ""
+
+
+CASE = {
+    "radius": Parameter(
+        "length",
+        "the radius of the shell's sphere",
+        Usual("70 nm", 5, 1000),
+        "r, bud radius, cap radius, shell radius, particle radius, radius of curvature",
+        loose="sphere radius, virion radius, curvature radius",
+    ),
+    "kappa": Parameter(
+        "energy",
+        "the membrane's bending modulus",
+        Usual("20 kT", 2, 200),
+        "κ, bending modulus, bending rigidity, bending stiffness, rigidity",
+        loose="bending constant, stiffness, membrane rigidity, membrane stiffness, kc",
+    ),
+    "sigma": Parameter(
+        "tension",
+        "the membrane's tension",
+        names="σ, tension, membrane tension, surface tension",
+        loose="lateral tension",
+    ),
+    "tau": Parameter(
+        "line_tension",
+        "the rim's line tension",
+        names="τ, line tension",
+        loose="edge energy, line energy, rim energy, edge tension, rim tension",
+    ),
+    "temperature": Parameter(
+        "temperature",
+        "the temperature",
+        names="t, temp",
+        limits=(1, 1000),
+        remark="It sets kT, and is 298.15 K by default.",
+    ),
+    "name": Parameter("text", "a label for the results", names="case, case name"),
+    "cap_tension": Parameter(
+        "flag",
+        "whether the main result counts the work of drawing the cap's own area against tension",
+        remark="The paper leaves it out.",
+    ),
+    "gags_per_shell": Parameter(
+        "count",
+        "the Gags in a closed shell",
+        names="gag per shell",
+        limits=(2, 10**9),
+        remark="5000 by default.",
+    ),
+    "gag_concentration": Parameter("area_density", "Gags per area", names="cg, gag density"),
+    "viscosity": Parameter("viscosity", "the membrane's viscosity", names="η, eta"),
+    "diffusion_constant": Parameter(
+        "diffusion",
+        "the diffusion constant of every cap",
+        names="diffusion, diffusion coefficient, diffusivity",
+    ),
+    "binding_energy": Parameter(
+        "energy",
+        "the binding energy of one Gag",
+        Usual("5 kT", 0.1, 50, zero=True, negative=True),
+        "ε, epsilon, gag binding energy",
+    ),
+}
+
+# A patch's limits admit all that papers use, and a model with κ = 1 pN nm and lengths near 1 nm.
+# What lies outside is far more likely a slip of the unit than a membrane.
+PATCH = {
+    "kappa": CASE["kappa"]._replace(limits=(0.01, 1e6)),
+    "sigma": CASE["sigma"]._replace(limits=(0, 1e3)),
+    "tau": CASE["tau"]._replace(limits=(0, 1e4)),
+    "coat_radius": Parameter(
+        "length",
+        "the radius that the coat prefers",
+        Usual("50 nm", 5, 1000),
+        "rc, preferred radius, spontaneous radius",
+        limits=(0.1, 1e6),
+        none=("flat", "none"),
+    ),
+    "coat_area": Parameter("area", "the coat's area", names="ac", limits=(0, 1e12), none=("none",)),
+    "coat_kappa": Parameter(
+        "energy",
+        "the bending modulus of coat and membrane together",
+        Usual("300 kT", 2, 1e4),
+        "κc, coat rigidity, coat stiffness, coat bending modulus",
+        none=("none",),
+    ),
+    "coat_gaussian": Parameter(
+        "energy",
+        "the coat's Gaussian modulus less the membrane's",
+        Usual("-20 kT", 1, 1e3, zero=True, negative=True),
+        "coat gaussian modulus",
+    ),
+    "edge_width": Parameter(
+        "area",
+        "the area over which the coat fades",
+        Usual("125 nm^2", 1, 1e4, zero=True),
+        limits=(0, 1e12),
+    ),
+    "pressure": Parameter(
+        "pressure",
+        "the pressure that pushes a bud back",
+        names="turgor, turgor pressure",
+        limits=(-100, 100),
+    ),
+    "force": Parameter("force", "the outward pull", names="pulling force", limits=(-1e6, 1e6)),
+    "frame_radius": Parameter(
+        "length",
+        "where the membrane is held",
+        Usual("400 nm", 20, 1e4),
+        "frame",
+        limits=(0.1, 1e6),
+        none=("unbounded", "none"),
+    ),
+    "support": Parameter("text", "how the edge is held", choices=("clamped", "hinged", "wall")),
+    "temperature": CASE["temperature"],
+    "name": CASE["name"],
+}
+
+PARAMETERS = {
+    **CASE,
+    **PATCH,
+    "height": Parameter(
+        "length",
+        "the height at which a patch's pole is held",
+        Usual("120 nm", 1, 1e4, zero=True, negative=True),
+        limits=(-1e6, 1e6),
+    ),
+    "adhesion": Parameter("tension", "the adhesion energy", Usual("0.5 mJ/m^2", 1e-4, 10, True)),
+    "alpha": Parameter("angle", "the cap's angle"),
+    "extent": Parameter("length", "the radius of the membrane shown", Usual("300 nm", 20, 1e4)),
+    "pixel_size": Parameter("length", "the size of a pixel", Usual("0.8 nm", 0.05, 500)),
+    "noise": Parameter("length", "the tracing noise", Usual("2 nm", 0.05, 50)),
+}
+
+
+def kinds_of(parameters: Mapping[str, Parameter]) -> dict[str, Kind]:
+    """Return the kind of each parameter that has a unit. Temperature leads, since it sets kT."""
+    keys = sorted(parameters, key=lambda key: key != "temperature")
+    return {key: kind for key in keys for kind in KINDS if kind == parameters[key].kind}
+
+
+QUANTITIES = kinds_of(PARAMETERS)
+
+
+def working_unit(key: str) -> str:
+    """Return the unit in which a parameter is kept as a number."""
+    return KINDS[QUANTITIES[key]].units[0]
+
+
+def attribute(key: str) -> str:
+    """Return the name under which a parameter is kept as a number, such as sigma_pN_per_nm."""
+    unit = re.sub(r"(\w+)\^-", r"per_\1", working_unit(key))
+    return f"{key}_{unit.replace('/', '_per_').replace('*', '_').replace('^', '')}"
+
+
+def usual(name: str, kind: Kind) -> Usual:
+    """Return what is usual for a value, by its key or its flag, or else by its kind."""
+    known = PARAMETERS.get(name.lstrip("-").replace("-", "_"))
+    return known.usual if known and known.usual and known.kind == kind else KINDS[kind].usual
+
+
+def means_none(key: str, value: object) -> bool:
+    """Say whether a value is a word for having none, as "flat" is for a coat's radius."""
+    return isinstance(value, str) and value.strip().lower() in PARAMETERS[key].none

@@ -32,7 +32,11 @@ class Check:
     error, tolerance : float
         Their relative difference, and the most that is allowed.
     passed : bool
-        Whether it is within that.
+        Whether it is within that, or within `expected_range`.
+    expected_range : tuple of float or None
+        The ends of a published range, which takes the place of `expected`, `error` and `tolerance`.
+    known_difference : str or None
+        How we differ from a published value. The check passes while we differ in just that way.
     """
 
     name: str
@@ -41,6 +45,17 @@ class Check:
     error: float | None = None
     tolerance: float | None = None
     passed: bool = False
+    expected_range: tuple[float, float] | None = None
+    known_difference: str | None = None
+
+    @property
+    def verdict(self) -> str:
+        """The outcome, in a few words."""
+        if self.expected_range:
+            return "pass: inside" if self.passed else "FAIL: outside"
+        if self.known_difference and self.passed:
+            return "known difference"
+        return "pass" if self.passed else "FAIL"
 
 
 def compare(

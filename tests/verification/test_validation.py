@@ -1,11 +1,12 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
-from femembrane.lab.validate import validate
+from femembrane.lab.validate import patches, validate
 
 # In a process of its own, so that no wrong result stays in a cache.
 SABOTAGE = """
@@ -36,6 +37,19 @@ def test_every_check_passes():
         assert topic in done.out
     for topic in ("Long tube", "Rigid limit", "Derényi", "Hassinger", "Ma and Berro"):
         assert topic in done.out
+    rows = {line.split("  ")[0]: " ".join(line.split()) for line in done.out.splitlines()}
+    snap = rows["Hassinger et al.: area at the snap (nm²)"]
+    assert "20065 to 20105" in snap
+    assert snap.endswith("– – pass: inside")
+    assert rows["Ma and Berro: f/2π, bare and hinged"].endswith("known difference")
+
+
+def test_leaving_a_range_or_a_known_difference_fails(monkeypatch):
+    grown = SimpleNamespace(snap_area_nm2=20_106, outcome="closes")
+    monkeypatch.setattr(patches, "coat", lambda patch: grown)
+    monkeypatch.setattr(patches, "equilibrium", lambda *_: SimpleNamespace(force_pN=7.0))
+    assert next(patches._hassinger()).verdict == "FAIL: outside"
+    assert list(patches._ma_and_berro())[-1].verdict == "FAIL"
 
 
 def test_an_energy_that_is_slightly_wrong_fails():

@@ -21,16 +21,20 @@ def validate(as_json: options.Json = False) -> None:
     rows = [
         (
             check.name,
-            *(figure(value, ".9g") for value in (check.expected, check.found)),
+            " to ".join(figure(end, ".9g") for end in check.expected_range or [check.expected]),
+            figure(check.found, ".9g"),
             *(figure(value, ".0e") for value in (check.error, check.tolerance)),
-            "pass" if check.passed else "FAIL",
+            check.verdict,
         )
         for check in checks
     ]
     header = ("Check", "Expected", "Found", "Error", "Tolerance", "Verdict")
-    verdict = (
-        f"{failed} of {len(checks)} checks FAIL." if failed else f"All {len(checks)} checks pass."
+    known = [f"{c.name}: {c.known_difference}." for c in checks if c.known_difference and c.passed]
+    count, other = len(checks) - len(known), "other " * bool(known)
+    total = (
+        f"{failed} of {count} {other}checks FAIL." if failed else f"All {count} {other}checks pass."
     )
+    verdict = "\n".join([*known, total])
     data = {"passed": not failed, "checks": list(map(asdict, checks))}
     report(data, f"{table([header, *rows])}\n\n{verdict}", as_json=as_json)
     if failed:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -53,14 +54,18 @@ def _derenyi() -> Iterator[Check]:
 def _hassinger() -> Iterator[Check]:
     """PNAS 114, E1118, whose coat snaps between 20,065 and 20,105 nm²."""
     name, area = "Hassinger et al.", coat(load_patch("clathrin")).snap_area_nm2
-    yield compare(f"{name}: area at the snap (nm²)", 20_085, area or math.nan, 20 / 20_085)
+    low, high = 20_065.0, 20_105.0
+    inside = area is not None and low <= area <= high
+    yield Check(
+        f"{name}: area at the snap (nm²)", found=area, passed=inside, expected_range=(low, high)
+    )
     for sigma, outcome in (("0.002 pN/nm", "closes"), ("0.2 pN/nm", "stays open")):
         found = coat(load_patch("clathrin", sigma=sigma)).outcome
         yield Check(f"{name}: at {sigma} the coat {outcome}", passed=found == outcome)
 
 
 def _ma_and_berro() -> Iterator[Check]:
-    """The output of their program (Biophys. J. 120, 1625). docs/verification.md has one more."""
+    """The output of their program (Biophys. J. 120, 1625)."""
     bare = Patch("1 pN nm", "0.001 pN/nm", pressure="0.5 MPa", frame_radius="2 nm")
     area, edge = f"{2 * math.pi} nm^2", f"{math.pi / 5} nm^2"
     coated = bare.replace(coat_radius="2 nm", coat_area=area, edge_width=edge)
@@ -71,6 +76,15 @@ def _ma_and_berro() -> Iterator[Check]:
     ):
         force = equilibrium(patch, "1 nm").force_pN
         yield compare(f"Ma and Berro: f/2π, {name}", expected, force / (2 * math.pi), 1e-4)
+
+    theirs = 0.5504
+    ours = equilibrium(bare.replace(support="hinged"), "1 nm").force_pN / (2 * math.pi)
+    yield replace(
+        compare("Ma and Berro: f/2π, bare and hinged", theirs, ours, 1e-4),
+        tolerance=None,
+        passed=math.isclose(ours, 2 * theirs, rel_tol=2e-4),
+        known_difference="ours is twice theirs, and linear theory supports ours",
+    )
 
 
 PATCH_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (

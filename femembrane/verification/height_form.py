@@ -234,6 +234,7 @@ def _minimise(
         tension = sigma**2 * u.grad[0] * v.grad[0] / t.w**3
         return 2 * np.pi * r * (varied(u, t) * varied(v, t) + tension)
 
+    # Its own Newton loop, since this solver checks `fem.newton` and must share nothing with it.
     def descend(h: Floats, steep: bool) -> tuple[Floats, float]:
         for _ in range(100):
             now = terms(h, steep)

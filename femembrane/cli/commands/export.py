@@ -56,7 +56,7 @@ def export(
 
     Example: femembrane export bud.vtp hiv --alpha "120 deg"
     """
-    from femembrane.lab.export.requests import Request, pick
+    from femembrane.lab.export.requests import Selection, pick
     from femembrane.lab.export.solved import RESOLUTION_RANGE
     from femembrane.lab.inputs.patch_file import load_case_or_patch
     from femembrane.limits import check_count
@@ -80,7 +80,7 @@ def export(
 
     done = writing.Export(())
     with progress("Exporting"):
-        picked = pick(source, Request(alpha, height, to, frames, extent))
+        picked = pick(source, Selection(alpha, height, to, frames, extent))
         if out:
             done = writing.export(
                 out,

@@ -23,7 +23,7 @@ from femembrane.units.numerals import split_number
 from femembrane.units.quantities import is_unit, parse_quantity
 
 
-class Request(NamedTuple):
+class Selection(NamedTuple):
     """The options that pick the shapes. `frames` is None unless they are a series."""
 
     alpha: str | None
@@ -44,12 +44,12 @@ class Picked(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def pick(source: Case | Patch, asked: Request) -> Picked:
+def pick(source: Case | Patch, asked: Selection) -> Picked:
     """Solve what is asked for."""
     return _caps(source, asked) if isinstance(source, Case) else _states(source, asked)
 
 
-def _caps(case: Case, asked: Request) -> Picked:
+def _caps(case: Case, asked: Selection) -> Picked:
     if asked.height:
         raise InputError("--height holds the pole of a patch, not a rigid cap. Give --alpha.")
     if asked.frames:
@@ -69,7 +69,7 @@ def _caps(case: Case, asked: Request) -> Picked:
     return Picked(shapes, case, extent, f"{case.name} at α = {span}", data)
 
 
-def _states(patch: Patch, asked: Request) -> Picked:
+def _states(patch: Patch, asked: Selection) -> Picked:
     if asked.alpha:
         raise InputError(
             "--alpha is the angle of a rigid cap, and a coat finds its own. Give --coat-area or "
@@ -99,7 +99,7 @@ def _one(patch: Patch, height: str | None) -> State:
     return pulled_states(patch, last_height_nm(patch, None), 2)[-1]
 
 
-def _series(patch: Patch, asked: Request, frames: int) -> list[State]:
+def _series(patch: Patch, asked: Selection, frames: int) -> list[State]:
     if asked.height:
         raise InputError("A series starts from rest, so it takes no --height. Give --to alone.")
     if asked.to and is_unit(split_number("--to", asked.to)[1], "area"):

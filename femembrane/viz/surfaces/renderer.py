@@ -17,7 +17,7 @@ from femembrane.files import explained
 from femembrane.processes import last_line, start_module
 
 if TYPE_CHECKING:
-    from femembrane.viz.surfaces.scene import Scene
+    from femembrane.viz.surfaces.drawing import Drawable
 
 _NO_OPENGL = (
     "This machine cannot draw a 3D picture, as it seems to have no OpenGL. Install EGL or OSMesa "
@@ -47,7 +47,7 @@ class Renderer:
         self._process = start_module(f"{__package__}.{program[0]}", *program[1:])
         self._waiter = ThreadPoolExecutor(1)
 
-    def draw(self, scene: "Scene") -> None:
+    def draw(self, scene: "Drawable") -> None:
         """Hand over the scene, and return at once."""
         drawing = scene.drawing(self._file.suffix if self._file else None)
         self._drawn = self._waiter.submit(self._process.communicate, pickle.dumps(drawing))

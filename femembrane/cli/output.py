@@ -9,7 +9,6 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from femembrane.cli.streams import spelled
 
@@ -49,9 +48,10 @@ def warn_of_rows(errors: Sequence[str]) -> None:
         sys.exit(1)
 
 
-def paragraph(text: str) -> str:
-    """Return prose wrapped for a terminal."""
-    return textwrap.fill(inert(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+def paragraph(*texts: str) -> str:
+    """Return prose wrapped for a terminal. Each text starts a line."""
+    wrapper = textwrap.TextWrapper(_WIDTH, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(wrapper.fill(inert(text)) for text in texts)
 
 
 def figure(value: float | None, spec: str = ".4g") -> str:
@@ -67,9 +67,15 @@ def table(rows: Iterable[Sequence[object]], *, indent: str = "") -> str:
     return "\n".join(indent + line for line in lines)
 
 
-def wrote(paths: Sequence[Path]) -> str:
-    """Return the line that names the files written in one folder."""
-    return inert(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}")
+def labelled(facts: Sequence[tuple[str, str]]) -> str:
+    """Return facts beside their labels. A long one goes on under itself."""
+    room = _WIDTH - 4 - max(len(label) for label, _ in facts)
+    rows = [
+        ("" if number else label, line)
+        for label, fact in facts
+        for number, line in enumerate(textwrap.wrap(fact, room, break_on_hyphens=False))
+    ]
+    return table(rows, indent="  ")
 
 
 @contextmanager

@@ -6,19 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import figure, inert, paragraph, progress, report, wrote
-from femembrane.cli.patch_flags import Height, with_patch_flags
+from femembrane.cli.output import figure, inert, paragraph, progress
+from femembrane.cli.runner import Runner, plot
 from femembrane.errors import InputError
+from femembrane.units.parameters import PATCH
 
 if TYPE_CHECKING:
     from femembrane.lab.inputs.patch import Patch
     from femembrane.verification.convergence_study import ConvergenceStudy
 
-_TABLE, _PLOT = "convergence.csv", "convergence.png"
+_FILES = ("convergence.csv", "convergence.png")
 _ALPHA = "60 deg"
 
 
-@with_patch_flags
+@options.with_flags("radius", *PATCH)
 def converge(
     case: options.OptionalCase = None,
     alpha: Annotated[str, options.quantity("--alpha", "The cap's angle", "120 deg")] = _ALPHA,
@@ -46,8 +47,7 @@ def converge(
     radii: Annotated[
         str | None, typer.Option(metavar="LIST", help='Outer radii in R, such as "1.5 2 4".')
     ] = None,
-    radius: options.Radius = None,
-    height: Height = None,
+    height: Annotated[str | None, options.flag("height")] = None,
     out: options.Folder = None,
     as_json: options.Json = False,
     **values: Any,
@@ -59,17 +59,14 @@ def converge(
 
     Example: femembrane converge hiv --alpha "160 deg" --elements "8 16 32 64"
     """
-    from femembrane.files import results_folder, spare_inputs
     from femembrane.lab.export.rigid_cap import read_angle
     from femembrane.lab.inputs.patch import Patch
     from femembrane.lab.inputs.patch_file import load_case_or_patch
     from femembrane.verification.convergence import element_study, radius_study
-    from femembrane.viz.plots.convergence_plots import convergence
-    from femembrane.viz.plots.style import save_plot
 
     bud = None
-    if case or radius or any(values.values()):
-        bud = load_case_or_patch(case or "hiv", radius=radius, **values)
+    if case or any(values.values()):
+        bud = load_case_or_patch(case or "hiv", **values)
     if bud and sigma_tilde is not None:
         raise InputError(
             f"--sigma-tilde {sigma_tilde:g} and the case both set the tension. Give one."
@@ -86,28 +83,27 @@ def converge(
             "The options mix a patch with a rigid cap. A patch takes --elements, --coat-area and "
             "--height, and a cap all but those last two."
         )
-    if out:
-        spare_inputs([out / _TABLE, out / _PLOT], [case, *(mesh or [])])
     counts = None if elements is None else options.numbers("--elements", elements, int)
-    with progress("Solving"):
-        if isinstance(bud, Patch):
-            found = _of_a_patch(bud, counts, height)
-        else:
-            tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
-            cap = read_angle("--alpha", alpha), tension
-            if by_radius:
-                walls = None if radii is None else options.numbers("--radii", radii, float)
-                found = radius_study(*cap, walls, solver=solver)
+    with Runner("converge", out, as_json, _FILES, [case, *(mesh or [])]) as runner:
+        with progress("Solving"):
+            if isinstance(bud, Patch):
+                found = _of_a_patch(bud, counts, height)
             else:
-                found = element_study(
-                    *cap, counts, meshes=mesh or None, solver=solver, outer_radius=outer_radius
-                )
-    folder = results_folder(out, "converge")
-    files = [
-        found.to_csv(folder / _TABLE),
-        save_plot(folder / _PLOT, convergence, found),
-    ]
+                tension = bud.sigma_tilde if bud else 1.0 if sigma_tilde is None else sigma_tilde
+                cap = read_angle("--alpha", alpha), tension
+                if by_radius:
+                    walls = None if radii is None else options.numbers("--radii", radii, float)
+                    found = radius_study(*cap, walls, solver=solver)
+                else:
+                    found = element_study(
+                        *cap, counts, meshes=mesh or None, solver=solver, outer_radius=outer_radius
+                    )
+        runner.say(_text(found, by_radius))
+        contents = [found.to_csv, plot("convergence_plots.convergence", found)]
+        runner.save(found.to_dict(), dict(zip(_FILES, contents, strict=True)))
 
+
+def _text(found: "ConvergenceStudy", by_radius: bool) -> list[str]:
     energy, shape = found.expected_orders
     orders = (
         f"Observed order: {figure(found.energy_order, '.2f')} in energy (theory: {energy}) and "
@@ -115,9 +111,7 @@ def converge(
         + ("It is a power of the edge's reach, 1/r near the cap and exp(−σ̃r) far off. " * by_radius)
         + "A dash marks errors too small to show an order."
     )
-    heading = inert(f"The {found.subject}, against {found.reference}")
-    text = "\n\n".join([heading, str(found), paragraph(orders), wrote(files)])
-    report(found.to_dict() | {"folder": str(folder)}, text, as_json=as_json)
+    return [inert(f"The {found.subject}, against {found.reference}"), str(found), paragraph(orders)]
 
 
 def _of_a_patch(patch: "Patch", counts: list[int] | None, height: str | None) -> "ConvergenceStudy":

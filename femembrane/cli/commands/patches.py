@@ -1,28 +1,27 @@
 """`femembrane coat` and `femembrane pull`."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from femembrane.cli import options
-from femembrane.cli.answer import answer
-from femembrane.cli.folder import REPORT_FILES, WithReport, spare_source, stale
-from femembrane.cli.output import inert, paragraph, progress, report, table, warn, wrote
-from femembrane.cli.patch_flags import PatchSource, Tolerance, with_patch_flags
+from femembrane.cli.output import inert, paragraph, progress, table
+from femembrane.cli.runner import Runner, WithReport
+from femembrane.units.parameters import PATCH
 
 if TYPE_CHECKING:
     from femembrane.lab.coat.growth import CoatGrowth
     from femembrane.lab.coat.rigid import Rigid
     from femembrane.lab.inputs.patch import Patch
     from femembrane.lab.pull.pulling import Pull
-    from femembrane.viz.surfaces.renderer import Renderer
+
+_FILES = ("summary.json", "path.csv", "profile.csv", "rigid_cap.csv")
 
 
-@with_patch_flags
+@options.with_flags(*PATCH)
 def coat(
-    patch: PatchSource = "clathrin",
-    tolerance: Tolerance = 1e-6,
+    patch: options.PatchSource = "clathrin",
+    tolerance: options.Tolerance = 1e-6,
     out: options.Folder = None,
     with_report: WithReport = True,
     as_json: options.Json = False,
@@ -44,19 +43,19 @@ def coat(
 
         return growth.coat(given, tolerance), rigid.Rigid(case, given) if case else None
 
-    _carry_out(solve, patch, given, out, with_report=with_report, as_json=as_json)
+    _carry_out(solve, patch, given, out, with_report, as_json)
 
 
-@with_patch_flags
+@options.with_flags(*PATCH)
 def pull(
-    patch: PatchSource = "tether",
+    patch: options.PatchSource = "tether",
     to: Annotated[
         str | None,
         options.quantity(
             "--to", "The last height (by default 25 tube radii, or 3 frame radii if less)", "500 nm"
         ),
     ] = None,
-    tolerance: Tolerance = 1e-6,
+    tolerance: options.Tolerance = 1e-6,
     out: options.Folder = None,
     with_report: WithReport = True,
     as_json: options.Json = False,
@@ -77,7 +76,7 @@ def pull(
 
         return pulling.pull(given, to, tolerance), None
 
-    _carry_out(solve, patch, given, out, with_report=with_report, as_json=as_json)
+    _carry_out(solve, patch, given, out, with_report, as_json)
 
 
 def _carry_out(
@@ -85,49 +84,26 @@ def _carry_out(
     source: str,
     patch: "Patch",
     out: Path | None,
-    *,
     with_report: bool,
     as_json: bool,
 ) -> None:
-    from femembrane.files import results_folder
     from femembrane.lab.inputs.patch_file import load_patch
-    from femembrane.viz.surfaces.renderer import Renderer
 
-    # The renderer's process loads VTK while this one loads SciPy and solves.
-    with Renderer() if with_report else nullcontext() as renderer:
+    def is_rerun() -> bool:
+        return load_patch(source) == patch
+
+    with Runner(patch.name, out, as_json, _FILES, [source], with_report, True, is_rerun) as runner:
+        from femembrane.lab.export import patch_results as results
         from femembrane.lab.states import wording
-        from femembrane.lab.states.results import RESULT_FILES, summary, write_results
 
-        if out:
-            names = RESULT_FILES + REPORT_FILES * with_report
-            spare_source(source, lambda: load_patch(source) == patch, out, names)
         with progress("Solving"):
             found, rigid = solve()
-            data = summary(found, rigid)
-        sentences = "\n".join(map(paragraph, [found.headline, *data["notes"]]))
+            data = results.summary(found, rigid)
+        sentences = paragraph(found.headline, *data["notes"])
         inputs = inert(f"{patch.name}: {wording.inputs(patch)}")
         states = table(wording.landmarks(found), indent="  ")
         error = f"Every energy is within a relative error of {data['error_estimate']:.0e}."
-        answer([sentences, f"{inputs}\n{states}", error], found.warnings, as_json=as_json)
-        with progress("Writing the results"):
-            folder = results_folder(out, patch.name)
-            files = write_results(found, rigid, data, folder)
-            notices = _write_report(found, rigid, folder, renderer) if renderer else []
-    files += [folder / name for name in REPORT_FILES if with_report]
-    report(data | {"folder": str(folder)}, wrote(files), as_json=as_json)
-    for notice in notices + stale(folder, files, RESULT_FILES + REPORT_FILES):
-        warn(notice)
-
-
-def _write_report(
-    found: "CoatGrowth | Pull", rigid: "Rigid | None", folder: Path, renderer: "Renderer"
-) -> list[str]:
-    from femembrane.viz.report.portrait import portrait
-
-    renderer.draw(portrait(found.showcase))
-    from femembrane.viz.report.patch_report import write_patch_page
-    from femembrane.viz.surfaces.export import export
-
-    mesh, page = (folder / name for name in REPORT_FILES)
-    export(mesh, found.showcase)
-    return write_patch_page(found, rigid, page, renderer)
+        runner.say([sentences, f"{inputs}\n{states}", error], found.warnings)
+        contents = [data, found.path.to_dict(), results.profile_columns(found.showcase)]
+        contents += [rigid.whole_curve] if rigid else []
+        runner.save(data, dict(zip(_FILES, contents, strict=False)), found, rigid=rigid)

@@ -8,8 +8,8 @@ import typer
 
 from femembrane.cli import options
 from femembrane.cli.output import progress, report, warn, warn_of_rows
-from femembrane.cli.patch_flags import with_patch_flags
 from femembrane.errors import InputError
+from femembrane.units.parameters import PATCH
 
 _GRID_HELP = (
     'In place of a table, vary a key: "tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or '
@@ -21,7 +21,7 @@ _ROWS_A_PROCESS = {"Case": 30, "Patch": 3}
 _WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
-@with_patch_flags
+@options.with_flags("radius", *PATCH, "cap_tension")
 def sweep(
     table: Annotated[
         Path | None, typer.Argument(metavar="[TABLE]", help="A table of cases: text, xlsx or ods.")
@@ -29,8 +29,6 @@ def sweep(
     out: Annotated[Path | None, typer.Option(metavar="RESULT.csv", help=_OUT_HELP)] = None,
     grid: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_GRID_HELP)] = None,
     base: Annotated[str, typer.Option(metavar="CASE", help=_BASE_HELP)] = "hiv",
-    radius: options.Radius = None,
-    cap_tension: options.CapTension = None,
     jobs: options.Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -57,7 +55,7 @@ def sweep(
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
     if jobs and scheduler:
         raise InputError("--jobs and --scheduler both say where to run. Give one of them.")
-    values = {"radius": radius, **values}
+    cap_tension = values.pop("cap_tension")
     load = load_patch if varies_a_patch(grid or []) else load_case_or_patch
     bud = load(base, **values, cap_tension=cap_tension)
     cases = read_cases(table, type(bud)) if table else grid_table(grid or [], bud)

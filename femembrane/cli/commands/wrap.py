@@ -1,25 +1,20 @@
 """`femembrane wrap`."""
 
-from typing import Annotated
+from typing import Any
 
 from femembrane.cli import options
-from femembrane.cli.answer import answer, labelled
-from femembrane.cli.output import inert, paragraph, progress, report, wrote
+from femembrane.cli.output import inert, labelled, paragraph, progress
+from femembrane.cli.runner import Runner, plot
 
 _FILES = ("wrapping.json", "wrapping_phase.csv", "wrapping_phase.png")
 
 
+@options.with_flags("radius", "kappa", "sigma", "adhesion", "temperature")
 def wrap(
     case: options.CaseSource = "hiv",
-    radius: options.Radius = None,
-    kappa: options.Kappa = None,
-    sigma: options.Sigma = None,
-    adhesion: Annotated[
-        str | None, options.quantity("--adhesion", "Adhesion energy an area", "0.5 mJ/m^2")
-    ] = None,
-    temperature: options.Temperature = None,
     out: options.Folder = None,
     as_json: options.Json = False,
+    **values: Any,
 ) -> None:
     """Say whether a membrane wraps a finished particle.
 
@@ -28,26 +23,18 @@ def wrap(
 
     Example: femembrane wrap --radius "30 nm" --sigma "0.02 pN/nm" --adhesion "0.25 mJ/m^2"
     """
-    from femembrane import files
     from femembrane.lab.wrap import particle
     from femembrane.lab.wrap.diagram import diagram_table, wrapping_diagram
 
-    values = {"radius": radius, "kappa": kappa, "sigma": sigma, "temperature": temperature}
-    with progress("Solving"):
-        found = particle.wrap(case, adhesion=adhesion, **values)
-    folder = files.results_folder(out, "wrap")
-    files.spare_inputs(written := [folder / name for name in _FILES], [case])
-    verdict = particle.verdict(found) + " Give --adhesion for its state." * (adhesion is None)
-    details = f"{inert(particle.inputs(found))}\n{labelled(particle.facts(found))}"
-    answer([paragraph(verdict), details], found.warnings, as_json=as_json)
-
-    with progress("Mapping the transitions"):
-        from femembrane.viz.plots.style import figure_of, new_axes, save_figure
-        from femembrane.viz.plots.wrapping_plots import wrapping_phase
-
-        diagram, ax = wrapping_diagram(found.case), new_axes(6.8, 4.8)
-        wrapping_phase(diagram, found.case, found.adhesion_tilde, ax)
-        files.write_json(written[0], found.to_dict())
-        files.write_columns(written[1], diagram_table(diagram, found.case))
-        save_figure(figure_of(ax), written[2])
-    report(found.to_dict() | {"folder": str(folder)}, wrote(written), as_json=as_json)
+    with Runner("wrap", out, as_json, _FILES, [case]) as runner:
+        with progress("Solving"):
+            found = particle.wrap(case, **values)
+        verdict = particle.verdict(found) + " Give --adhesion for its state." * (not found.adhesion)
+        details = f"{inert(particle.inputs(found))}\n{labelled(particle.facts(found))}"
+        runner.say([paragraph(verdict), details], found.warnings)
+        with progress("Mapping the transitions"):
+            diagram = wrapping_diagram(found.case)
+        marks = found.case, found.adhesion_tilde
+        picture = plot("wrapping_plots.wrapping_phase", diagram, *marks, size=(6.8, 4.8))
+        contents = [data := found.to_dict(), diagram_table(diagram, found.case), picture]
+        runner.save(data, dict(zip(_FILES, contents, strict=True)))

@@ -24,7 +24,7 @@ _PER_DECADE = 4
 _MARGIN, _REACH = 2, 8
 _MODELS = {"without_cap_tension": False, "with_cap_tension": True}
 
-Line = tuple[Floats, Floats]
+Polyline = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,8 @@ class Boundaries:
     tension: Floats
     without_cap_tension: Floats
     with_cap_tension: Floats
-    asymptotes: Line
-    fits: Line
+    asymptotes: Polyline
+    fits: Polyline
 
 
 def boundaries(sigma_tildes: Floats, units: Case | None = None) -> Boundaries:
@@ -45,7 +45,7 @@ def boundaries(sigma_tildes: Floats, units: Case | None = None) -> Boundaries:
     force = force_unit(units) if units else 1
     soft, stiff = sigma <= FIT_GAP[0], sigma >= FIT_GAP[1]
 
-    def with_gap(low: Floats, high: Floats) -> Line:
+    def with_gap(low: Floats, high: Floats) -> Polyline:
         along = np.concatenate([tension[soft], [np.nan], tension[stiff]])
         return along, force * np.concatenate([low, [np.nan], high])
 

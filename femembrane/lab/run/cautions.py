@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from femembrane.budding.kinetics import gag_angle
-from femembrane.lab.inputs.bilayer import BILAYER_NM, torn
+from femembrane.lab.inputs.bilayer import BILAYER_NM
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.run.crowding import Crowding
-from femembrane.lab.run.verdict import Verdict, is_shallow
+from femembrane.lab.run.verdict import Verdict
+from femembrane.lab.wording import membrane_cautions, shallow_barrier
 
 
 def cautions(
@@ -31,23 +32,4 @@ def cautions(
         yield (
             f"The shut neck is {2 * neck_radius_nm:.2g} nm wide, thinner than a bilayer, so its "
             "figures are only a guide."
-        )
-
-
-def shallow_barrier(barrier_kT: float | None, what: str) -> Iterator[str]:
-    """Yield a warning if a barrier is too low to hold a bud or a particle."""
-    if is_shallow(barrier_kT):
-        yield (
-            f"A barrier of {barrier_kT:.3g} kT is too shallow to trap anything: thermal motion "
-            f"soon carries the {what} over it. Expect a pause, not a stall."
-        )
-
-
-def membrane_cautions(case: Case) -> Iterator[str]:
-    """Yield a warning if a real bilayer could not bear a case's tension or take its curvature."""
-    yield from torn(case.sigma_pN_per_nm)
-    if case.radius_nm < BILAYER_NM:
-        yield (
-            f"A radius of {case.radius_nm:.4g} nm makes every neck thinner than a bilayer "
-            f"({BILAYER_NM:g} nm), which the model treats as a surface. Check radius and its unit."
         )

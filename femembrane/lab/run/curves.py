@@ -18,22 +18,22 @@ _SMALL_ANGLE = 0.2
 _LEAST_WIDTH = 0.05
 _CLIMB_POINTS = 81
 
-Point = tuple[float, float]
+Landmark = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Curve:
+class EnergyLine:
     """An energy against the cap's angle in degrees, with its minimum and maximum if it has them."""
 
     degrees: Floats
     energy: Floats
     unit: str
-    stall: Point | None
-    crest: Point | None
+    stall: Landmark | None
+    crest: Landmark | None
 
 
 @dataclass(frozen=True)
-class Section:
+class CrossSection:
     """Both sides of the membrane, with a gap between them, and the cap. Each is (r, h)."""
 
     membrane: tuple[Floats, Floats]
@@ -41,7 +41,7 @@ class Section:
     unit: str
 
 
-def free_energy(found: Landscape, case: Case | None, bare: Caps | None = None) -> Curve:
+def free_energy(found: Landscape, case: Case | None, bare: Caps | None = None) -> EnergyLine:
     """Return f̃ over all angles, in kT a Gag. `bare` are solved caps, without cap tension."""
     if bare is None:
         marks = [alpha for alpha in (found.alpha_0, found.alpha_m) if alpha]
@@ -55,10 +55,10 @@ def free_energy(found: Landscape, case: Case | None, bare: Caps | None = None) -
         alphas, values = np.append(early, alphas[late]), np.append(found(early), values[late])
     unit = gag_energy_unit(case) if case else 1
     stall, crest = _point(found.alpha_0, found.f_0, unit), _point(found.alpha_m, found.f_m, unit)
-    return Curve(np.degrees(alphas), unit * values, "kT" if case else "1", stall, crest)
+    return EnergyLine(np.degrees(alphas), unit * values, "kT" if case else "1", stall, crest)
 
 
-def climb(found: Landscape, case: Case | None) -> Curve | None:
+def climb(found: Landscape, case: Case | None) -> EnergyLine | None:
     """Return one bud's energy z(f̃ − f̃₀) round its trap and its barrier, or None with no trap."""
     start, top = found.alpha_0, found.alpha_barrier
     if start is None or top is None or found.f_0 is None:
@@ -70,18 +70,18 @@ def climb(found: Landscape, case: Case | None) -> Curve | None:
     energy = caps.energy + rim_energy(alphas, found.tau_tilde) - cap_area(alphas) * found.f_0
     unit = case.kappa_kT if case else 1
     stall, crest = _point(start, 0, unit), _point(top, found.barrier, unit)
-    return Curve(np.degrees(alphas), unit * energy, "kT" if case else "κ", stall, crest)
+    return EnergyLine(np.degrees(alphas), unit * energy, "kT" if case else "κ", stall, crest)
 
 
-def section(shape: Shape, case: Case | None, extent: float) -> Section:
+def section(shape: Shape, case: Case | None, extent: float) -> CrossSection:
     """Return a cut through the axis, out to `extent` in R."""
     radius = case.radius_nm if case else 1
     line, arc = shape.profile(extent=extent), np.linspace(-shape.alpha, shape.alpha, 121)
     r = np.concatenate([-line.r, [np.nan], line.r])
     h = np.concatenate([line.h, [np.nan], line.h])
     cap = radius * np.sin(arc), radius * np.cos(arc)
-    return Section((radius * r, radius * h), cap, "nm" if case else "R")
+    return CrossSection((radius * r, radius * h), cap, "nm" if case else "R")
 
 
-def _point(alpha: float | None, energy: float | None, unit: float) -> Point | None:
+def _point(alpha: float | None, energy: float | None, unit: float) -> Landmark | None:
     return None if alpha is None or energy is None else (math.degrees(alpha), unit * energy)

@@ -13,6 +13,7 @@ from femembrane.budding.free_energy import TOLERANCE, Caps, cap_area, rim_energy
 from femembrane.cap.curve import EnergyCurve, energy_curve
 from femembrane.cap.shape import Shape
 from femembrane.cap.solve import solve, solve_many
+from femembrane.files import versions
 from femembrane.lab.inputs.bilayer import BILAYER_NM
 from femembrane.lab.inputs.scales import force_unit, gag_energy_unit
 from femembrane.lab.run.prediction import Prediction
@@ -20,6 +21,7 @@ from femembrane.lab.run.prediction import Prediction
 # The bud that stands for one that completes: well overhung, and still open at any tension.
 LATE_ALPHA = math.radians(140)
 _TIMES = 200
+_SHAPE_LENGTHS = ("depth", "neck_radius", "outer_radius")
 # The report's slider stops at these angles, and draws each membrane with this many points.
 _STOPS = np.radians(np.arange(3, 181, 3))
 _STOP_POINTS, _STOP_TOLERANCE = 70, 1e-6
@@ -115,6 +117,23 @@ class Details:
             "alpha (rad)": alpha,
             "shell_fraction (1)": cap_area(alpha) / 2,
             "alpha_power_law (rad)": law(times, gags_per_shell=gags),
+        }
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json. A length without bound, as with no tension, is None."""
+        shape, case = self.shape, self.prediction.case
+        lengths = {f"{name}_nm": getattr(shape, name) * case.radius_nm for name in _SHAPE_LENGTHS}
+        return self.prediction.to_dict() | {
+            "shape": {
+                "alpha_rad": shape.alpha,
+                "energy_kT": shape.energy * case.kappa_kT,
+                **{name: nm if math.isfinite(nm) else None for name, nm in lengths.items()},
+                "elements": shape.elements,
+                "error_estimate": shape.error_estimate,
+            },
+            "error_estimate": float(self.curve.error_estimate.max()),
+            "versions": versions(),
         }
 
     def stops(self, extent: float) -> list[dict[str, Any]]:

@@ -2,11 +2,10 @@
 
 import dataclasses
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from femembrane.budding.free_energy import TOLERANCE
-from femembrane.budding.landscape import Landscape
 from femembrane.display import html_card
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
@@ -14,17 +13,15 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.scales import shell_rigidity_scale
 from femembrane.lab.run import wording
 from femembrane.lab.run.cautions import cautions
-from femembrane.lab.run.crowding import Crowding, crowding, solve_cell
+from femembrane.lab.run.crowding import crowding, solve_cell
+from femembrane.lab.run.findings import Findings
 from femembrane.lab.run.reduced import Reduced, solve_reduced
-from femembrane.lab.run.timing import Growth, growth
-from femembrane.lab.run.verdict import Outcome, PublishedFit, Verdict, published_fit, verdict
-
-# `predict` fills in every field. This default serves programs that build one from fewer.
-_UNSET: Any = None
+from femembrane.lab.run.timing import growth
+from femembrane.lab.run.verdict import published_fit, verdict
 
 
 @dataclass(frozen=True, repr=False)
-class Prediction:
+class Prediction(Findings):
     """Whether a bud closes or stalls. The attributes are the keys of `femembrane run --json`.
 
     Give it to `plots.landscape`, `plots.barrier` or `write_report`. A notebook shows it as a table.
@@ -78,35 +75,6 @@ class Prediction:
     landscape : Landscape
         The same result in reduced units.
     """
-
-    case: Case
-    sigma_tilde: float
-    tau_tilde: float
-    outcome: Outcome
-    alpha_0_rad: float | None
-    shell_fraction: float | None
-    barrier_kT: float | None
-    alpha_barrier_rad: float | None
-    alpha_m_rad: float | None
-    tau_c_pN: float
-    sigma_c_pN_per_nm: float | None
-    alpha_c_rad: float
-    alpha_snap_rad: float | None
-    screening_length_nm: float | None
-    tolerance: float
-    published_fit: PublishedFit
-    kinetics: Growth
-    population: Crowding | None
-    warnings: tuple[str, ...]
-    landscape: Landscape = field(compare=False)
-    alpha_0_spread_rad: float | None = None
-    snap_barrier_kT: float | None = None
-    alpha_fold_rad: float | None = None
-    open_neck_radius_nm: float | None = None
-    shut_neck_radius_nm: float | None = None
-    shell_rigidity_scale_kT: float = _UNSET
-    with_cap_tension: Verdict = _UNSET
-    without_cap_tension: Verdict = _UNSET
 
     def to_dict(self) -> dict[str, Any]:
         """Return the prediction and its inputs, ready for strict JSON."""

@@ -12,7 +12,7 @@ from femembrane.cap.branches.saddle import SnapDetails, snap_details
 from femembrane.lab.inputs.case import Case
 
 
-class Model(NamedTuple):
+class ReducedVerdict(NamedTuple):
     """The answer with or without cap tension."""
 
     trap: Trap
@@ -22,8 +22,8 @@ class Model(NamedTuple):
 class Reduced(NamedTuple):
     """What `assemble` needs. There is no `snap` at low tension."""
 
-    without_cap_tension: Model
-    with_cap_tension: Model
+    without_cap_tension: ReducedVerdict
+    with_cap_tension: ReducedVerdict
     snap: SnapDetails | None
 
 
@@ -31,7 +31,7 @@ def solve_reduced(case: Case) -> Reduced:
     """Make the solves of one prediction."""
     sigma, tau = case.sigma_tilde, case.tau_tilde
     free, drawn = (
-        Model(lone_trap(sigma, tau, switch), critical_tension(tau, switch))
+        ReducedVerdict(lone_trap(sigma, tau, switch), critical_tension(tau, switch))
         for switch in (False, True)
     )
     return Reduced(free, drawn, snap_details(sigma))
@@ -42,7 +42,7 @@ def interpolate_reduced(cases: Sequence[Case], panel: Panel) -> Iterator[Reduced
     sigmas, taus = [case.sigma_tilde for case in cases], [case.tau_tilde for case in cases]
     atlas = Interpolated(np.array(sigmas), panel)
     free, drawn = (
-        map(Model, traps(atlas, np.array(taus), switch), critical_tensions(taus, switch))
+        map(ReducedVerdict, traps(atlas, np.array(taus), switch), critical_tensions(taus, switch))
         for switch in (False, True)
     )
     found = panel.snap_details(atlas.sigma_tilde) if panel.snaps else None

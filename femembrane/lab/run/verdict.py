@@ -10,13 +10,11 @@ from femembrane.budding.landscape import Landscape
 from femembrane.display import short_repr
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.scales import force_unit, tension_unit
-from femembrane.lab.run.reduced import Model
+from femembrane.lab.run.reduced import ReducedVerdict
+from femembrane.lab.wording import is_shallow
 
 Outcome = Literal["complete", "trapped"]
 
-# Thermal motion crosses a lower barrier within e⁵ = 150 tries. At this one, the well's cubic term
-# already adds 2/3B = 13% to the variance of the angle.
-SHALLOW_KT = 5.0
 # The paper's fits are for σ̃ ≪ 1 and σ̃ ≫ 1. We take a factor of 3 for "much".
 FIT_GAP = (1 / 3, 3.0)
 # A bell curve that is not this many standard deviations clear of α = 0 describes nothing.
@@ -72,9 +70,9 @@ class PublishedFit:
     applies: bool = True
 
 
-def verdict(case: Case, model: Model) -> Verdict:
+def verdict(case: Case, reduced: ReducedVerdict) -> Verdict:
     """Return one model's answer in the units of a case."""
-    (trap, critical), found = model, model.trap.landscape
+    (trap, critical), found = reduced, reduced.trap.landscape
     barrier_kT = None if found.barrier is None else found.barrier * case.kappa_kT
     return Verdict(
         outcome=found.outcome,
@@ -98,11 +96,6 @@ def published_fit(case: Case) -> PublishedFit:
 def fit_applies(sigma_tilde: float) -> bool:
     """Say whether one of the paper's two fits is meant for a reduced tension."""
     return not FIT_GAP[0] < sigma_tilde < FIT_GAP[1]
-
-
-def is_shallow(barrier_kT: float | None) -> bool:
-    """Say whether there is a barrier, but one too low to hold anything."""
-    return barrier_kT is not None and barrier_kT < SHALLOW_KT
 
 
 def _spread(case: Case, trap: Trap) -> float | None:

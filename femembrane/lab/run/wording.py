@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from femembrane.lab.inputs.case import Case
-from femembrane.lab.run.verdict import Verdict, is_shallow
+from femembrane.lab.run.findings import Findings
+from femembrane.lab.run.verdict import Verdict
+from femembrane.lab.wording import MODELS, figures, is_shallow
 
-if TYPE_CHECKING:
-    from femembrane.lab.run.prediction import Prediction
-
-MODELS = {False: "without cap tension", True: "with cap tension"}
 _SITUATIONS = {
     False: "slack or new lipid supplies that for free",
     True: "the bud must pull its own membrane in",
@@ -24,13 +21,13 @@ _WALLED_SPREADS = 8.0
 Fact = tuple[str, str]
 
 
-def models(found: "Prediction") -> list[tuple[str, Verdict]]:
+def models(found: Findings) -> list[tuple[str, Verdict]]:
     """Return the two verdicts with their names, the case's own first."""
     pair = [(MODELS[False], found.without_cap_tension), (MODELS[True], found.with_cap_tension)]
     return pair[::-1] if found.case.cap_tension else pair
 
 
-def verdict(found: "Prediction") -> str:
+def verdict(found: Findings) -> str:
     """Return the outcome in one sentence."""
     if found.shell_fraction is None or found.barrier_kT is None:
         return "Budding is complete: the shell grows all the way and the bud closes."
@@ -43,7 +40,7 @@ def verdict(found: "Prediction") -> str:
     return f"Budding is trapped: the bud stalls with {built}, {behind}."
 
 
-def place(found: "Prediction") -> str:
+def place(found: Findings) -> str:
     """Return where a case lies on the phase diagram."""
     return (
         f"{found.case.name} is {found.outcome} {models(found)[0][0]}: at "
@@ -52,7 +49,7 @@ def place(found: "Prediction") -> str:
     )
 
 
-def caveats(found: "Prediction") -> list[str]:
+def caveats(found: Findings) -> list[str]:
     """Return what belongs directly under the verdict: the other one, if it says otherwise."""
     (_, own), (model, other) = models(found)
     if (own.outcome, is_shallow(own.barrier_kT)) == (other.outcome, is_shallow(other.barrier_kT)):
@@ -69,7 +66,7 @@ def situations() -> str:
     return f"Cap tension counts if {_SITUATIONS[True]}. In the paper, {_SITUATIONS[False]}."
 
 
-def comparison(found: "Prediction") -> list[tuple[str, ...]]:
+def comparison(found: Findings) -> list[tuple[str, ...]]:
     """Return the two verdicts side by side, under a header. Empty rows are left out."""
     names, verdicts = zip(*models(found), strict=True)
     cells: dict[str, Callable[[Verdict], str | None]] = {
@@ -85,7 +82,7 @@ def comparison(found: "Prediction") -> list[tuple[str, ...]]:
     return [("", *(name.capitalize() for name in names)), *filled]
 
 
-def facts(found: "Prediction") -> list[Fact]:
+def facts(found: Findings) -> list[Fact]:
     """Return the other findings as labelled lines."""
     return [
         ("Neck", _neck(found)),
@@ -105,11 +102,6 @@ def inputs(case: Case) -> str:
     )
 
 
-def figures(value: float) -> str:
-    """Return four significant figures, and whole numbers up to a million in full."""
-    return f"{value:.0f}" if 9999 <= value < 1e6 else f"{value:.4g}"
-
-
 def _spread(found: Verdict) -> str | None:
     if found.alpha_0_rad is None:
         return None
@@ -126,7 +118,7 @@ def _critical_tension(found: Verdict) -> str:
     return f"≤ σ_c = {figures(found.sigma_c_pN_per_nm)} pN/nm"
 
 
-def _neck(found: "Prediction") -> str:
+def _neck(found: Findings) -> str:
     if found.alpha_snap_rad is None or found.alpha_fold_rad is None:
         return "closes smoothly, with no snap"
     # A taut membrane does all this just short of 180°, and the two angles must be told apart.
@@ -142,13 +134,13 @@ def _neck(found: "Prediction") -> str:
     )
 
 
-def _shell(found: "Prediction") -> Iterator[Fact]:
+def _shell(found: Findings) -> Iterator[Fact]:
     if (scale := found.shell_rigidity_scale_kT) >= _NOTABLE_RIGIDITY_KT:
         need = f"σR²/2 = {figures(float(f'{scale:.2g}'))} kT"
         yield "Shell", f"needs a rigidity well above {need}; `femembrane coat` lets it bend"
 
 
-def _kinetics(found: "Prediction") -> Iterator[Fact]:
+def _kinetics(found: Findings) -> Iterator[Fact]:
     growth, unit = found.kinetics, _TIME_UNITS[found.kinetics.time_unit]
     time = f"{growth.stopping_time:.3g} {unit}"
     if growth.stopping_time_s is None:
@@ -164,13 +156,13 @@ def _kinetics(found: "Prediction") -> Iterator[Fact]:
         yield "Ripening", f"10^{growth.log10_ripening_slowdown:.1f} times slower than merging"
 
 
-def _population(found: "Prediction") -> Iterator[Fact]:
+def _population(found: Findings) -> Iterator[Fact]:
     if caps := found.population:
         state = "independent" if caps.independent else "crowded"
         yield "Caps", f"{caps.caps_per_um2:.3g} per µm², {caps.spacing_nm:.4g} nm apart: {state}"
 
 
-def _published(found: "Prediction") -> str:
+def _published(found: Findings) -> str:
     fit = found.published_fit
     if not fit.applies:
         return f"does not apply: it is for σ̃ ≪ 1 or σ̃ ≫ 1, and here σ̃ = {found.sigma_tilde:.3g}"

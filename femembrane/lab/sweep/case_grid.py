@@ -10,12 +10,13 @@ import numpy as np
 from femembrane.errors import InputError
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_table import CaseTable, Row
-from femembrane.lab.inputs.patch import Patch, means_none
+from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.values import keys_of, unknown_key
-from femembrane.lab.inputs.words import CASE_WORDS, PATCH_WORDS, TERMS, Base
+from femembrane.lab.inputs.words import CASE_WORDS, PATCH_WORDS, Base
 from femembrane.limits import check_count
 from femembrane.tables.cells import MAX_ROWS
 from femembrane.units.numerals import parse_count, shown, split_number
+from femembrane.units.parameters import QUANTITIES, means_none
 from femembrane.units.quantities import parse_quantity
 
 _FORMS = '"tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or "sigma=0.01 pN/nm:1 pN/nm:9:log"'
@@ -37,7 +38,7 @@ def grid_table(axes: Iterable[str], base: Base) -> CaseTable:
         words = _span(found.key, text) if ":" in text else text.split(";")
         values[found.key] = _with_units(found.key, words, found.unit)
         _check_unit(base, found.key, values[found.key][-1])
-        if len(words) == 1 and "," in text and TERMS[found.key].quantity:
+        if len(words) == 1 and "," in text and found.key in QUANTITIES:
             warnings.append(
                 f"The grid {shown(axis)} has one value, with a decimal comma. For several, put "
                 "semicolons between them."
@@ -71,7 +72,7 @@ def _check_unit(base: Base, key: str, value: str) -> None:
     """Refuse a wrong unit, which would spoil every row. A patch may need another axis's value."""
     if isinstance(base, Case):
         base.replace(**{key: value})
-    elif (kind := TERMS[key].quantity) and not means_none(key, value):
+    elif (kind := QUANTITIES.get(key)) and not means_none(key, value):
         parse_quantity(key, value, kind)
 
 
@@ -87,7 +88,7 @@ def _table(keys: list[str], rows: Iterable[dict]) -> CaseTable:
 def _with_units(key: str, words: list[str], unit: str) -> list[str]:
     """Return values in which a bare number takes the unit of the key, or of the last value."""
     words = [word.strip() for word in words]
-    if not TERMS[key].quantity:
+    if key not in QUANTITIES:
         return words
     try:
         units = [(word, split_number(key, word)[1]) for word in words if not means_none(key, word)]
@@ -99,7 +100,7 @@ def _with_units(key: str, words: list[str], unit: str) -> list[str]:
 
 def _span(key: str, text: str) -> list[str]:
     parts = [part.strip() for part in text.split(":")]
-    if not TERMS[key].quantity or len(parts) < 3 or parts[3:] not in ([], ["log"]):
+    if key not in QUANTITIES or len(parts) < 3 or parts[3:] not in ([], ["log"]):
         raise InputError(f"The range {shown(text)} of {key} is unclear. Give one such as {_FORMS}.")
     (first, unit), (last, last_unit) = (split_number(key, part) for part in parts[:2])
     if unit and last_unit and unit != last_unit:

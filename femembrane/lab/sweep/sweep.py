@@ -12,7 +12,7 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_table import CaseTable, Row, read_cases
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.patch_file import load_case_or_patch
-from femembrane.lab.inputs.words import Base, quantities_of
+from femembrane.lab.inputs.words import Base
 from femembrane.lab.sweep.case_grid import cases_table
 from femembrane.lab.sweep.dispatch import dispatched
 from femembrane.lab.sweep.jobs import Job, failure, job_for
@@ -20,6 +20,7 @@ from femembrane.lab.sweep.journal import Journal, case_key
 from femembrane.lab.sweep.result import Result, SweepResult
 from femembrane.tables.frames import is_frame
 from femembrane.tables.table import Source, distinct_headers
+from femembrane.units.parameters import attribute, kinds_of
 
 
 def sweep(
@@ -138,9 +139,9 @@ def _assembled(
     given = {"name", *table.keys, *table.rows[0].values}
     borrowed = {key: value for key, value in base.to_dict().items() if key not in given}
     numbers = [
-        attribute
-        for key, (_, attribute) in quantities_of(type(base)).items()
-        if (key in table.keys or key in borrowed) and attribute not in table.headers
+        attribute(key)
+        for key in kinds_of(base._parameters)
+        if (key in table.keys or key in borrowed) and attribute(key) not in table.headers
     ]
     cells: Iterable[Result] = (row.cells for row in table.rows)
     if table.source is not None and table.path is None:  # a frame's numbers stay numbers
@@ -149,7 +150,7 @@ def _assembled(
         (
             *own,
             *borrowed.values(),
-            *(getattr(case, attribute, None) for attribute in numbers),
+            *(getattr(case, name, None) for name in numbers),
             *values,
             error and f"{row.place}: {error}",
         )

@@ -11,7 +11,7 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.scales import adhesion_unit
 from femembrane.lab.inputs.values import Value
-from femembrane.lab.run.cautions import membrane_cautions, shallow_barrier
+from femembrane.lab.wording import membrane_cautions, shallow_barrier
 from femembrane.units.numerals import shown
 from femembrane.units.quantities import parse_quantity, quantity_text
 

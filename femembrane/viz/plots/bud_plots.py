@@ -9,6 +9,7 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.run import curves, wording
 from femembrane.lab.run.details import details_of
 from femembrane.lab.run.prediction import Prediction
+from femembrane.lab.wording import figures
 from femembrane.viz.plots import style
 
 _ANGLE = "cap angle α (deg)"
@@ -118,7 +119,7 @@ def barrier(
     ax.axhline(height, color=style.GREY, linewidth=0.8, linestyle=":")
     ax.plot(line.degrees, line.energy, color=style.BLUE, linewidth=2)
     ax.plot(*line.stall, "o", color=style.VERMILION, clip_on=False, label=f"stalls at {stall:.3g}°")
-    ax.plot(*line.crest, "k^", label=f"barrier, {wording.figures(height)} {line.unit}")
+    ax.plot(*line.crest, "k^", label=f"barrier, {figures(height)} {line.unit}")
     # A vanishing barrier is set against the slope that leads down to it.
     scale = max(height, line.energy[0] / 2) or 1
     ax.set(
@@ -185,7 +186,7 @@ def growth(found: Prediction, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _height(line: curves.Curve) -> float:
+def _height(line: curves.EnergyLine) -> float:
     """Return the top of a view. f̃ is infinite at α = 0, so the middle of the range sets it."""
     if line.crest:
         return 1.3 * line.crest[1]

@@ -4,14 +4,14 @@ from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from femembrane.budding.phase import PhaseDiagram
 from femembrane.errors import InputError
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.phase.boundary import Boundaries, boundaries, nearby_tensions
 from femembrane.lab.run.prediction import Prediction
-from femembrane.lab.run.wording import MODELS, models
+from femembrane.lab.run.wording import models
+from femembrane.lab.wording import MODELS
 from femembrane.viz.plots import style
 
 _TENSION = "reduced tension R√(σ/κ)"
@@ -106,17 +106,17 @@ def trapped_region(
     return ax
 
 
-def phase_sheet(diagram: PhaseDiagram, found: Prediction | None) -> Figure:
-    """Return the boundaries above the maps of the trapped region, with a prediction's case."""
-    figure = Figure(figsize=(11, 8))
+def phase_sheet(diagram: PhaseDiagram, found: Prediction | None, ax: Axes) -> Axes:
+    """In place of the axes, draw the boundaries above the maps of the trapped region."""
+    figure = style.figure_of(ax)
+    ax.remove()
     margins = {"left": 0.07, "right": 0.97, "bottom": 0.07, "top": 0.92, "hspace": 0.22}
     grid = figure.add_gridspec(2, 2, height_ratios=[3, 2], **margins)
     phase(diagram, found.case if found else None, figure.add_subplot(grid[0, : 1 if found else 2]))
     if found:
         lab_phase(found, ax=figure.add_subplot(grid[0, 1]))
     trapped_region(diagram, "alpha_0", figure.add_subplot(grid[1, 0]))
-    trapped_region(diagram, "barrier", figure.add_subplot(grid[1, 1]))
-    return figure
+    return trapped_region(diagram, "barrier", figure.add_subplot(grid[1, 1]))
 
 
 def _regions(lines: Boundaries, ax: Axes | None) -> Axes:

@@ -93,11 +93,15 @@ def save_figure(figure: Figure, path: PathLike, dpi: int = 150) -> Path:
     return Path(path)
 
 
-def save_plot(path: PathLike, plot: Callable[..., Axes], *arguments: object) -> Path:
-    """Draw one plot in a figure of its own, and write it."""
-    figure = new_figure()
-    plot(*arguments, ax=figure.subplots())
-    return save_figure(figure, path)
+def save_plot(
+    path: PathLike,
+    plot: Callable[..., Axes],
+    *arguments: object,
+    size: tuple[float, float] | None = None,
+) -> Path:
+    """Draw one plot in a figure of its own, and write it. With a size, its margins are fixed."""
+    ax = new_axes(*size) if size else new_figure().subplots()
+    return save_figure(figure_of(plot(*arguments, ax=ax)), path)
 
 
 def legend(ax: Axes, **options: Any) -> None:

@@ -20,11 +20,16 @@ from femembrane.viz.surfaces.renderer import Renderer
 FIGURE_SIZE = (5.0, 3.6)
 
 
-def write_page(path: PathLike, template: str, **context: object) -> Path:
+def write_page(
+    path: PathLike, template: str, renderer: Renderer | None = None, **context: object
+) -> Path:
     """Fill a template that extends base.html, and write it whole or not at all.
 
-    Every value is escaped, and a name that the template lacks is an error.
+    Every value is escaped, and a name that the template lacks is an error. With a renderer, this
+    waits for the 3D picture, which `parts.portrait` shows.
     """
+    if renderer:
+        context["picture"] = picture_of(renderer)
     return write_text(path, _templates().get_template(template).render(context))
 
 
@@ -46,12 +51,12 @@ def axes_url(ax: Axes) -> str:
     return figure_url(style.figure_of(ax))
 
 
-def picture_of(renderer: Renderer) -> tuple[str | None, list[str]]:
+def picture_of(renderer: Renderer) -> tuple[str | None, str | None]:
     """Wait for the 3D picture, and return its `src` or else a notice."""
     try:
-        return data_url("image/png", renderer.picture()), []
+        return data_url("image/png", renderer.picture()), None
     except RenderingError as error:
-        return None, [f"The report has no 3D picture. {error}"]
+        return None, f"The report has no 3D picture. {error}"
 
 
 def data_url(kind: str, content: bytes) -> str:

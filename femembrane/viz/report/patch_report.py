@@ -13,7 +13,7 @@ from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states import wording
 from femembrane.lab.states.state import State
 from femembrane.viz.plots import patch_plots, style
-from femembrane.viz.report.page import axes_url, page_axes, picture_of, write_page
+from femembrane.viz.report.page import axes_url, page_axes, write_page
 from femembrane.viz.surfaces.renderer import Renderer
 
 _SHAPES = 6
@@ -21,9 +21,9 @@ _THUMBNAIL = (3.4, 2.9)
 
 
 def write_patch_page(
-    found: CoatGrowth | Pull, rigid: Rigid | None, path: Path, renderer: Renderer
-) -> list[str]:
-    """Write the page round the picture that is being drawn. Return a notice if that fails."""
+    found: CoatGrowth | Pull, path: Path, renderer: Renderer, rigid: Rigid | None = None
+) -> Path:
+    """Write the page round the picture that is being drawn."""
     second = "rim_angle_rad" if isinstance(found, CoatGrowth) else "energy_kT"
     plots = {
         "path": patch_plots.path(found, ax=page_axes()),
@@ -32,16 +32,13 @@ def write_patch_page(
     }
     if rigid:
         plots["energy"] = _beside_the_cap(found, "energy_kT", rigid)
-    context = {
+    context: dict[str, object] = {
         "plots": {name: axes_url(ax) for name, ax in plots.items()},
         "shapes": _shapes(found),
         "notes": [*found.notes, *([rigid.sentence()] if rigid else [])],
     }
-    picture, notices = picture_of(renderer)
-    texts = {"found": found, "wording": wording, "warnings": found.warnings, "notices": notices}
-    grown = isinstance(found, CoatGrowth)
-    write_page(path, "patch.html", picture=picture, grown=grown, rigid=rigid, **texts, **context)
-    return notices
+    context |= {"found": found, "grown": isinstance(found, CoatGrowth), "rigid": rigid}
+    return write_page(path, "patch.html", renderer, wording=wording, **context)
 
 
 def _beside_the_cap(found: CoatGrowth | Pull, y: str, rigid: Rigid | None) -> Axes:

@@ -8,19 +8,19 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femembrane.lab.run import wording
-from femembrane.lab.run.details import Details
-from femembrane.lab.run.results import summary
+from femembrane.lab.run.details import Details, details_of
+from femembrane.lab.run.prediction import Prediction
 from femembrane.viz.plots import bud_plots, phase_plots
-from femembrane.viz.report.page import axes_url, page_axes, picture_of, write_page
+from femembrane.viz.report.page import axes_url, page_axes, write_page
 from femembrane.viz.surfaces.renderer import Renderer
 
 # The slider's cross-section reaches this far from the axis, in R.
 _EXTENT = 3.0
 
 
-def write_run_page(details: Details, path: Path, renderer: Renderer) -> list[str]:
-    """Write the page round the picture that is being drawn. Return a notice if that fails."""
-    found = details.prediction
+def write_run_page(found: Prediction, path: Path, renderer: Renderer) -> Path:
+    """Write the page round the picture that is being drawn."""
+    details = details_of(found)
     landscape = bud_plots.landscape(found, ax=page_axes())
     plots = {
         "landscape": landscape,
@@ -37,13 +37,10 @@ def write_run_page(details: Details, path: Path, renderer: Renderer) -> list[str
         "plots": {name: axes_url(ax) for name, ax in plots.items()},
         "barriers": {name: axes_url(ax) for name, ax in barriers.items()},
         "slider": _slider(details, landscape),
-        "summary": summary(details),
+        "summary": details.summary,
         "degrees": math.degrees(details.shape.alpha),
     }
-    picture, notices = picture_of(renderer)
-    texts = {"found": found, "wording": wording, "warnings": found.warnings, "notices": notices}
-    write_page(path, "run.html", picture=picture, **texts, **context)
-    return notices
+    return write_page(path, "run.html", renderer, found=found, wording=wording, **context)
 
 
 def _slider(details: Details, ax: Axes) -> dict[str, Any]:

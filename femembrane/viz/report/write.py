@@ -1,24 +1,27 @@
-"""Write any result's report from Python."""
+"""Write any result's report. Each page is imported only when it is wanted."""
 
+import pkgutil
+from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, prepare_file
-from femembrane.lab.coat.growth import CoatGrowth
-from femembrane.lab.fit.fits import Fits
-from femembrane.lab.pull.pulling import Pull
-from femembrane.lab.run.details import details_of
-from femembrane.lab.run.prediction import Prediction
-from femembrane.viz.report.fit_report import write_fit_page
-from femembrane.viz.report.patch_report import write_patch_page
-from femembrane.viz.report.portrait import portrait
-from femembrane.viz.report.run_report import write_run_page
 from femembrane.viz.surfaces.renderer import Renderer
 
+# For each class of result, the function of (result, path) that writes its page. A page that shows
+# a bud in 3D takes a renderer too.
+PAGES = {
+    "Prediction": "run_report.write_run_page",
+    "CoatGrowth": "patch_report.write_patch_page",
+    "Pull": "patch_report.write_patch_page",
+    "Fits": "fit_report.write_fit_page",
+}
+_WITH_BUD = ("Prediction", "CoatGrowth", "Pull")
+_PIXELS = (900, 600)
 
-def write_report(
-    found: Prediction | CoatGrowth | Pull | Fits, path: PathLike = "report.html"
-) -> Path:
+
+def write_report(found: object, path: PathLike = "report.html") -> Path:
     """Write the web page of `femembrane run`, `coat`, `pull` or `fit`, and return its path.
 
     The page needs no other file and no network. Without OpenGL it lacks its 3D picture, and
@@ -35,22 +38,39 @@ def write_report(
     --------
     >>> write_report(predict(load_case("hiv")), "hiv.html")  # doctest: +SKIP
     """
-    if not isinstance(found, Prediction | CoatGrowth | Pull | Fits):
-        raise InputError(
-            f"A {type(found).__name__} has no report. Give one from predict, coat, pull or fit."
-        )
+    if (kind := type(found).__name__) not in PAGES:
+        raise InputError(f"A {kind} has no report. Give a {' or a '.join(PAGES)}.")
     page = Path(path) / "report.html" if Path(path).is_dir() else Path(path)
     if page.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report {path} would be a web page. End its name in .html.")
     prepare_file(page)
-    if isinstance(found, Fits):
-        return write_fit_page(found, page)
-    with Renderer() as renderer:
-        if isinstance(found, Prediction):
-            details = details_of(found)
-            renderer.draw(portrait(details.shape, found.case))
-            write_run_page(details, page, renderer)
-        else:
-            renderer.draw(portrait(found.showcase))
-            write_patch_page(found, None, page, renderer)
+    with Renderer() if kind in _WITH_BUD else nullcontext() as renderer:
+        write_page_of(found, page, renderer)
     return page
+
+
+def write_page_of(
+    found: Any, path: Path, renderer: Renderer | None, mesh: Path | None = None, **more: object
+) -> list[str]:
+    """Write a result's page, and return its notices. A bud that is drawn goes in `mesh` too."""
+    if renderer:  # first, so that it is drawn while matplotlib loads
+        _draw_bud(found, renderer, mesh)
+        more["renderer"] = renderer
+    from femembrane.viz.report.page import picture_of
+
+    pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")(found, path, **more)
+    return list(filter(None, picture_of(renderer)[1:])) if renderer else []
+
+
+def _draw_bud(found: Any, renderer: Renderer, mesh: Path | None) -> None:
+    from femembrane.lab.export.solved import RESOLUTION
+    from femembrane.viz.surfaces.scene import Scene
+
+    if case := getattr(found, "case", None):
+        from femembrane.lab.run.details import details_of
+    bud = details_of(found).shape if case else found.showcase
+    renderer.draw(Scene((bud,), case, None, RESOLUTION, cutaway=True, size=_PIXELS))
+    if mesh:
+        from femembrane.viz.surfaces.export import export
+
+        export(mesh, bud, case=case)

@@ -1,17 +1,14 @@
-"""The result files of a coat's growth or of a pull."""
+"""The summary and the profile of a coat's growth or of a pull."""
 
-from pathlib import Path
 from typing import Any
 
 from femembrane.arrays import Floats
-from femembrane.files import versions, write_columns, write_json
+from femembrane.files import versions
 from femembrane.lab.coat.growth import CoatGrowth
 from femembrane.lab.coat.rigid import Rigid
 from femembrane.lab.export.coat import view_radius_nm
 from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states.state import State
-
-RESULT_FILES = ("summary.json", "path.csv", "profile.csv", "rigid_cap.csv")
 
 
 def summary(found: CoatGrowth | Pull, rigid: Rigid | None = None) -> dict[str, Any]:
@@ -21,16 +18,6 @@ def summary(found: CoatGrowth | Pull, rigid: Rigid | None = None) -> dict[str, A
         data |= found.patch.summary(rigid.case)
         data |= {"rigid_cap": rigid.comparison, "notes": [*found.notes, rigid.sentence()]}
     return data | {"versions": versions()}
-
-
-def write_results(
-    found: CoatGrowth | Pull, rigid: Rigid | None, data: dict[str, Any], folder: Path
-) -> list[Path]:
-    """Write the `summary` and the tables. Nothing is written until everything is computed."""
-    tables: list[dict[str, Any]] = [found.path.to_dict(), profile_columns(found.showcase)]
-    tables += [rigid.whole_curve] if rigid else []
-    first, *names = (folder / name for name in RESULT_FILES)
-    return [write_json(first, data), *map(write_columns, names, tables)]
 
 
 def profile_columns(state: State) -> dict[str, Floats]:

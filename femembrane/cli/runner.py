@@ -1,0 +1,127 @@
+"""What every command does with its answer: print it, and write its folder, JSON and report."""
+
+import pkgutil
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import typer
+
+from femembrane.cli.output import inert, progress, report, warn, warn_of_rows
+from femembrane.errors import InputError
+from femembrane.files import prepare_folder, results_folder, spare_inputs, write_columns, write_json
+from femembrane.viz.surfaces.renderer import Renderer
+
+MESH, PAGE = "bud.vtp", "report.html"
+
+WithReport = Annotated[bool, typer.Option("--report/--no-report", help="Write the report too.")]
+
+
+@dataclass
+class Runner:
+    """Use it in a `with`: solve, `say` the answer, and `save` the results.
+
+    `label` names a new folder if there is no `out`. `names` are the files that `save` may be
+    given, so that a place where they would damage one of `inputs` is refused before any work.
+    `with_bud` adds a 3D picture and a mesh to the report. `is_rerun` says whether the input gives
+    the same values with no flags, in which case a summary.json may replace itself.
+    """
+
+    label: str
+    out: Path | None
+    as_json: bool
+    names: Sequence[str]
+    inputs: Iterable[object] = ()
+    with_report: bool = False
+    with_bud: bool = False
+    is_rerun: Callable[[], bool] = bool
+
+    def __enter__(self) -> Self:
+        self._reported = [MESH] * self.with_bud + [PAGE]
+        with ExitStack() as stack:
+            if self.out:
+                self._check_place(self.out, stack)
+            # The renderer's process loads VTK while this one loads SciPy and solves.
+            wanted = self.with_report and self.with_bud
+            self._renderer = stack.enter_context(Renderer()) if wanted else None
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def say(self, blocks: Iterable[str], warnings: Iterable[str] = ()) -> None:
+        """Print the answer before any picture is drawn. JSON waits until every file is written."""
+        if not self.as_json:
+            report({}, "\n\n".join(filter(None, blocks)) + "\n", as_json=False)
+            sys.stdout.flush()
+        for warning in warnings:
+            warn(warning)
+
+    def save(
+        self,
+        data: Mapping[str, object],
+        contents: Mapping[str, Any],
+        found: object = None,
+        *,
+        errors: Sequence[str] = (),
+        **for_page: object,
+    ) -> None:
+        """Write the files and the report of `found`, print `data` if asked, and fail on `errors`.
+
+        A content is a .json's object, a .csv's columns, or a function that writes to a path.
+        """
+        notices = []
+        with progress("Writing the results"):
+            folder = results_folder(self.out, self.label)
+            for name, content in contents.items():
+                write = write_json if name.endswith(".json") else write_columns
+                content(folder / name) if callable(content) else write(folder / name, content)
+            if self.with_report:
+                from femembrane.viz.report.write import write_page_of
+
+                notices = write_page_of(
+                    found, folder / PAGE, self._renderer, folder / MESH, **for_page
+                )
+        written = [*contents, *self._reported * self.with_report]
+        text = inert(f"Wrote {', '.join(written)} in {folder}")
+        report({**data, "folder": str(folder)}, text, as_json=self.as_json)
+        ours = [*self.names, *self._reported * (found is not None)]
+        if left := [name for name in ours if name not in written and (folder / name).exists()]:
+            notices.append(f"{' and '.join(left)} in {folder} are left from an earlier run.")
+        for notice in notices:
+            warn(notice)
+        warn_of_rows(errors)
+
+    def _check_place(self, out: Path, stack: ExitStack) -> None:
+        names = [*self.names, *self._reported * self.with_report]
+        with suppress(InputError):  # a file may be whole only with the flags
+            if self.is_rerun():
+                names.remove("summary.json")
+        spare_inputs([out / name for name in names], self.inputs)
+        for folder in reversed([out, *out.parents]):
+            with suppress(OSError, ValueError):
+                folder.mkdir()
+                stack.callback(_remove_if_empty, folder)
+        prepare_folder(out)
+
+
+def plot(
+    name: str, *arguments: object, size: tuple[float, float] | None = None
+) -> Callable[[Path], None]:
+    """Return what draws a file with a function of viz/plots, named as "bud_plots.barrier"."""
+
+    def draw(path: Path) -> None:
+        from femembrane.viz.plots.style import save_plot
+
+        save_plot(path, pkgutil.resolve_name(f"femembrane.viz.plots.{name}"), *arguments, size=size)
+
+    return draw
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()

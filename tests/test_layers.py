@@ -23,6 +23,7 @@ LAYERS = [
     "verification",
     "units",
     "tables",
+    "imaging",
     "lab",
     "viz",
     "cli",

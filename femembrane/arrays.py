@@ -3,7 +3,7 @@
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -36,11 +36,6 @@ class FrozenDict(dict[Key, Item]):
 
     def __reduce__(self) -> tuple[type, tuple[dict[Key, Item]]]:
         return type(self), (dict(self),)
-
-
-def frozen(values: ArrayLike) -> Floats:
-    """Return a read-only copy, as floats."""
-    return _read_only(np.asarray(values, dtype=float))
 
 
 def _read_only(value: Any) -> Any:

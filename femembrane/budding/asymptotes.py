@@ -1,7 +1,8 @@
 """Limits of the solved model at high and low tension: derived, with no fitted factor.
 
 The stiff limit (σ̃ ≫ 1) follows from the planar elastica, and the soft limit (σ̃ ≪ 1) from the
-matched energy; both are in `closed_forms`. They leave out `cap_tension`.
+matched energy; both are in `closed_forms`. They leave out `cap_tension`. Three of the paper's own
+formulas are exact limits, and are here too: `soft_alpha_0`, `stiff_alpha_0` and `stiff_f_0`.
 
 Arguments are numbers or arrays that broadcast together. Angles are in radians, energies in κ,
 c = cos(α/2) and L = ln(1/σ̃).
@@ -16,6 +17,7 @@ from scipy.special import xlogy
 
 from femembrane.arrays import Floats
 from femembrane.budding import paper
+from femembrane.budding.paper import soft_alpha_0, stiff_alpha_0, stiff_f_0
 from femembrane.errors import ConvergenceError
 from femembrane.membrane.closed_forms import stiff_elastica_energy
 from femembrane.membrane.formula_inputs import checked, require_soft, tensions
@@ -84,32 +86,6 @@ def stiff_peak_energy(sigma_tilde: ArrayLike) -> Floats:
     return stiff_elastica_energy(STIFF_PEAK_ALPHA, sigma_tilde)
 
 
-def stiff_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return α₀ = √(2τ̃/σ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit.
-
-    Parameters
-    ----------
-    sigma_tilde : array_like
-        The reduced tension σ̃ = R·√(σ/κ).
-    tau_tilde : array_like
-        The reduced line tension τ̃ = Rτ/κ.
-    """
-    return paper.stiff_alpha_0(sigma_tilde, tau_tilde)
-
-
-def stiff_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return f̃₀ = 4π√(2σ̃τ̃), for 1/σ̃ ≪ α₀ ≪ 1. It is the paper's formula, without its fit.
-
-    Parameters
-    ----------
-    sigma_tilde : array_like
-        The reduced tension σ̃ = R·√(σ/κ).
-    tau_tilde : array_like
-        The reduced line tension τ̃ = Rτ/κ.
-    """
-    return paper.stiff_f_0(sigma_tilde, tau_tilde)
-
-
 def soft_stalling_tension(alpha: ArrayLike, sigma_tilde: ArrayLike) -> Floats:
     """Return T(α) of the matched soft energy, the τ̃ at which f̃ is stationary. Needs σ̃ < 1.
 
@@ -140,19 +116,6 @@ def soft_threshold(sigma_tilde: ArrayLike) -> Floats:
     if not np.all(peak.success):
         raise ConvergenceError("The maximum of the soft T(α) was not found. Use `threshold`.")
     return -(sigma**2) * peak.f_x
-
-
-def soft_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return α₀ = (τ̃/σ̃²L)^⅓, for α₀ ≪ 1. Its relative error falls only as ln(1/α₀)/L.
-
-    Parameters
-    ----------
-    sigma_tilde : array_like
-        The reduced tension σ̃ = R·√(σ/κ).
-    tau_tilde : array_like
-        The reduced line tension τ̃ = Rτ/κ.
-    """
-    return paper.soft_alpha_0(sigma_tilde, tau_tilde)
 
 
 def soft_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femembrane.arrays import Floats
+from femembrane.cap.branches.choice import on_branch
 from femembrane.cap.curve import energy_curve
 from femembrane.errors import InputError
 
@@ -42,9 +43,16 @@ class Caps(NamedTuple):
         """Return the caps, and with `cap_tension` add the work of drawing their area, πσ̃²z²."""
         if not cap_tension:
             return self
-        pull = np.pi * sigma_tilde**2 * self.area
-        slope = self.energy_slope + 2 * pull * np.sin(self.alpha)
-        return Caps(self.alpha, self.energy + pull * self.area, slope)
+        per_area, tension, _ = cap_work(self.alpha, sigma_tilde)
+        slope = self.energy_slope + 2 * np.pi * tension + per_area * np.sin(self.alpha)
+        return Caps(self.alpha, self.energy + per_area * self.area, slope)
+
+
+def cap_work(alpha: Floats, sigma_tilde: float | Floats) -> tuple[Floats, Floats, Floats]:
+    """Return what cap tension adds to f̃, to T, and to T's rate in ln tan(α/2)."""
+    area, sin, pull = cap_area(alpha), np.sin(alpha), sigma_tilde**2
+    rate = pull * (sin**2 + area * (1 - area)) * sin / 2
+    return np.pi * pull * area, pull * area * sin / 2, rate
 
 
 def cap_area(alpha: Floats) -> Floats:
@@ -61,6 +69,13 @@ def solve_caps(alphas: Floats, sigma_tilde: float, cap_tension: bool) -> Caps:
     """Return the lowest-energy caps at some angles."""
     curve = energy_curve(sigma_tilde, alphas, tolerance=TOLERANCE)
     return Caps(curve.alpha, curve.energy, curve.energy_slope).in_model(sigma_tilde, cap_tension)
+
+
+def open_caps(alphas: Floats, sigma_tildes: Floats, tolerance: float = TOLERANCE) -> Caps:
+    """Return the open branch's caps, at checked angles and tensions that broadcast to theirs."""
+    sigmas = np.broadcast_to(sigma_tildes, alphas.shape).ravel()
+    solved = on_branch(alphas.ravel(), sigmas, "open", tolerance).solution
+    return Caps(alphas, *(v.reshape(alphas.shape) for v in (solved.energy, solved.energy_slope)))
 
 
 def check_cap_tension(cap_tension: object) -> bool:

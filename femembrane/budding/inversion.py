@@ -3,10 +3,8 @@
 import numpy as np
 
 from femembrane.arrays import Flags, Floats
-from femembrane.budding.free_energy import TOLERANCE, Caps
-from femembrane.budding.threshold import SURVEY_RANGE
-from femembrane.cap.discrete.adaptivity import adapt, from_templates
-from femembrane.cap.discrete.template import open_aperture
+from femembrane.budding.batch.series import THRESHOLD_ANGLES
+from femembrane.budding.free_energy import open_caps
 
 RESAMPLES = 4000
 _STEP = 1e-4
@@ -14,16 +12,13 @@ _STEP = 1e-4
 
 def stalling_tensions(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Floats:
     """Return T(α) for open caps, each at its own tension, from one batch of solves."""
-    apertures = open_aperture(alphas, sigma_tildes)
-    found = adapt(from_templates(alphas, sigma_tildes, apertures, TOLERANCE), TOLERANCE)
-    caps = Caps(alphas, found.energy, found.energy_slope)
-    return caps.in_model(sigma_tildes, cap_tension).stalling_tension
+    return open_caps(alphas, sigma_tildes).in_model(sigma_tildes, cap_tension).stalling_tension
 
 
 def can_stall(alphas: Floats, sigma_tildes: Floats, cap_tension: bool) -> Flags:
     """Return which angles lie below α_c. That is where T still rises."""
-    stalls = alphas <= SURVEY_RANGE[0]
-    unsure = ~stalls & (alphas < SURVEY_RANGE[1])
+    stalls = alphas <= THRESHOLD_ANGLES[0]
+    unsure = ~stalls & (alphas < THRESHOLD_ANGLES[1])
     before, after = (
         stalling_tensions(alphas[unsure] + step, sigma_tildes[unsure], cap_tension)
         for step in (-_STEP, _STEP)

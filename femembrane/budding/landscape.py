@@ -1,24 +1,20 @@
 """The free energy per Gag as a bud grows: does it fall all the way, or is there a trap?"""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
-from scipy.special import k0e, k1e
 
-from femembrane.arrays import Floats
-from femembrane.budding.free_energy import Caps, cap_area, check_cap_tension, solve_caps
-from femembrane.budding.roots import first_fall, root
-from femembrane.budding.threshold import SURVEY_RANGE, Survey, survey
+from femembrane.arrays import Floats, Indices
+from femembrane.budding.batch.interpolation import TensionRange
+from femembrane.budding.batch.search import Buds, Search
+from femembrane.budding.free_energy import cap_area, check_cap_tension, solve_caps
+from femembrane.budding.threshold import threshold
 from femembrane.limits import check_alphas, check_sigma_tilde, check_tau_tilde
 
-# Below this angle small-slope theory is exact to 10⁻¹².
-_SMALL_SLOPE_ANGLE = 1e-6
-_SLOPE_REACH = 0.12
-_GAUSS = leggauss(24)
+# Nearer to τ̃_c than this share, a barrier magnifies the error of T over 500 times.
+_NEAR_THRESHOLD = 3e-3
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,6 +79,14 @@ class Landscape:
         return f"{head}trapped at alpha_0={self.alpha_0:.6g}, barrier={self.barrier:.6g})"
 
 
+class Trap(NamedTuple):
+    """A landscape, with T′ at its minimum if it has one, and the angle at which T peaks."""
+
+    landscape: Landscape
+    stall_slope: float | None
+    alpha_c: float
+
+
 def landscape(sigma_tilde: float, tau_tilde: float, cap_tension: bool = False) -> Landscape:
     """Return the free-energy landscape of a growing bud.
 
@@ -99,131 +103,61 @@ def landscape(sigma_tilde: float, tau_tilde: float, cap_tension: bool = False) -
     Landscape(sigma_tilde=1, tau_tilde=0.1: trapped at alpha_0=0.556152, barrier=1.07947)
     """
     sigma_tilde, tau_tilde = check_sigma_tilde(sigma_tilde), check_tau_tilde(tau_tilde)
-    cap_tension = check_cap_tension(cap_tension)
-    complete = Landscape(sigma_tilde, tau_tilde, cap_tension, tau_tilde_c=0.0, trapped=False)
+    return lone_trap(sigma_tilde, tau_tilde, check_cap_tension(cap_tension)).landscape
+
+
+def lone_trap(sigma_tilde: float, tau_tilde: float, cap_tension: bool) -> Trap:
+    """Return one trap, at any tension."""
     if sigma_tilde == 0:
-        return complete
-    found = survey(sigma_tilde, cap_tension)
-    complete = replace(complete, tau_tilde_c=found.tau_tilde_c)
-    if tau_tilde >= found.tau_tilde_c:
-        return complete
-
-    trap = _Trap(found, tau_tilde)
-    alpha_m = trap.fall(found.alpha_c, barrier=False)
-    alpha_barrier = trap.fall(alpha_m, barrier=True)
-    return replace(
-        complete,
-        trapped=True,
-        alpha_0=trap.alpha_0,
-        f_0=trap.f_0,
-        alpha_m=alpha_m,
-        f_m=trap.f_0 + trap.rise(alpha_m),
-        barrier=float(cap_area(np.array(alpha_barrier))) * trap.rise(alpha_barrier),
-        alpha_barrier=alpha_barrier,
-    )
+        return Trap(Landscape(0.0, tau_tilde, cap_tension, 0.0, False), None, threshold(0).alpha_c)
+    return traps(np.array([sigma_tilde]), np.array([tau_tilde]), cap_tension)[0]
 
 
-def stall_slope(found: Landscape) -> float | None:
-    """Return T′ at the minimum, which sets how narrow the trap is. None if there is none."""
-    if not (alpha := found.alpha_0):
-        return None
-    if alpha >= SURVEY_RANGE[0]:
-        return float(survey(found.sigma_tilde, found.cap_tension).stalling_tension.deriv()(alpha))
-    # T is nearly a power of α, and a step this long keeps the solver's own error small.
-    steps = np.linspace(-_SLOPE_REACH, _SLOPE_REACH, 7)
-    tensions = solve_caps(
-        alpha * np.exp(steps), found.sigma_tilde, found.cap_tension
-    ).stalling_tension
-    if not tensions.all():  # so small a trap underflows
-        return None
-    return float(np.polynomial.polynomial.polyfit(steps, tensions, 6)[1] / alpha)
+def traps(
+    sigma_tilde: Floats, tau_tilde: Floats, cap_tension: bool, within: TensionRange | None = None
+) -> list[Trap]:
+    """Return the trap at each pair of tensions, interpolated `within` a range if one is given.
 
+    A row that interpolation cannot answer to the tolerance is solved at its own tension.
+    """
+    search = Search(sigma_tilde, cap_tension, within)
+    top = search.threshold()
+    marginal = abs(tau_tilde - top.tension) <= _NEAR_THRESHOLD * top.tension
+    if within:
+        search.sure &= ~marginal
+    rows = search.rows[tau_tilde < top.tension]
+    stall = search.stall(tau_tilde, top.steepness, rows[tau_tilde[rows] > 0])
+    alpha_0, f_0 = np.where(tau_tilde > 0, [stall.alpha, stall.free_energy(tau_tilde)], 0)
 
-class _Trap:
-    """The minimum of f̃, and the way out of it. The survey answers wherever it reaches."""
+    def rise(buds: Buds, rows: Indices) -> Floats:
+        """Return f̃ − f̃₀. Just under the threshold that is all rounding, but its slope is not."""
+        found = buds.free_energy(tau_tilde[rows]) - f_0[rows]
+        if (close := marginal[rows] & (tau_tilde[rows] < top.tension[rows])).any():
+            some, end = rows[close], buds.steepness[close]
+            found[close] = search.rise(tau_tilde[some], stall.steepness[some], end, some).clip(0)
+        return found
 
-    def __init__(self, found: Survey, tau_tilde: float) -> None:
-        self.survey, self.tau_tilde = found, tau_tilde
-        self.surveyed = found.stalling_tension(SURVEY_RANGE[0]) < tau_tilde
-        if self.surveyed:
-            self.alpha_0 = root(self._excess, SURVEY_RANGE[0], found.alpha_c)
-            self.f_0 = self._free_energy(self.alpha_0)
-        else:
-            self.alpha_0, self.f_0 = self._early_minimum()
+    def excess(buds: Buds, rows: Indices) -> Floats:
+        return buds.tension - tau_tilde[rows]
 
-    def _solve(self, alphas: Floats) -> Caps:
-        return solve_caps(alphas, self.survey.sigma_tilde, self.survey.cap_tension)
+    def climb(buds: Buds, rows: Indices) -> Floats:
+        return 2 * np.pi * excess(buds, rows) + np.sin(buds.alpha) * rise(buds, rows)
 
-    def _excess(self, alpha: float) -> float:
-        return float(self.survey.stalling_tension(alpha)) - self.tau_tilde
+    crest = search.first_zero(excess, top.steepness, rows)
+    f_m = f_0 + rise(crest, search.rows)
+    saddle = search.first_zero(climb, crest.steepness, rows)
+    barrier = cap_area(saddle.alpha) * rise(saddle, search.rows)
+    slope = stall.tension_rate / np.sin(stall.alpha)
 
-    def _free_energy(self, alpha: float) -> float:
-        angle = np.array([alpha])
-        if SURVEY_RANGE[0] <= alpha <= SURVEY_RANGE[1]:
-            caps = Caps(angle, self.survey.energy(angle), self.survey.energy_slope(angle))
-        else:
-            caps = self._solve(angle)
-        return float(caps.free_energy(self.tau_tilde)[0])
+    def trap(sigma: float, tau: float, tau_c: float, alpha_c: float, *rest: float) -> Trap:
+        if tau >= tau_c:
+            return Trap(Landscape(sigma, tau, cap_tension, tau_c, False), None, alpha_c)
+        found = Landscape(sigma, tau, cap_tension, tau_c, True, *rest[1:])
+        return Trap(found, rest[0] if tau else None, alpha_c)
 
-    def _early_minimum(self) -> tuple[float, float]:
-        """Return α₀ and f̃₀ for a bud that stalls before the survey begins."""
-        if self.tau_tilde == 0:
-            return 0.0, 0.0
-        alpha, f_0 = _small_slope_minimum(
-            self.survey.sigma_tilde, self.tau_tilde, self.survey.cap_tension
-        )
-        if alpha < _SMALL_SLOPE_ANGLE:
-            return alpha, f_0
-        # Small-slope theory overstates T by a share of order α², so it stalls the bud too soon.
-        alpha = first_fall(
-            lambda alphas: np.log(self.tau_tilde / self._solve(alphas).stalling_tension),
-            0.9 * alpha,
-            min(1.3 * alpha, 1.01 * SURVEY_RANGE[0]),
-        )
-        return alpha, self._free_energy(alpha)
-
-    def rise(self, alpha: float) -> float:
-        """Return f̃ − f̃₀."""
-        if not self.surveyed or alpha > SURVEY_RANGE[1]:
-            return self._free_energy(alpha) - self.f_0
-        # Just under the threshold that difference is all rounding, so integrate its slope.
-        half = (alpha - self.alpha_0) / 2
-        angles = self.alpha_0 + half * (1 + _GAUSS[0])
-        slopes = (self.survey.stalling_tension(angles) - self.tau_tilde) / cap_area(angles)
-        return max(0.0, 2 * math.pi * half * float(_GAUSS[1] @ slopes))
-
-    def fall(self, start: float, *, barrier: bool) -> float:
-        """Return the first maximum after `start` of f̃, or of one bud's energy z(f̃ − f̃₀)."""
-
-        def surveyed(alpha: float) -> float:
-            climb = math.sin(alpha) * self.rise(alpha) if barrier else 0
-            return 2 * math.pi * self._excess(alpha) + climb
-
-        def solved(alphas: Floats) -> Floats:
-            caps = self._solve(alphas)
-            climb = np.sin(alphas) * (caps.free_energy(self.tau_tilde) - self.f_0)
-            return 2 * np.pi * (caps.stalling_tension - self.tau_tilde) + barrier * climb
-
-        if start > SURVEY_RANGE[1] or surveyed(SURVEY_RANGE[1]) > 0:
-            return max(start, self.survey.late_fall(solved))
-        return root(surveyed, start, SURVEY_RANGE[1]) if surveyed(start) > 0 else start
-
-
-def _small_slope_minimum(
-    sigma_tilde: float, tau_tilde: float, cap_tension: bool
-) -> tuple[float, float]:
-    """Return α₀ and f̃₀ of the Bessel energy, in logarithms so that no τ̃ is too small."""
-
-    def terms(log_alpha: float) -> tuple[float, float, float]:
-        x = sigma_tilde * math.exp(log_alpha)
-        return x, k0e(x) / k1e(x), x / 2 if cap_tension else 0
-
-    def log_excess(log_alpha: float) -> float:
-        x, ratio, pull = terms(log_alpha)
-        factor = sigma_tilde / 2 * (2 * ratio + x * (ratio**2 - 1) + pull)
-        return 2 * log_alpha + math.log(factor) - math.log(tau_tilde)
-
-    log_alpha = root(log_excess, -300, 0)
-    x, ratio, pull = terms(log_alpha)
-    alpha = math.exp(log_alpha)
-    return alpha, float(math.pi * (x * (2 * ratio + pull) + 4 * (tau_tilde / alpha)))
+    extrema = [alpha_0, f_0, crest.alpha, f_m, barrier, saddle.alpha]
+    table = np.transpose([sigma_tilde, tau_tilde, top.tension, top.alpha, slope, *extrema])
+    return [
+        trap(*row) if sure else lone_trap(row[0], row[1], cap_tension)
+        for row, sure in zip(table.tolist(), search.sure, strict=True)
+    ]

@@ -76,7 +76,9 @@ def stiff_free_energy(alpha: ArrayLike, sigma_tilde: ArrayLike, tau_tilde: Array
 
 
 def soft_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return the stalling angle α₀ = (τ̃/σ̃²L)^⅓, for 0 < σ̃ < 1 and small τ̃.
+    """Return the stalling angle α₀ = (τ̃/σ̃²L)^⅓, for 0 < σ̃ < 1 and α₀ ≪ 1.
+
+    Its relative error falls only as ln(1/α₀)/L.
 
     Parameters
     ----------
@@ -92,7 +94,7 @@ def soft_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
 
 
 def stiff_alpha_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return the stalling angle α₀ = √(2τ̃/σ̃), for τ̃ ≪ σ̃.
+    """Return the stalling angle α₀ = √(2τ̃/σ̃), for 1/σ̃ ≪ α₀ ≪ 1.
 
     Parameters
     ----------
@@ -122,7 +124,7 @@ def soft_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
 
 
 def stiff_f_0(sigma_tilde: ArrayLike, tau_tilde: ArrayLike) -> Floats:
-    """Return the trapped free energy f̃₀ = 4π√(2σ̃τ̃), for τ̃ ≪ σ̃.
+    """Return the trapped free energy f̃₀ = 4π√(2σ̃τ̃), for 1/σ̃ ≪ α₀ ≪ 1.
 
     Parameters
     ----------

@@ -2,20 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femembrane.arrays import Floats, Frozen, frozen
-from femembrane.budding.batch.atlas import Atlas
-from femembrane.budding.batch.traps import thresholds, traps
+from femembrane.arrays import Floats, Frozen
 from femembrane.budding.free_energy import check_cap_tension
-from femembrane.budding.landscape import Landscape
+from femembrane.budding.landscape import traps
 from femembrane.budding.paper import fitted_threshold
-from femembrane.budding.threshold import Threshold
+from femembrane.budding.threshold import thresholds
 from femembrane.errors import InputError
 from femembrane.files import PathLike, write_columns
 from femembrane.limits import check_array, check_sigma_tilde
@@ -135,24 +132,22 @@ def phase_diagram(
         raise InputError(f"shares holds {outside[0]:g}, where no bud stalls. Give 0 to under 1.")
 
     cap_tension = check_cap_tension(cap_tension)
-    edge: list[Threshold] = []
-    trapped: list[list[Landscape]] = []
+    edge, trapped = np.zeros((3, len(sigmas))), np.zeros((2, len(sigmas), len(fractions)))
     for first in range(0, len(sigmas), _TENSIONS_AT_ONCE):
-        atlas = Atlas(np.array(sigmas[first : first + _TENSIONS_AT_ONCE]))
-        edge += (found := thresholds(atlas, cap_tension))
-        line_tensions = np.outer([at.tau_tilde_c for at in found], fractions).ravel()
-        each = iter(traps(atlas.repeated(len(fractions)), line_tensions, cap_tension))
-        for _ in found:
-            trapped.append([trap.landscape for trap in islice(each, len(fractions))])
+        rows = slice(first, first + _TENSIONS_AT_ONCE)
+        some = np.array(sigmas[rows])
+        found = thresholds(some, cap_tension)
+        edge[:, rows] = np.transpose([(at.tau_tilde_c, at.alpha_c, at.peak_energy) for at in found])
+        if len(fractions):
+            taus = np.outer(edge[0, rows], fractions).ravel()
+            each = [
+                trap.landscape for trap in traps(some.repeat(len(fractions)), taus, cap_tension)
+            ]
+            table = [[at.alpha_0 or 0 for at in each], [at.barrier or 0 for at in each]]
+            trapped[:, rows] = np.reshape(table, (2, len(some), -1))
+        for done in range(first, first + len(some)):
             if progress:
-                progress(len(trapped), len(sigmas))
+                progress(done + 1, len(sigmas))
     return PhaseDiagram(
-        cap_tension=cap_tension,
-        sigma_tilde=frozen(sigmas),
-        tau_tilde_c=frozen([at.tau_tilde_c for at in edge]),
-        alpha_c=frozen([at.alpha_c for at in edge]),
-        peak_energy=frozen([at.peak_energy for at in edge]),
-        shares=frozen(fractions),
-        alpha_0=frozen([[trap.alpha_0 or 0 for trap in row] for row in trapped]),
-        barrier=frozen([[trap.barrier or 0 for trap in row] for row in trapped]),
+        cap_tension, np.array(sigmas), edge[0], edge[1], edge[2], fractions, trapped[0], trapped[1]
     )

@@ -1,59 +1,57 @@
-"""Roots and maxima of smooth functions of α that are cheap only when solved many at a time."""
+"""Roots and maxima of many functions of the angle at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Chebyshev, chebyshev
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from femembrane.arrays import Floats, Indices
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.errors import ConvergenceError
+from femembrane.fem import chebyshev
 
 _SAMPLES = 10
 _ROUNDS = 20
 _PRECISION = 1e-8
+_ROUNDING = 3e-14
 
 # Many functions at once. It takes a row of angles for each of those whose numbers it is given.
 Function = Callable[[Floats, Indices], Floats]
 
 
-def chebyshev_points(low: float, high: float, count: int) -> Floats:
-    """Return interpolation points in rising order, with both ends exact."""
-    return np.interp(chebyshev.chebpts2(count), [-1, 1], [low, high])
+def bracketed_roots(function: Callable[[Floats], Floats], near: Floats, far: Floats) -> Floats:
+    """Return roots of cheap functions, to rounding, or `near` where the sign does not change.
 
-
-def interpolant(points: Floats, values: Floats) -> Chebyshev:
-    """Return the polynomial through values at `chebyshev_points`."""
-    return Chebyshev.fit(points, values, len(points) - 1)
-
-
-def interpolation_error(series: Chebyshev) -> float:
-    """Return an estimate of an interpolant's largest error."""
-    return float(np.abs(series.coef[-2:]).max())
-
-
-def root(function: Callable[[float], float], low: float, high: float) -> float:
-    """Return a bracketed root of a cheap function, to rounding."""
-    return brentq(function, low, high, xtol=1e-15)
-
-
-def maximum(series: Chebyshev, points: Floats) -> float:
-    """Return where an interpolant with one inner maximum has it."""
-    best = int(np.argmax(series(points)))
-    return root(series.deriv(), points[best - 1], points[best + 1])
-
-
-def first_fall(function: Callable[[Floats], Floats], low: float, high: float) -> float:
-    """Return the angle at which a function, positive at `low`, first reaches zero, else `high`."""
-    falls = first_falls(lambda alphas, _: function(alphas[0])[None], [low], [high])
-    return float(falls[0])
+    This is Chandrupatla's method. A step of SciPy's `find_root` costs several of our functions.
+    """
+    a, b, f_a, f_b = near, far, function(near), function(far)
+    going = np.sign(f_a) * np.sign(f_b) < 0
+    share = going / 2
+    while going.any():
+        x = a + share * (b - a)
+        f_x = function(x)
+        crossed = going & (np.sign(f_x) != np.sign(f_a))
+        c, f_c, b, f_b = np.where(crossed, [b, f_b, a, f_a], [a, f_a, b, f_b])
+        a, f_a = x, f_x
+        with np.errstate(all="ignore"):
+            least = _ROUNDING * (1 + abs(a)) / abs(b - a)
+            place, level = (a - b) / (c - b), (f_a - f_b) / (f_c - f_b)
+            share = f_a / (f_b - f_a) * (f_c / (f_b - f_c))
+            share += (c - a) / (b - a) * (f_a / (f_c - f_a)) * (f_b / (f_c - f_b))
+        # The inverse parabola is trusted where it is monotonic. Elsewhere the bracket is halved.
+        share = np.where((level**2 < place) & ((1 - level) ** 2 < 1 - place), share, 0.5)
+        going &= (least < 0.5) & (f_a != 0)
+        share = np.where(going, share.clip(least, 1 - least), 0)
+    return a
 
 
 def first_falls(function: Function, lows: ArrayLike, highs: ArrayLike) -> Floats:
-    """Return `first_fall` for many functions, whose solves are shared."""
+    """Return where costly functions, positive at `lows`, first reach zero, or else `highs`.
+
+    Wrapping needs this beside `batch.search`, whose fixed series end short of its last states.
+    """
     return _narrowed(function, lows, highs, _fall)[0]
 
 
@@ -76,9 +74,9 @@ def _narrowed(
     function: Function,
     lows: ArrayLike,
     highs: ArrayLike,
-    judge: Callable[[Floats, Floats, Floats], _Bracket | _Found],
+    refine: Callable[[Floats, Floats, Floats], _Bracket | _Found],
 ) -> Floats:
-    """Each round solves one batch, and ends each search whose interpolant is sharp enough."""
+    """Each round solves one batch, and ends each search whose interpolant is accurate enough."""
     searches: list[_Bracket | _Found] = list(map(_Bracket, *np.broadcast_arrays(lows, highs)))
     for _ in range(_ROUNDS):
         rows = [row for row, search in enumerate(searches) if isinstance(search, _Bracket)]
@@ -88,7 +86,7 @@ def _narrowed(
         for row, *samples in zip(
             rows, points, alphas, function(alphas, np.array(rows)), strict=True
         ):
-            searches[row] = judge(*samples)
+            searches[row] = refine(*samples)
     raise _not_found(*searches[rows[0]])
 
 
@@ -97,21 +95,20 @@ def _fall(points: Floats, alphas: Floats, values: Floats) -> _Bracket | _Found:
         return _Found(alphas[-1])
     if (after := int(np.argmax(values <= 0))) == 0:
         return _Found(alphas[0])
-    series, bracket = interpolant(points, values), points[after - 1 : after + 1]
+    series, bracket = chebyshev.interpolant(points, values), points[after - 1 : after + 1]
     rate = (values[after - 1] - values[after]) / (bracket[1] - bracket[0])
-    if min(interpolation_error(series) / rate, points[-1] - points[0]) > _PRECISION:
+    if min(chebyshev.tail(series.coef) / rate, points[-1] - points[0]) > _PRECISION:
         return _Bracket(alphas[after - 1], alphas[after])
     before, beyond = series(bracket)
     nearer = bracket[int(abs(beyond) < abs(before))]
-    return _Found(
-        float(alpha_of(np.array(root(series, *bracket) if before * beyond < 0 else nearer)))
-    )
+    root = brentq(series, *bracket, xtol=_ROUNDING) if before * beyond < 0 else nearer
+    return _Found(float(alpha_of(np.array(root))))
 
 
 def _peak(points: Floats, alphas: Floats, values: Floats) -> _Bracket | _Found:
-    series, best = interpolant(points, values), int(np.argmax(values))
-    sharp = interpolation_error(series) <= 10 * _PRECISION * abs(values[best])
-    if not (sharp or points[-1] - points[0] < _PRECISION**0.5):
+    series, best = chebyshev.interpolant(points, values), int(np.argmax(values))
+    accurate = chebyshev.tail(series.coef) <= 10 * _PRECISION * abs(values[best])
+    if not (accurate or points[-1] - points[0] < _PRECISION**0.5):
         return _Bracket(alphas[max(best - 1, 0)], alphas[min(best + 1, _SAMPLES - 1)])
     candidates = np.clip(np.append(series.deriv().roots().real, points[best]), *points[[0, -1]])
     top = candidates[np.argmax(series(candidates))]
@@ -120,8 +117,7 @@ def _peak(points: Floats, alphas: Floats, values: Floats) -> _Bracket | _Found:
 
 def _samples(low: float, high: float) -> tuple[Floats, Floats]:
     """Return interpolation points in ln tan(α/2), and their angles."""
-    start, end = steepness_of(np.array([low, high]))
-    points = chebyshev_points(start, end, _SAMPLES)
+    points = chebyshev.nodes(_SAMPLES, *steepness_of(np.array([low, high])), ends=True)
     return points, np.concatenate([[low], alpha_of(points[1:-1]), [high]])
 
 

@@ -2,39 +2,24 @@
 
 import bisect
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
 
 from femembrane.arrays import Floats
-from femembrane.budding.free_energy import TOLERANCE, Caps, check_cap_tension, solve_caps
-from femembrane.budding.roots import (
-    chebyshev_points,
-    first_fall,
-    interpolant,
-    interpolation_error,
-    maximum,
-    root,
-)
-from femembrane.cap.branches.choice import on_branch
-from femembrane.cap.branches.snap import snap_angle
-from femembrane.errors import ConvergenceError
+from femembrane.budding.batch.search import Search, unresolved
+from femembrane.budding.free_energy import cap_area, check_cap_tension
+from femembrane.budding.roots import bracketed_roots
+from femembrane.fem import chebyshev
 from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
 
-# At any tension these angles hold the maximum of T and, without cap tension, of ε.
-SURVEY_RANGE = (0.6, 2.3)
-_SURVEY_POINTS = 26
-_LARGEST_ERROR = 1e-7
-# With one branch, f̃ and a bud's energy are both falling by this angle.
-_LATE_ANGLE = 3.0
 # The phase boundary is interpolated between these tensions, which are half a decade apart.
-_KNOTS = np.geomspace(*SIGMA_TILDE_RANGE, 25)
+_KNOTS = np.geomspace(*SIGMA_TILDE_RANGE, 25).tolist()
 _BOUNDARY_POINTS = 9
-# The boundary is so nearly a power law that this many steps find a root to rounding.
-_NEWTON_STEPS = 5
+# The largest last coefficients of ln τ̃_c between two knots.
+_LARGEST_TAIL = 1e-6
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,58 +55,6 @@ class Threshold:
         )
 
 
-@dataclass(frozen=True)
-class Survey:
-    """A bud's energy and T(α) as polynomials over SURVEY_RANGE, and the maximum of T."""
-
-    sigma_tilde: float
-    cap_tension: bool
-    energy: Chebyshev
-    stalling_tension: Chebyshev
-    alpha_c: float
-
-    @cached_property
-    def tau_tilde_c(self) -> float:
-        return float(self.stalling_tension(self.alpha_c))
-
-    def energy_slope(self, alpha: Floats) -> Floats:
-        return 2 * np.pi * self.stalling_tension(alpha) + self.energy(alpha) / np.tan(alpha / 2)
-
-    def late_fall(self, function: Callable[[Floats], Floats]) -> float:
-        """Return where a function that is positive at the end of the survey first falls to zero.
-
-        Only cap tension pushes an extremum this late. It may then sit on the kink at the snap.
-        """
-        return first_fall(function, SURVEY_RANGE[1], snap_angle(self.sigma_tilde) or _LATE_ANGLE)
-
-
-@lru_cache(maxsize=1024)
-def survey(sigma_tilde: float, cap_tension: bool) -> Survey:
-    """Return the interpolants at a tension above zero, from one batch of solves."""
-    return _surveys((sigma_tilde,), cap_tension)[0]
-
-
-def _surveys(sigma_tildes: tuple[float, ...], cap_tension: bool) -> list[Survey]:
-    found = []
-    for sigma_tilde, bare in zip(sigma_tildes, _surveyed_caps(sigma_tildes), strict=True):
-        caps = bare.in_model(sigma_tilde, cap_tension)
-        energy, tension = (interpolant(caps.alpha, v) for v in (caps.energy, caps.stalling_tension))
-        _require_sharp(tension, caps.stalling_tension.max(), sigma_tilde)
-        alpha_c = maximum(tension, caps.alpha)
-        found.append(Survey(sigma_tilde, cap_tension, energy, tension, alpha_c))
-    return found
-
-
-@lru_cache(maxsize=64)
-def _surveyed_caps(sigma_tildes: tuple[float, ...]) -> list[Caps]:
-    """Return the solves of some surveys, which serve with and without cap tension."""
-    alphas = chebyshev_points(*SURVEY_RANGE, _SURVEY_POINTS)
-    angles, sigmas = np.meshgrid(alphas, sigma_tildes)
-    solved = on_branch(angles.ravel(), sigmas.ravel(), "lowest", TOLERANCE).solution
-    energies, slopes = (v.reshape(angles.shape) for v in (solved.energy, solved.energy_slope))
-    return [Caps(alphas, *pair) for pair in zip(energies, slopes, strict=True)]
-
-
 def threshold(sigma_tilde: float, cap_tension: bool = False) -> Threshold:
     """Return τ̃_c, the maximum of T(α), with the peak of the energy.
 
@@ -141,14 +74,22 @@ def threshold(sigma_tilde: float, cap_tension: bool = False) -> Threshold:
     if sigma_tilde == 0:
         # The leading soft energy, sin⁴α, has T ∝ sin³α (3 cos α − 1).
         return Threshold(0.0, cap_tension, 0.0, math.acos((1 + 17**0.5) / 8), 0.0, math.pi / 2)
-    found, last = survey(sigma_tilde, cap_tension), SURVEY_RANGE[1]
-    if found.energy_slope(np.array(last)) < 0:
-        alpha = root(lambda a: float(found.energy_slope(np.array(a))), found.alpha_c, last)
-        peak = found.energy(alpha)
-    else:
-        alpha = found.late_fall(lambda a: solve_caps(a, sigma_tilde, cap_tension).energy_slope)
-        peak = solve_caps(np.array([alpha]), sigma_tilde, cap_tension).energy[0]
-    return Threshold(sigma_tilde, cap_tension, found.tau_tilde_c, found.alpha_c, float(peak), alpha)
+    return thresholds(np.array([sigma_tilde]), cap_tension)[0]
+
+
+def thresholds(sigma_tildes: Floats, cap_tension: bool) -> list[Threshold]:
+    """Return `threshold` at many tensions above zero."""
+    search = Search(sigma_tildes, cap_tension)
+    top = search.threshold()
+    peak = search.peak(top.steepness)
+    table = np.transpose([top.tension, top.alpha, peak.elastic * cap_area(peak.alpha), peak.alpha])
+    rows = zip(sigma_tildes.tolist(), table.tolist(), strict=True)
+    return [Threshold(sigma, cap_tension, *row) for sigma, row in rows]
+
+
+def critical_line_tensions(sigma_tildes: Floats, cap_tension: bool) -> Floats:
+    """Return τ̃_c alone, which is quicker."""
+    return Search(sigma_tildes, cap_tension).threshold().tension
 
 
 def critical_tension(tau_tilde: float, cap_tension: bool = False) -> float | None:
@@ -174,39 +115,34 @@ def critical_tension(tau_tilde: float, cap_tension: bool = False) -> float | Non
 
 def critical_tensions(tau_tildes: list[float], cap_tension: bool) -> list[float | None]:
     """Return `critical_tension` at many line tensions."""
-    knots, found = _KNOTS.tolist(), np.full(len(tau_tildes), np.nan)
-    places = np.array(
-        [
-            tau and bisect.bisect(knots, tau, key=lambda s: survey(s, cap_tension).tau_tilde_c)
-            for tau in tau_tildes
-        ],
-        dtype=int,
-    )
-    for after in set(places.tolist()) - {0, len(knots)}:
-        boundary = _boundary(knots[after - 1], knots[after], cap_tension)
-        wanted, slope = np.log(np.array(tau_tildes)[places == after]), boundary.deriv()
-        log_sigma = np.full_like(wanted, boundary.domain.mean())
-        for _ in range(_NEWTON_STEPS):
-            log_sigma -= (boundary(log_sigma) - wanted) / slope(log_sigma)
-        found[places == after] = np.clip(np.exp(log_sigma), *SIGMA_TILDE_RANGE)
-    pairs = zip(tau_tildes, found.tolist(), strict=True)
-    return [0.0 if tau == 0 else None if math.isnan(sigma) else sigma for tau, sigma in pairs]
+    found: dict[float, float] = {0: 0.0}
+    taus = np.array([tau for tau in tau_tildes if tau])
+    places = [bisect.bisect(_KNOTS, tau, key=lambda s: _at_knot(s, cap_tension)) for tau in taus]
+    for after in set(places) - {0, len(_KNOTS)}:
+        between = taus[np.equal(places, after)]
+        sigmas = _inverse(_boundary(_KNOTS[after - 1], _KNOTS[after], cap_tension), between)
+        found |= zip(between.tolist(), sigmas.tolist(), strict=True)
+    return [found.get(tau) for tau in tau_tildes]
 
 
-@lru_cache(maxsize=2 * len(_KNOTS))
+@cache
+def _at_knot(sigma_tilde: float, cap_tension: bool) -> float:
+    return float(critical_line_tensions(np.array([sigma_tilde]), cap_tension)[0])
+
+
+@cache
 def _boundary(low: float, high: float, cap_tension: bool) -> Chebyshev:
     """Return ln τ̃_c as a polynomial in ln σ̃. Every row of a sweep then shares the solves."""
-    points = chebyshev_points(math.log(low), math.log(high), _BOUNDARY_POINTS)
-    tensions = [low, *np.exp(points[1:-1]).tolist(), high]
-    surveys = _surveys(tuple(tensions), cap_tension)
-    boundary = interpolant(points, np.log([found.tau_tilde_c for found in surveys]))
-    _require_sharp(boundary, 10, low)
+    points = chebyshev.nodes(_BOUNDARY_POINTS, math.log(low), math.log(high), ends=True)
+    tensions = critical_line_tensions(np.array([low, *np.exp(points[1:-1]), high]), cap_tension)
+    boundary = chebyshev.interpolant(points, np.log(tensions))
+    if chebyshev.tail(boundary.coef) > _LARGEST_TAIL:
+        raise unresolved(low)
     return boundary
 
 
-def _require_sharp(series: Chebyshev, scale: float, sigma_tilde: float) -> None:
-    if interpolation_error(series) > _LARGEST_ERROR * scale:
-        raise ConvergenceError(
-            f"The threshold near sigma_tilde = {sigma_tilde!r} could not be resolved. Try a "
-            "slightly different tension."
-        )
+def _inverse(boundary: Chebyshev, tau_tildes: Floats) -> Floats:
+    # A root at a knot may lie just outside by rounding.
+    ends = np.add.outer(boundary.domain + np.array([-1e-6, 1e-6]), 0 * tau_tildes)
+    roots = bracketed_roots(lambda log_sigma: boundary(log_sigma) - np.log(tau_tildes), *ends)
+    return np.exp(roots).clip(*SIGMA_TILDE_RANGE)

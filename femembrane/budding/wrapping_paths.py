@@ -3,13 +3,12 @@
 import numpy as np
 
 from femembrane.arrays import Floats, Indices
-from femembrane.budding.free_energy import TOLERANCE, cap_area
+from femembrane.budding.free_energy import TOLERANCE, cap_area, open_caps
 from femembrane.budding.roots import first_falls, peaks
-from femembrane.cap.branches.choice import Branch, on_branch
-from femembrane.cap.branches.snap import find_snap, is_narrow, snap_angles
+from femembrane.cap.branches.choice import on_branch
+from femembrane.cap.branches.snap import find_snaps, is_narrow, snap_angles
 from femembrane.cap.branches.tracing import toward_necked_fold
 from femembrane.cap.discrete.assessment import Assessment
-from femembrane.cap.discrete.solution import Solution
 
 # With one branch, every extremum of the stationary adhesion lies below this angle.
 _LAST_ANGLE = 3.0
@@ -72,24 +71,19 @@ class WrappingPaths:
         return (1 - np.minimum(1, steepest)) ** 2
 
     def _curvature(self, alphas: Floats, rows: Indices) -> Floats:
-        return self._solved(alphas, rows, "necked").rim_curvature.reshape(alphas.shape)
+        sigmas = np.repeat(self.sigma_tilde[rows], alphas.shape[1])
+        solved = on_branch(alphas.ravel(), sigmas, "necked", TOLERANCE).solution
+        return solved.rim_curvature.reshape(alphas.shape)
 
     def _states(self, alphas: Floats, rows: Indices) -> tuple[Floats, Floats, Floats]:
         """Return ε/π, its derivative in z, and the unwrapped area 2 − z."""
-        solved = self._solved(alphas, rows, "open")
-        energy, slope = (
-            v.reshape(alphas.shape) / np.pi for v in (solved.energy, solved.energy_slope)
-        )
-        return energy, slope / np.sin(alphas), 2 * np.cos(alphas / 2) ** 2
-
-    def _solved(self, alphas: Floats, rows: Indices, branch: Branch) -> Solution:
-        sigmas = np.repeat(self.sigma_tilde[rows], alphas.shape[1])
-        return on_branch(alphas.ravel(), sigmas, branch, TOLERANCE).solution
+        _, energy, slope = open_caps(alphas, self.sigma_tilde[rows, None])
+        return energy / np.pi, slope / np.pi / np.sin(alphas), 2 * np.cos(alphas / 2) ** 2
 
 
 def _before_the_peak(sigma_tilde: float) -> tuple[float, float]:
     """Go back from the snap until the necked shape's ψ̇₀ falls or passes 1. Return α and ψ̇₀."""
-    snap, highest = find_snap(sigma_tilde), 0.0
+    (snap,), highest = find_snaps((sigma_tilde,), TOLERANCE), 0.0
     assert snap is not None
     for point in toward_necked_fold(snap.necked):
         curvature = float(Assessment(point.annulus).rim_curvature[0])

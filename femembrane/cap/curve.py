@@ -8,12 +8,7 @@ from numpy.typing import ArrayLike
 
 from femembrane import limits
 from femembrane.arrays import Flags, Floats, Frozen
-from femembrane.cap.branches.choice import (
-    Branch,
-    check_branch,
-    on_branch,
-    require_branch,
-)
+from femembrane.cap.branches.choice import Branch, check_branch, on_branch, require_branch
 from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import has_two_branches, snap_angle
 from femembrane.cap.exact import flat_shape, is_flat

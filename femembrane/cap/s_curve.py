@@ -7,11 +7,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from femembrane.arrays import Flags, Floats, Frozen
 from femembrane.cap.branches.saddle import snap_details
-from femembrane.cap.branches.snap import (
-    ONE_BRANCH_SIGMA,
-    TWO_BRANCH_SIGMA,
-    near_onset,
-)
+from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA, near_onset
 from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.meridian import Meridian
@@ -106,7 +102,7 @@ def s_curve_onset() -> float:
     """Return the σ̃ above which the curve is S-shaped. There α just stops advancing along it."""
 
     def least_advance(sigma_tilde: float) -> float:
-        (stretch,) = near_onset(np.array([sigma_tilde]))
-        return minimize_scalar(stretch.steepness.deriv(), bounds=stretch.steepness.domain).fun
+        (segment,) = near_onset(np.array([sigma_tilde]))
+        return minimize_scalar(segment.steepness.deriv(), bounds=segment.steepness.domain).fun
 
     return brentq(least_advance, ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA, xtol=1e-8)

@@ -9,12 +9,7 @@ import numpy as np
 from femembrane import limits
 from femembrane.arrays import Floats
 from femembrane.cap.branches.cell import feels_wall, in_cell
-from femembrane.cap.branches.choice import (
-    Branch,
-    check_branch,
-    on_branch,
-    require_branch,
-)
+from femembrane.cap.branches.choice import Branch, check_branch, on_branch, require_branch
 from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.meridian import Meridian

@@ -1,5 +1,6 @@
-"""Newton's method for a batch of minimisation problems, each with its own line search."""
+"""Newton's method for a batch of problems, each with its own damping and line search."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -16,10 +17,22 @@ ROUNDING = 1e-13
 _WORK = 220
 
 
-class Minimum(NamedTuple):
-    """The last iterates, and which of them are local minima."""
+class Step(NamedTuple):
+    """Newton's step from some iterates, and its size, where 1 is beyond recognition.
 
-    dofs: Floats
+    A minimisation also gives the `value` that must fall, and says which iterates are `stable`.
+    """
+
+    change: Floats
+    size: Floats
+    value: Floats | float = 0.0
+    stable: Flags | bool = True
+
+
+class Iterates(NamedTuple):
+    """The last iterates, a column for each problem, and which of them have converged."""
+
+    unknowns: Floats
     converged: Flags
 
 
@@ -36,43 +49,58 @@ class Problem(Protocol):
         """Return some of the problems."""
 
 
-def minimise(problem: Problem, start: Floats, precision: float, iterations: int = 20) -> Minimum:
-    """Return the minima that lie downhill from `start`.
+def newton(
+    step_from: Callable[[Floats, Indices], Step],
+    start: Floats,
+    precision: float,
+    iterations: int,
+    largest_step: float = LARGEST_STEP,
+) -> Iterates:
+    """Return the solutions near `start`. `step_from` is told which problems are still active.
 
-    A problem has converged when its Hessian is positive and its step is under `precision`.
-    That step is still taken, which leaves an error of about its square. The stopping rule looks
-    at the step, as the value may not feel a soft mode at all.
+    A problem has converged when it is stable and its step is under `precision`. That step is
+    still taken, which leaves an error of about its square. The stopping rule looks at the step,
+    as the value may not feel a soft mode at all.
     """
     result, converged = start.copy(), np.zeros(start.shape[1], dtype=bool)
     active = np.arange(start.shape[1])
     origin, step, lowest = start, np.zeros_like(start), np.full(len(active), np.inf)
-    work = Workspace(_WORK * start.size // 2)
     for _ in range(iterations):
         trial = origin + step
         # A wild trial may overflow. It then counts as uphill and is halved like any other.
         with np.errstate(all="ignore"):
-            value, newton, negative = _newton_step(problem.expand(trial), work)
-            size = problem.size(trial, newton)
-            newton *= LARGEST_STEP / np.maximum(size, LARGEST_STEP)
+            change, size, value, stable = step_from(trial, active)
+            change = change * (largest_step / np.maximum(size, largest_step))
         downhill = (value <= lowest + ROUNDING * abs(lowest)) & np.isfinite(size)
         origin = np.where(downhill, trial, origin)
-        step = np.where(downhill, newton, step / 2)
+        step = np.where(downhill, change, step / 2)
         lowest = np.where(downhill, value, lowest)
 
-        done = downhill & (negative == 0) & (size <= precision)
+        done = downhill & stable & (size <= precision)
         result[:, active] = np.where(done, origin + step, origin)
         converged[active] = done
         if done.all():
             break
         if done.any():
             left = np.flatnonzero(~done)
-            problem, active, lowest = problem[left], active[left], lowest[left]
-            origin, step = origin[:, left], step[:, left]
-    return Minimum(result, converged)
+            active, lowest, origin, step = (
+                active[left],
+                lowest[left],
+                origin[:, left],
+                step[:, left],
+            )
+    return Iterates(result, converged)
 
 
-def _newton_step(expansion: Expansion, work: Workspace) -> tuple[Floats, Floats, Indices]:
-    """Return the value, a step that leads downhill, and the number of unstable modes."""
-    work.reset()
-    response = expansion.hessian(work).solve(expansion.gradient()[None], descend=True)
-    return expansion.value(), response.steps[0], response.unstable_modes
+def minimise(problem: Problem, start: Floats, precision: float, iterations: int) -> Iterates:
+    """Return the minima that lie downhill from `start`."""
+    work, batches = Workspace(_WORK * start.size // 2), {start.shape[1]: problem}
+
+    def downhill(dofs: Floats, active: Indices) -> Step:
+        part = batches.get(len(active)) or batches.setdefault(len(active), problem[active])
+        work.reset()
+        expansion = part.expand(dofs)
+        (step,), negative = expansion.hessian(work).solve(expansion.gradient()[None], descend=True)
+        return Step(step, part.size(dofs, step), expansion.value(), negative == 0)
+
+    return newton(downhill, start, precision, iterations)

@@ -1,8 +1,8 @@
 """A solved membrane, point by point along its meridian."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
-from femembrane.arrays import Floats, Frozen, frozen
+from femembrane.arrays import Floats, Frozen
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,10 +33,6 @@ class Profile(Frozen):
     mean_curvature: Floats
     gaussian_curvature: Floats
     energy_density: Floats
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            object.__setattr__(self, field.name, frozen(getattr(self, field.name)))
 
     def __repr__(self) -> str:
         return f"Profile({len(self.s)} points, r from {self.r[0]:.4g} to {self.r[-1]:.4g})"

@@ -11,6 +11,7 @@ from scipy.integrate import fixed_quad
 from scipy.interpolate import CubicSpline
 
 import femembrane as fm
+from femembrane.cap.branches import saddle, snap
 
 HIV = 7.6681158050723255
 ANGLES = [0.2, 1.5, 2.6, 2.8, 2.847, 2.85, 2.88, 2.95, 3.1]
@@ -30,8 +31,7 @@ def test_no_angle_depends_on_the_others(alphas):
 @settings(max_examples=20)
 def test_the_default_is_the_lower_branch(power, share):
     sigma_tilde = 10**power
-    snap = fm.energy_curve(sigma_tilde, []).alpha_snap
-    alpha = math.pi - share * (math.pi - snap)
+    alpha = math.pi - share * (math.pi - fm.energy_curve(sigma_tilde, []).alpha_snap)
     energies = []
     for branch in ("open", "necked"):
         try:
@@ -39,6 +39,24 @@ def test_the_default_is_the_lower_branch(power, share):
         except fm.InputError as error:
             assert "beyond the end" in str(error)
     assert fm.solve(alpha, sigma_tilde).energy == pytest.approx(min(energies), rel=1e-7)
+
+
+SCANNED = np.append(np.geomspace(2.1731, 10, 24), [15, 40, 1e3, 1e6])
+
+
+def test_the_first_guess_of_the_snap_is_well_inside_its_stated_error():
+    rims = SCANNED * np.sin(snap.snap_angles(SCANNED))
+    assert snap.rough_rim(SCANNED) == pytest.approx(rims, rel=snap.ROUGH_ERROR / 10)
+
+
+def test_the_open_and_the_unstable_shape_at_a_snap_lie_inside_the_segment_solved(monkeypatch):
+    # Either one at an end of the segment raises, and both have room to spare.
+    wide = tuple(SCANNED[SCANNED > 2.24][::3].tolist())
+    found = saddle.snaps_in_detail(wide)
+    monkeypatch.setattr(saddle, "_LEEWAY", 0.8 * saddle._LEEWAY)
+    monkeypatch.setattr(saddle, "_LAST_PLACE", np.subtract(saddle._LAST_PLACE, (0.02, 0)))
+    tighter = saddle.snaps_in_detail.__wrapped__(wide)
+    assert np.array(tighter) == pytest.approx(np.array(found), rel=1e-5, abs=1e-8)
 
 
 def test_one_branch_has_no_snap():

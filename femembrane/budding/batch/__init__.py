@@ -1,1 +1,1 @@
-"""The traps of many buds at once, from polynomials of the energy. `landscape` finds one."""
+"""The energy as polynomials in the angle, and searches in them, at many tensions at once."""

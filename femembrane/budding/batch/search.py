@@ -1,21 +1,30 @@
-"""Find where a function of the angle first falls to zero, in every row of an atlas at once."""
+"""Find where a function of the angle first falls to zero, at many tensions at once."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebder, chebint, chebpts1, chebval
-from scipy.optimize.elementwise import find_root
+from scipy.special import k0e, k1e
 
-from femembrane.arrays import Floats, Indices
-from femembrane.budding.batch.atlas import EARLY, LATE, MIDDLE, Atlas, Piece
-from femembrane.budding.free_energy import cap_area
-from femembrane.cap.branches.snap import ROUGH_ERROR
+from femembrane.arrays import Flags, Floats, Indices
+from femembrane.budding.batch.interpolation import TensionRange
+from femembrane.budding.batch.series import EARLY, LATE, MIDDLE, AngleRange, calculus, kept_series
+from femembrane.budding.free_energy import cap_work
+from femembrane.budding.roots import bracketed_roots
+from femembrane.cap.branches.snap import ROUGH_ERROR, snap_angles
 from femembrane.cap.discrete.template import alpha_of, steepness_of
+from femembrane.errors import ConvergenceError
+from femembrane.fem import chebyshev
+from femembrane.fem.space import hermite_space
 
-# With cap tension and σ̃² above this, the energy rises all the way to the snap.
-_RISING = 25.0
-_SAMPLES = np.linspace(MIDDLE.low, MIDDLE.high, 12)
+# With cap tension and σ̃ above this, the energy rises all the way to the snap.
+_RISING = 5.0
+_SAMPLES = np.linspace(MIDDLE.low, MIDDLE.high, 12)[:, None]
+# Between these steepnesses α is under 10⁻⁶, small-slope theory is exact to 10⁻¹², and any τ̃ stalls.
+_SMALL_SLOPES = (-260.0, -14.5)
+# That theory overstates T by a share of order α². It stalls a bud too soon, by under this in u.
+_SMALL_SLOPE_LAG = 0.27
+_EARLY_EDGES = np.array([angles.high for angles in EARLY])[:, None]
 
 
 class Buds(NamedTuple):
@@ -39,22 +48,27 @@ Sign = Callable[[Buds, Indices], Floats]
 
 
 class Search:
-    """Each row's polynomial on the piece that it has reached. A row stays `sure` while sharp."""
+    """Each row's series on the range of angles that it has reached.
 
-    def __init__(self, atlas: Atlas, cap_tension: bool) -> None:
-        self.atlas, count = atlas, len(atlas.sigma_tilde)
+    A row stays `sure` while its interpolation `within` a range of tensions is accurate. Without
+    one it is solved at its own tension, and a miss is an error.
+    """
+
+    def __init__(
+        self, sigma_tildes: Floats, cap_tension: bool, within: TensionRange | None = None
+    ) -> None:
+        self.sigma_tilde, self.within, count = sigma_tildes, within, len(sigma_tildes)
         self.rows, self.sure = np.arange(count), np.ones(count, dtype=bool)
-        self.pull = atlas.sigma_tilde**2 * cap_tension
+        self.cap_tension = cap_tension
         self.low, self.high = np.zeros((2, count))
         # E = ε/z and its first two derivatives in u.
-        self.coefficients = np.zeros((MIDDLE.points + 1, 3, count))
+        self.coefficients = np.zeros((count, 3, MIDDLE.points + 1))
 
     def threshold(self) -> Buds:
         """Return the buds at which T peaks."""
         self._load(MIDDLE, self.rows)
-        tensions = [self._buds(np.full(len(self.rows), u), self.rows).tension for u in _SAMPLES]
-        best = np.argmax(tensions, axis=0).clip(1, len(_SAMPLES) - 2)
-        before, after = _SAMPLES[best - 1], _SAMPLES[best + 1]
+        best = self._buds(_SAMPLES, self.rows).tension.argmax(axis=0).clip(1, len(_SAMPLES) - 2)
+        before, after = _SAMPLES[best - 1, 0], _SAMPLES[best + 1, 0]
         return self._root(lambda buds, _: buds.tension_rate, self.rows, before, after)
 
     def peak(self, start: Floats) -> Buds:
@@ -63,10 +77,27 @@ class Search:
         def slope(buds: Buds, _: Indices) -> Floats:
             return 2 * np.pi * buds.tension + np.sin(buds.alpha) * buds.elastic
 
-        at_snap = LATE[-1].ends(self.atlas.sigma_tilde)[0]
-        return self.first_zero(slope, np.where(self.pull > _RISING, at_snap, start), self.rows)
+        at_snap = LATE[-1].ends(self.sigma_tilde)[0]
+        rising = self.cap_tension & (self.sigma_tilde > _RISING)
+        return self.first_zero(slope, np.where(rising, at_snap, start), self.rows)
 
-    def first_zero(self, sign: Sign, start: Floats, rows: Indices, *, late: bool = True) -> Buds:
+    def stall(self, tau_tilde: Floats, top: Floats, rows: Indices) -> Buds:
+        """Return the buds before the threshold's steepness `top` at which T is τ̃."""
+        edges = np.vstack([_EARLY_EDGES - _SMALL_SLOPE_LAG, _SMALL_SLOPES[1]])
+        beyond = self._small_slope(edges, self.rows).tension > tau_tilde
+        start = np.where(beyond[:-1], _EARLY_EDGES, top).min(axis=0)
+        minute, rows = rows[beyond[-1, rows]], rows[~beyond[-1, rows]]
+        found = self.first_zero(lambda buds, at: buds.tension - tau_tilde[at], start, rows, False)
+        if minute.size:
+            places = bracketed_roots(
+                lambda u: self._small_slope(u, minute).tension - tau_tilde[minute],
+                *np.add.outer(_SMALL_SLOPES, 0 * minute),
+            )
+            for column, values in zip(found, self._small_slope(places, minute), strict=True):
+                column[minute] = values
+        return found
+
+    def first_zero(self, sign: Sign, start: Floats, rows: Indices, late: bool = True) -> Buds:
         """Return where `sign` first falls to zero after `start`, or else before it.
 
         A late search ends at the snap, where an extremum may sit on the kink.
@@ -74,8 +105,9 @@ class Search:
         near, far = start.copy(), start.copy()
         left = self._bracket(sign, rows, near, far, late)
         if late and left.size:
-            snaps = self.atlas.snap_angles(left)
-            self.sure[left] &= snaps < np.pi
+            find = self.within.snap_angles if self.within else snap_angles
+            snaps = find(self.sigma_tilde[left])
+            self._require(snaps < np.pi, left)
             left, snaps = left[snaps < np.pi], snaps[snaps < np.pi]
             self._load(LATE[-1], left)
             far[left] = steepness_of(snaps)
@@ -83,22 +115,30 @@ class Search:
             kinked = left[sign(self._buds(far[left], left), left) > 0]
             near[kinked] = far[kinked]
         else:
-            self.sure[left] = False
+            self._require(np.zeros_like(left, dtype=bool), left)
         rows = rows[self.sure[rows]]
         return self._root(sign, rows, near[rows], far[rows])
 
+    def rise(self, tau_tilde: Floats, start: Floats, end: Floats, rows: Indices) -> Floats:
+        """Return the change of f̃ between two close steepnesses, as the integral of its slope."""
+        rule = hermite_space(8)
+        buds = self._buds(start + np.outer(rule.points, end - start), rows)
+        slopes = 2 * np.pi * (buds.tension - tau_tilde) * np.exp(-buds.steepness)
+        return (end - start) * sum(map(np.multiply, rule.weights, slopes))
+
     def _bracket(self, sign: Sign, rows: Indices, near: Floats, far: Floats, late: bool) -> Indices:
         """Move `near` and `far` round each row's zero, and return the rows that have none yet."""
-        for piece in (MIDDLE, *(LATE if late else EARLY)):
+        for angles in (MIDDLE, *(LATE if late else EARLY)):
             rows = rows[self.sure[rows]]
             if not rows.size:
                 break
-            end = piece.ends(self.atlas.sigma_tilde[rows])[late]
-            if piece is LATE[-1]:  # its end may lie just past the true snap
+            end = angles.ends(self.sigma_tilde[rows])[late]
+            if angles is LATE[-1]:  # its end may lie just past the true snap
                 end -= ROUGH_ERROR
             ahead = end > far[rows] if late else end < far[rows]
-            going = rows[ahead]
-            self._load(piece, going)
+            if not (going := rows[ahead]).size:
+                continue
+            self._load(angles, going)
             near[going], far[going] = far[going], end[ahead]
             ahead[ahead] = sign(self._buds(far[going], going), going) <= 0
             rows = rows[~ahead]
@@ -108,37 +148,56 @@ class Search:
         """Return the buds of all rows, of which these lie at a zero or else at an end."""
         places = self.low.copy()
         if rows.size:
-            found = find_root(
-                lambda u, rows: sign(self._buds(u, rows), rows),
-                (np.minimum(near, far), np.maximum(near, far)),
-                args=(rows,),
-                tolerances={"xatol": 1e-13},
-            )
-            # Where two pieces meet, their signs may differ by rounding.
-            places[rows] = np.where(found.success, found.x, near)
+            # Where two ranges meet, their signs may differ by rounding. The zero is then `near`.
+            places[rows] = bracketed_roots(lambda u: sign(self._buds(u, rows), rows), near, far)
         return self._buds(places, self.rows)
 
-    def _load(self, piece: Piece, rows: Indices) -> None:
+    def _require(self, met: Flags, rows: Indices) -> None:
+        if not (self.within or met.all()):
+            raise unresolved(float(self.sigma_tilde[rows[~met][0]]))
+        self.sure[rows] &= met
+
+    def _load(self, angles: AngleRange, rows: Indices) -> None:
         if not rows.size:
             return
-        series, half = self.atlas.series(piece, rows), (piece.high - piece.low) / 2
-        self.low[rows], self.high[rows] = piece.ends(self.atlas.sigma_tilde[rows])
-        self.sure[rows] &= series.sharp
-        energy = chebint(series.rate, lbnd=chebpts1(piece.points)[0], scl=half)
-        energy[0] += 1
-        self.coefficients[..., rows] = 0
-        for order, part in enumerate([energy, series.rate, chebder(series.rate, scl=1 / half)]):
-            self.coefficients[: len(part), order, rows] = part * np.exp(series.log_anchor)
+        sigmas = self.sigma_tilde[rows]
+        series = (self.within.series if self.within else kept_series)(angles, sigmas)
+        self.low[rows], self.high[rows] = angles.ends(sigmas)
+        self._require(series.accurate, rows)
+        # Unlike a matrix product, `einsum` rounds a row in the same way in any company.
+        found = np.einsum("rk,ojk->roj", series.rate.T.copy(), calculus(angles))
+        found[:, 0, 0] += 1
+        self.coefficients[rows] = found * np.exp(series.log_anchor)[:, None, None]
 
     def _buds(self, steepness: Floats, rows: Indices) -> Buds:
         low, high = self.low[rows], self.high[rows]
-        x = (2 * steepness - low - high) / (high - low)
-        energy, rate, bend = chebval(x, self.coefficients[..., rows], tensor=False)
-        alpha, scale = alpha_of(steepness), np.exp(steepness) / (2 * np.pi)
-        area, sin, pull = cap_area(alpha), np.sin(alpha), self.pull[rows]
+        basis = chebyshev.basis((2 * steepness - low - high) / (high - low), MIDDLE.points + 1)
+        energy, rate, bend = np.einsum("...rk,rok->o...r", basis, self.coefficients[rows])
+        scale = np.exp(steepness) / (2 * np.pi)
+        return self._in_model(Buds(steepness, scale * rate, scale * (rate + bend), energy), rows)
+
+    def _small_slope(self, steepness: Floats, rows: Indices) -> Buds:
+        """Return the buds of Bessel's energy, ε = πα² x K₀(x)/K₁(x) with x = σ̃α."""
+        alpha, sigma = alpha_of(steepness), self.sigma_tilde[rows]
+        x, scale = sigma * alpha, sigma * alpha**2 / 2
+        ratio = k0e(x) / k1e(x)
+        growth = ratio + x * (ratio**2 - 1)  # x times the ratio's derivative
+        rate = ratio + 5 * growth + 2 * x * ratio * growth
+        bare = Buds(steepness, scale * (ratio + growth), scale * rate, 2 * np.pi * x * ratio)
+        return self._in_model(bare, rows)
+
+    def _in_model(self, bare: Buds, rows: Indices) -> Buds:
+        if not self.cap_tension:
+            return bare
+        elastic, tension, rate = cap_work(bare.alpha, self.sigma_tilde[rows])
         return Buds(
-            steepness,
-            tension=scale * rate + pull * area * sin / 2,
-            tension_rate=scale * (rate + bend) + pull * (sin**2 + area * (1 - area)) * sin / 2,
-            elastic=energy + np.pi * pull * area,
+            bare.steepness, bare.tension + tension, bare.tension_rate + rate, bare.elastic + elastic
         )
+
+
+def unresolved(sigma_tilde: float) -> ConvergenceError:
+    """Return the error for a series that misses its tolerance."""
+    return ConvergenceError(
+        f"The free energy near sigma_tilde = {sigma_tilde!r} could not be resolved. Try a "
+        "slightly different tension."
+    )

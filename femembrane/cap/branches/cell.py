@@ -11,10 +11,10 @@ from scipy.special import wrightomega
 
 from femembrane.arrays import Flags, Floats
 from femembrane.cap.branches.choice import Branch
-from femembrane.cap.branches.following import MESH_TOLERANCE, Aperture
+from femembrane.cap.branches.following import lone_template
 from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.branches.tracing import MAX_NECKED_RIM
-from femembrane.cap.discrete.adaptivity import failure, templates
+from femembrane.cap.discrete.adaptivity import failure
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.template import alpha_of, necked_aperture, open_aperture, steepness_of
@@ -37,7 +37,7 @@ _SHORTEST_STEP = 1e-4
 
 def feels_wall(alpha: float, sigma_tilde: float, outer_radius: float, tolerance: float) -> bool:
     """Return whether the wall is nearer than the edge at which the membrane would be truncated."""
-    template = _template(alpha, sigma_tilde, open_aperture, tolerance)
+    template = lone_template(alpha, sigma_tilde, open_aperture, tolerance)
     return bool(gain_to(template, outer_radius) < Assessment(template).level_gain[0])
 
 
@@ -69,7 +69,9 @@ def in_cell(
         return necked, alpha < _last_alpha(sigma_tilde) or has_two_branches(sigma_tilde)
     if opened:
         return opened, False
-    raise failure(_template(alpha, sigma_tilde, open_aperture), "settle inside its outer radius")
+    raise failure(
+        lone_template(alpha, sigma_tilde, open_aperture), "settle inside its outer radius"
+    )
 
 
 def _least_necked_energy(alpha: float, sigma_tilde: float) -> float:
@@ -86,13 +88,6 @@ def _last_alpha(sigma_tilde: float) -> float:
     return math.pi - math.asin(_COLD_RIM / max(1, sigma_tilde))
 
 
-def _template(
-    alpha: float, sigma_tilde: float, aperture: Aperture, tolerance: float = MESH_TOLERANCE
-) -> Annulus:
-    parameters = np.array([alpha]), np.array([sigma_tilde])
-    return templates(*parameters, aperture(*parameters), tolerance)
-
-
 def _size(annulus: Annulus) -> Floats:
     """Return L + ln L, which tells shapes apart whether the strip is short or long."""
     return annulus.nodes[-1] + np.log(annulus.nodes[-1])
@@ -107,7 +102,7 @@ def _continued(
         return None
     first = max(alpha, _last_alpha(sigma_tilde)) if necked else min(alpha, _COLD_ALPHA)
     start = require_minimum_in_cell(
-        cut_to(_template(first, sigma_tilde, aperture), outer_radius), outer_radius
+        cut_to(lone_template(first, sigma_tilde, aperture), outer_radius), outer_radius
     )
     if first == alpha:
         return start
@@ -124,7 +119,7 @@ def _continued(
         # A strip much shorter than one unit of ξ does not feel the template's aperture.
         return solved.recentred() if length > 2 else solved, _size(solved), np.array([True])
 
-    elements = max(start.elements, _template(alpha, sigma_tilde, aperture).elements)
+    elements = max(start.elements, lone_template(alpha, sigma_tilde, aperture).elements)
     start = start.remeshed(start.grading.nodes(start.nodes[-1], elements))
     here, there = steepness_of(start.alpha), steepness_of(np.array([alpha]))
     try:

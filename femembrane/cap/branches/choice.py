@@ -15,6 +15,7 @@ from femembrane.cap.branches.following import follow
 from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import (
     ROUGH_ERROR,
+    TOLERANCE,
     WAIST,
     find_snaps,
     has_two_branches,
@@ -94,7 +95,7 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
     lead = np.where(late & two, rims / rough_rim(sigma_tildes) - 1, np.inf)
     near, past = abs(lead) < ROUGH_ERROR, lead < 0
     if branch == "lowest" and near.any():
-        past[near] = alphas[near] > snap_angles(sigma_tildes[near], min(tolerance, 1e-8))
+        past[near] = alphas[near] > snap_angles(sigma_tildes[near], min(tolerance, TOLERANCE))
     necked = past if branch == "lowest" else two & (branch == "necked")
     # Inside a narrow S, Newton's method could reach either shape from a template.
     walked = ((necked != past) & ~near) | (
@@ -119,7 +120,7 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
 
 def _from_snaps(alphas: Floats, sigma_tildes: Floats, *, necked: bool) -> Iterator[Start]:
     tensions, chosen = np.unique(sigma_tildes, return_inverse=True)
-    snaps = find_snaps(tuple(tensions.tolist()), 1e-8)
+    snaps = find_snaps(tuple(tensions.tolist()), TOLERANCE)
     anchors = [snap.necked if necked else snap.open for snap in snaps if snap]
     assert len(anchors) == len(tensions)
     return follow(anchors, chosen, alphas, necked_aperture if necked else open_aperture)

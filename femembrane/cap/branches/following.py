@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from femembrane.arrays import Flags, Floats, Indices
-from femembrane.cap.discrete.adaptivity import Start, failure, from_templates
-from femembrane.cap.discrete.annulus import Annulus, Attempt
+from femembrane.cap.discrete.adaptivity import Start, failure, from_templates, templates
+from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.fem.continuation import StalledError, march
 
@@ -18,11 +18,12 @@ Aperture = Callable[[Floats, Floats], Floats]
 MESH_TOLERANCE = 1e-7
 
 
-def minimised_at(annulus: Annulus, alpha: Floats, log_aperture: Floats) -> Attempt:
-    """Return the shapes that Newton's method finds from these at nearby angles and apertures."""
-    start = replace(annulus, alpha=alpha, log_aperture=log_aperture)
-    solved, converged = start.regraded(MESH_TOLERANCE).minimised(1e-3)
-    return Attempt(solved.recentred(), converged)
+def lone_template(
+    alpha: float, sigma_tilde: float, aperture: Aperture, tolerance: float = MESH_TOLERANCE
+) -> Annulus:
+    """Return one cold start on a branch."""
+    parameters = np.array([alpha]), np.array([sigma_tilde])
+    return templates(*parameters, aperture(*parameters), tolerance)
 
 
 def follow(
@@ -38,7 +39,9 @@ def follow(
     ) -> tuple[Annulus, Floats, Flags]:
         alpha = alpha_of(steepness)
         log_aperture = aperture(alpha, annulus.sigma_tilde) + predicted
-        solved, converged = minimised_at(annulus, alpha, log_aperture)
+        start = replace(annulus, alpha=alpha, log_aperture=log_aperture)
+        solved, converged = start.regraded(MESH_TOLERANCE).minimised(1e-3)
+        solved = solved.recentred()
         return solved, miss(solved), converged
 
     anchors = [anchor.recentred() for anchor in anchors]

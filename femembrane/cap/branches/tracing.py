@@ -11,15 +11,10 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from femembrane.arrays import Floats
-from femembrane.cap.branches.following import MESH_TOLERANCE
-from femembrane.cap.discrete.adaptivity import failure, templates
+from femembrane.cap.branches.following import MESH_TOLERANCE, lone_template
+from femembrane.cap.discrete.adaptivity import failure
 from femembrane.cap.discrete.annulus import Annulus
-from femembrane.cap.discrete.template import (
-    alpha_of,
-    necked_aperture,
-    open_aperture,
-    steepness_of,
-)
+from femembrane.cap.discrete.template import alpha_of, necked_aperture, open_aperture, steepness_of
 from femembrane.fem import arclength
 from femembrane.fem.meshes import as_dofs
 
@@ -142,7 +137,8 @@ class Branches:
 @lru_cache(maxsize=8)
 def walk_branches(sigma_tilde: float) -> Branches:
     """Return the curve from an open bud to a nearly closed one."""
-    points = list(_walk_from_open(sigma_tilde))
+    first_alpha = max(2.2, math.pi - math.asin(min(1, 6 / sigma_tilde)))
+    points = list(_walk(_start(first_alpha, sigma_tilde, necked=False)))
     if all(point.advancing for point in points):
         slowest, place = _slowest_point(points)
         if slowest.advancing:
@@ -171,12 +167,6 @@ def toward_necked_fold(necked: Annulus) -> Iterator[Point]:
     return takewhile(lambda point: not point.advancing, arclength.walk(start, _SHORT_STEPS))
 
 
-def _walk_from_open(sigma_tilde: float) -> Iterator[Point]:
-    """Yield the points that the walk from an open bud steps on."""
-    alpha = max(2.2, math.pi - math.asin(min(1, 6 / sigma_tilde)))
-    return _walk(_start(alpha, sigma_tilde, necked=False))
-
-
 def _slowest_point(points: list[Point]) -> tuple[Point, int]:
     """Return the point where α advances least, and its place in the list.
 
@@ -196,9 +186,8 @@ def _slowest_point(points: list[Point]) -> tuple[Point, int]:
 
 def _start(alpha: float, sigma_tilde: float, *, necked: bool) -> Point:
     """Return a stable point, headed for the other branch."""
-    parameters = np.array([alpha]), np.array([sigma_tilde])
-    aperture = (necked_aperture if necked else open_aperture)(*parameters)
-    annulus = templates(*parameters, aperture, MESH_TOLERANCE).minimised(1e-3).annulus
+    template = lone_template(alpha, sigma_tilde, necked_aperture if necked else open_aperture)
+    annulus, _ = template.minimised(1e-3)
     return Point(annulus.recentred(), np.array([-1.0 if necked else 1.0, 0]), 0).ahead(0)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ def adapt(starts: Iterable[Start], tolerance: float) -> Solution:
         again: list[Start] = []
         for places, start in starts:
             annulus, converged = start.minimised(newton_precision(tolerance))
-            solution, errors, sound = _judged(annulus, tolerance)
+            solution, errors, sound = _assessed(annulus, tolerance)
             sound &= converged
             final = sound & (solution.error_estimate <= tolerance)
             finished.append((places[final], solution[final]))
@@ -86,18 +87,25 @@ def templates(
     return Annulus.from_template(alpha, sigma_tilde, log_aperture, nodes)
 
 
+def turned(shapes: Iterable[Annulus], alphas: Floats) -> Iterator[Start]:
+    """Yield warm starts: single solved shapes, each at a nearby angle."""
+    places = np.arange(len(alphas))[:, None]
+    pairs = zip(places, shapes, strict=True)
+    return rebatched([Start(i, replace(shape, alpha=alphas[i])) for i, shape in pairs])
+
+
 def refined(places: Indices, annulus: Annulus, errors: Floats, tolerance: float) -> Iterator[Start]:
     """Yield the same shapes on meshes that should share a third of the tolerance equally."""
     roots = errors ** (1 / 7)
-    pieces = roots * (3 * roots.sum(axis=0) / tolerance) ** (1 / 6)
+    splits = roots * (3 * roots.sum(axis=0) / tolerance) ** (1 / 6)
     # An element with no error to show may still be needed by the Gauss rule, so none is removed.
-    pieces = np.clip(pieces, 1, 8)
-    growth = np.ceil(2 * pieces.mean(axis=0)) / 2
+    splits = np.clip(splits, 1, 8)
+    growth = np.ceil(2 * splits.mean(axis=0)) / 2
     for which, count in _by_elements(np.ceil(growth * annulus.elements).astype(np.intp)):
         part = annulus[which]
         if count > MAX_ADAPTED_ELEMENTS:
             raise failure(part, f"reach a tolerance of {tolerance:g}")
-        nodes = equidistribute(part.nodes, pieces[:, which], count)
+        nodes = equidistribute(part.nodes, splits[:, which], count)
         yield Start(places[which], part.remeshed(nodes))
 
 
@@ -110,7 +118,7 @@ def rebatched(starts: list[Start]) -> Iterator[Start]:
             yield Start(whole.places[which], whole.annulus[which])
 
 
-def _judged(annulus: Annulus, tolerance: float) -> tuple[Solution, Floats, Flags]:
+def _assessed(annulus: Annulus, tolerance: float) -> tuple[Solution, Floats, Flags]:
     """Return the results, each element's error, and where nothing but the mesh could be amiss."""
     with np.errstate(all="ignore"):  # what has not converged may hold anything
         found = Assessment(annulus)

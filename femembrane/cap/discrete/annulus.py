@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import k0e, k1e
@@ -23,13 +23,6 @@ _BATCHED = ("alpha", "sigma_tilde", "log_aperture", "wall_force", "nodes", "dofs
 _NARROW = -0.1
 # Inside this y, Bessel's decay is the template's own to 10⁻¹¹.
 _UNSCREENED = 1e-6
-
-
-class Attempt(NamedTuple):
-    """Membranes after Newton's method, and which of them reached a minimum."""
-
-    annulus: "Annulus"
-    converged: Flags
 
 
 @dataclass(frozen=True)
@@ -147,10 +140,10 @@ class Annulus:
         """Return where Newton's method starts: the field, or Bessel's for a bare template."""
         return self.dofs if self.dofs.any() else self.bessel_field()
 
-    def minimised(self, precision: float, iterations: int = 20) -> Attempt:
-        """Run Newton's method."""
-        found = minimise(self, self.first_field(), precision, iterations)
-        return Attempt(replace(self, dofs=found.dofs), found.converged)
+    def minimised(self, precision: float, iterations: int = 20) -> tuple[Self, Flags]:
+        """Return the membranes after Newton's method, and which of them reached a minimum."""
+        dofs, converged = minimise(self, self.first_field(), precision, iterations)
+        return replace(self, dofs=dofs), converged
 
     @cached_property
     def neck_weights(self) -> Floats:

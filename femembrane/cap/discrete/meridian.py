@@ -1,7 +1,7 @@
 """The free membrane's meridian in space, from its slope angle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,11 @@ class Meridian:
 
     annulus: Annulus
 
+    @property
+    def edge(self) -> float:
+        """The ξ of the clamp."""
+        return float(self.annulus.nodes[-1, 0])
+
     @cached_property
     def _grid(self) -> Floats:
         """Points close enough that a Gauss rule between them is exact to rounding."""
@@ -43,10 +48,10 @@ class Meridian:
         """Return the slope, w' and the template's decay at any ξ."""
         annulus = self.annulus
         # The template's decay is infinite at the edge itself, so stop a rounding error short.
-        inside = np.minimum(xi, annulus.nodes[-1, 0] * (1 - 1e-15))
+        inside = np.minimum(xi, self.edge * (1 - 1e-15))
         w, p = evaluate(annulus.nodes, annulus.dofs, inside.reshape(-1, 1))
         base, decay = annulus.template_at(inside)
-        base = np.where(xi > annulus.nodes[-1, 0], 0, base)
+        base = np.where(xi > self.edge, 0, base)
         return Slope(w.reshape(xi.shape), base), p.reshape(xi.shape), decay
 
     def _integrate(self, xi: Floats) -> tuple[Floats, Floats, Floats]:
@@ -90,14 +95,19 @@ class Meridian:
 
     def profile(self, points: int, extent: float) -> Profile:
         """Return points out to the radius `extent`, crowded where the membrane turns."""
+        end = self._reach(level_of(self.annulus.sigma_tilde[0] * np.array(extent)))
+        line = self.at(self._spread(points, end))
+        return replace(line, r=np.append(line.r[:-1], extent))
+
+    def at(self, xi: Floats) -> Profile:
+        """Return the points at values of ξ that rise from 0."""
         alpha, sigma_tilde = self.annulus.alpha[0], self.annulus.sigma_tilde[0]
-        xi = self._spread(points, self._reach(level_of(sigma_tilde * np.array(extent))))
         level, s, drop = self._integrate(xi)
         slope, p, decay = self._slope(xi)
         radius = Radius(level)
         energy = Helfrich(slope, p, decay, radius)
         r, psi = radius.y / sigma_tilde, 2 * np.arctan(slope.tan_half)
-        r[0], r[-1], psi[0] = math.sin(alpha), extent, alpha
+        r[0], psi[0] = math.sin(alpha), alpha
         mean, meridional = -energy.moment / (2 * r), (energy.moment - slope.sin) / r
         return Profile(
             s=s,

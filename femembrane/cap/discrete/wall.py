@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from femembrane.arrays import Floats
+from femembrane.arrays import Floats, Indices
 from femembrane.cap.discrete.adaptivity import MAX_ROUNDS, failure, refined
 from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.coordinate import level_gain
 from femembrane.fem.meshes import as_dofs
+from femembrane.fem.newton import Step, newton
 
 # The edge's place is a quadrature, and the energy feels its error in first order.
 _GAUSS_POINTS = 7
@@ -55,24 +56,26 @@ def minimised_in_cell(
 ) -> Annulus | None:
     """Return the nearby stable shape whose edge is at the wall, or None if there is none."""
     gain = gain_to(annulus, outer_radius)
-    for _ in range(iterations):
-        unit = min(1, annulus.nodes[-1, 0])
-        with np.errstate(all="ignore"):
-            step, lengthening, force, stable = _newton_step(annulus, gain, unit)
-            size = max(annulus.size(annulus.dofs, step)[0], abs(lengthening))
-        if not np.isfinite(size + force):
-            return None
-        damping = 1 / max(1, 2 * size)
-        dofs, wall_force = annulus.dofs + damping * step, annulus.wall_force + damping * force
-        length = annulus.nodes[-1] + damping * lengthening * unit
-        annulus = stretched(replace(annulus, dofs=dofs, wall_force=wall_force), length)
-        if size < _PRECISION:
-            return annulus if stable else None
-    return None
+
+    def at(unknowns: Floats) -> Annulus:
+        """The unknowns are the field on the first mesh, the length, and the wall's force."""
+        return stretched(
+            replace(annulus, dofs=unknowns[:-2], wall_force=unknowns[-1]), unknowns[-2]
+        )
+
+    def step_from(unknowns: Floats, _: Indices) -> Step:
+        step = _newton_step(at(unknowns), gain)
+        step.change[1:-2:2] *= unknowns[-2] / annulus.nodes[-1]
+        return step
+
+    start = np.vstack([annulus.dofs, annulus.nodes[-1], annulus.wall_force])
+    unknowns, converged = newton(step_from, start, _PRECISION, iterations)
+    return at(unknowns) if converged[0] else None
 
 
-def _newton_step(annulus: Annulus, gain: float, unit: float) -> tuple[Floats, float, float, bool]:
-    """Return the steps of the field, of L/unit and of the force, and whether this is a minimum."""
+def _newton_step(annulus: Annulus, gain: float) -> Step:
+    """Return the step of the field, the length and the force."""
+    unit = min(1, annulus.nodes[-1, 0])
     # Four copies give the borders: as it is, shorter, longer, and under a stronger force.
     push = annulus.expand(annulus.dofs).value()[0]
     copies = stretched(
@@ -99,7 +102,9 @@ def _newton_step(annulus: Annulus, gain: float, unit: float) -> tuple[Floats, fl
     lengthening, force = np.array([[-c, b], [b, -a]]) @ border[:, 0] / (push * determinant)
     # At a constrained minimum the bordered matrix has exactly one negative eigenvalue.
     stable = negative[0] + (1 if determinant < 0 else 2 * (a < 0)) == 1
-    return steps[0] + lengthening * steps[1] + force * steps[2], lengthening, push * force, stable
+    step = steps[0] + lengthening * steps[1] + force * steps[2]
+    size = np.maximum(annulus.size(annulus.dofs, step), abs(lengthening))
+    return Step(np.vstack([step, unit * lengthening, push * force]), size, stable=stable)
 
 
 def require_minimum_in_cell(annulus: Annulus, outer_radius: float) -> Annulus:

@@ -8,9 +8,9 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.budding import asymptotes, paper
-from femembrane.budding.batch.traps import critical_line_tensions
 from femembrane.budding.landscape import Landscape
 from femembrane.budding.phase import PhaseDiagram
+from femembrane.budding.threshold import critical_line_tensions
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.scales import force_unit, tension_unit

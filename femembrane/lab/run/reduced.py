@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femembrane.budding.batch.panel import Interpolated, Panel
-from femembrane.budding.batch.traps import Trap, lone_trap, traps
+from femembrane.budding.batch.interpolation import TensionRange
+from femembrane.budding.landscape import Trap, lone_trap, traps
 from femembrane.budding.threshold import critical_tension, critical_tensions
 from femembrane.cap.branches.saddle import SnapDetails, snap_details
 from femembrane.lab.inputs.case import Case
@@ -37,14 +37,14 @@ def solve_reduced(case: Case) -> Reduced:
     return Reduced(free, drawn, snap_details(sigma))
 
 
-def interpolate_reduced(cases: Sequence[Case], panel: Panel) -> Iterator[Reduced]:
-    """Yield the same for cases whose tensions all lie in one panel."""
+def interpolate_reduced(cases: Sequence[Case], within: TensionRange) -> Iterator[Reduced]:
+    """Yield the same for cases whose tensions all lie in one range."""
     sigmas, taus = [case.sigma_tilde for case in cases], [case.tau_tilde for case in cases]
-    atlas = Interpolated(np.array(sigmas), panel)
+    pairs = np.array(sigmas), np.array(taus)
     free, drawn = (
-        map(ReducedVerdict, traps(atlas, np.array(taus), switch), critical_tensions(taus, switch))
+        map(ReducedVerdict, traps(*pairs, switch, within), critical_tensions(taus, switch))
         for switch in (False, True)
     )
-    found = panel.snap_details(atlas.sigma_tilde) if panel.snaps else None
+    found = within.snap_details(pairs[0])
     snaps = map(snap_details, sigmas) if found is None else map(SnapDetails, *found.tolist())
     return map(Reduced, free, drawn, snaps)

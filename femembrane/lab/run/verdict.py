@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from femembrane.budding import paper
-from femembrane.budding.batch.traps import Trap
-from femembrane.budding.landscape import Landscape
+from femembrane.budding.landscape import Landscape, Trap
 from femembrane.display import short_repr
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.scales import force_unit, tension_unit

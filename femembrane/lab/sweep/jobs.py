@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from femembrane.budding.batch.panel import panel, panel_number
+from femembrane.budding.batch.interpolation import range_number, tension_range
 from femembrane.errors import ConvergenceError, InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.coat.growth import GROWTH_KEYS, Bud, coat
@@ -20,10 +20,10 @@ from femembrane.lab.run.timing import Growth
 from femembrane.lab.run.verdict import PublishedFit, Verdict
 from femembrane.lab.sweep.result import Result
 
-# A panel costs about as much as this many rows that are solved one by one.
-_ROWS_FOR_A_PANEL = 10
-# The rows of a task. Each is some tenths of a second's work, after its panel's solves.
-_LONE_ROWS, _PANEL_ROWS = 4, 2500
+# A range of tensions costs about as much as this many rows that are solved one by one.
+_ROWS_FOR_A_RANGE = 10
+# The rows of a task. Each is some tenths of a second's work, after its range's solves.
+_LONE_ROWS, _RANGE_ROWS = 4, 2500
 
 _NESTED = {
     "published_fit": PublishedFit,
@@ -44,10 +44,10 @@ _LAST = ("format_version", "warnings", "error")
 
 
 class Task(NamedTuple):
-    """Rows, by key, that are solved together, and the panel that they are interpolated in."""
+    """Rows, by key, that are solved together, and the range that they are interpolated in."""
 
     rows: dict[str, Any]
-    panel: int | None = None
+    range_number: int | None = None
 
 
 class Job(NamedTuple):
@@ -71,12 +71,12 @@ def failure(columns: Sequence[str], error: object) -> Result:
 
 def _case_tasks(cases: Mapping[str, Case]) -> Iterator[Task]:
     """Share out the whole table, finished rows too, so that resuming changes no digit."""
-    panels: dict[int | None, list[str]] = defaultdict(list)
+    ranges: dict[int | None, list[str]] = defaultdict(list)
     for key in sorted(cases, key=lambda key: -cases[key].sigma_tilde):  # the slowest go first
-        panels[panel_number(cases[key].sigma_tilde)].append(key)
-    for number, keys in panels.items():
-        lone = number is None or len(keys) < _ROWS_FOR_A_PANEL
-        size = _LONE_ROWS if lone else _PANEL_ROWS
+        ranges[range_number(cases[key].sigma_tilde)].append(key)
+    for number, keys in ranges.items():
+        lone = number is None or len(keys) < _ROWS_FOR_A_RANGE
+        size = _LONE_ROWS if lone else _RANGE_ROWS
         for first in range(0, len(keys), size):
             rows = {key: cases[key] for key in keys[first : first + size]}
             yield Task(rows, None if lone else number)
@@ -84,9 +84,9 @@ def _case_tasks(cases: Mapping[str, Case]) -> Iterator[Task]:
 
 def _predictions(task: Task) -> list[Result]:
     cases = list(task.rows.values())
-    if task.panel is not None:
+    if task.range_number is not None:
         with suppress(InputError, ConvergenceError):  # one by one, a row spoils only itself
-            reduced = interpolate_reduced(cases, panel(task.panel))
+            reduced = interpolate_reduced(cases, tension_range(task.range_number))
             return list(map(_flat_prediction, map(assemble, cases, reduced)))
     return [_tried(PREDICTIONS, lambda c: _flat_prediction(predict(c)), case) for case in cases]
 

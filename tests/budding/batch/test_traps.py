@@ -1,4 +1,4 @@
-"""Many traps at once, against `landscape`, which finds each from solves of its own."""
+"""Many traps at once, and traps that are interpolated in the tension."""
 
 from dataclasses import astuple
 
@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import femembrane as fm
-from femembrane.budding.batch import atlas, panel
-from femembrane.budding.batch.traps import lone_trap, thresholds, traps
+from femembrane.budding.batch import interpolation, series
+from femembrane.budding.landscape import lone_trap, traps
+from femembrane.budding.threshold import thresholds
 from femembrane.cap.branches.saddle import snap_details
 
 TENSIONS = np.array([1e-5, 0.4, 2.1, 2.2, 3.0, 7.7, 1e3])
@@ -18,15 +19,39 @@ def flat(trap):
 
 
 @pytest.mark.parametrize("cap_tension", [False, True])
-def test_thresholds_and_traps_are_those_found_one_by_one(cap_tension):
-    solved = atlas.Atlas(TENSIONS)
-    alone = [fm.threshold(sigma, cap_tension) for sigma in TENSIONS]
-    for found, expected in zip(thresholds(solved, cap_tension), alone, strict=True):
-        assert astuple(found) == pytest.approx(astuple(expected), rel=1e-6)
-    for share in (0, 1e-4, 0.3, 0.99, 0.9999, 1.5):
-        taus = share * np.array([edge.tau_tilde_c for edge in alone])
-        for trap, *bud in zip(traps(solved, taus, cap_tension), TENSIONS, taus, strict=True):
-            assert flat(trap) == pytest.approx(flat(lone_trap(*bud, cap_tension)), rel=1e-5)
+def test_no_threshold_or_trap_depends_on_the_others(cap_tension):
+    together = thresholds(TENSIONS, cap_tension)
+    for found, sigma in zip(together, TENSIONS, strict=True):
+        assert astuple(found) == pytest.approx(astuple(fm.threshold(sigma, cap_tension)), rel=1e-10)
+    for turn in (0, 3):
+        shares = np.roll([0, 1e-30, 1e-4, 0.3, 0.99, 0.9999, 1.5], turn)
+        taus = shares * [edge.tau_tilde_c for edge in together]
+        for trap, *bud in zip(traps(TENSIONS, taus, cap_tension), TENSIONS, taus, strict=True):
+            assert flat(trap) == pytest.approx(flat(lone_trap(*bud, cap_tension)), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("cap_tension", [False, True])
+@pytest.mark.parametrize("sigma_tilde", [1e-3, 7.7, 1e6])
+@pytest.mark.parametrize("alpha", [9e-7, 1.1e-6, 0.01, 0.55, 0.7])
+def test_a_trap_lies_where_solves_balance_its_line_tension(alpha, sigma_tilde, cap_tension):
+    alphas = alpha * np.array([0.999, 1, 1.001])
+    curve = fm.energy_curve(sigma_tilde, alphas, tolerance=1e-10)
+    area, pull = 2 * np.sin(alphas / 2) ** 2, cap_tension * np.pi * sigma_tilde**2
+    energy = curve.energy + pull * area**2
+    slope = curve.energy_slope + 2 * pull * area * np.sin(alphas)
+    before, tau, after = (slope - energy / np.tan(alphas / 2)) / (2 * np.pi)
+    trap = lone_trap(sigma_tilde, tau, cap_tension)
+    f_0 = (energy[1] + 2 * np.pi * tau * np.sin(alpha)) / area[1]
+    assert trap.landscape.alpha_0 == pytest.approx(alpha, rel=2e-7, abs=0)
+    assert trap.landscape.f_0 == pytest.approx(f_0, rel=2e-8, abs=0)
+    assert trap.stall_slope == pytest.approx((after - before) / (0.002 * alpha), rel=1e-4, abs=0)
+
+
+def test_a_series_that_misses_its_tolerance_raises(monkeypatch):
+    monkeypatch.setattr(series, "SLOPE_ERROR", 0)
+    monkeypatch.setattr(series, "_kept", {})
+    with pytest.raises(fm.ConvergenceError, match=r"near sigma_tilde = 3\.0"):
+        fm.threshold(3.0)
 
 
 def test_a_swept_row_is_what_predict_gives_whatever_else_is_swept():
@@ -47,11 +72,11 @@ def test_a_swept_row_is_what_predict_gives_whatever_else_is_swept():
 
 
 def test_an_interpolant_that_misses_its_probes_is_not_used(monkeypatch):
-    monkeypatch.setattr(panel, "_NODES", 3)
-    coarse, sigmas = panel.Panel(4.0, 10.0), np.array([5.0])
-    assert not coarse.series(atlas.MIDDLE, sigmas).sharp.any()
+    monkeypatch.setattr(interpolation, "_NODES", 3)
+    coarse, sigmas = interpolation.TensionRange(4.0, 10.0), np.array([5.0])
+    assert not coarse.series(series.MIDDLE, sigmas).accurate.any()
     assert coarse.snap_details(sigmas) is None
-    (trap,) = traps(panel.Interpolated(sigmas, coarse), np.array([1.0]), False)
+    (trap,) = traps(sigmas, np.array([1.0]), False, coarse)
     assert trap.landscape == fm.landscape(5.0, 1.0)
 
 

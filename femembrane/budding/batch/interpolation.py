@@ -4,22 +4,23 @@ import bisect
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebint, chebpts1, chebval, chebvander
+from numpy.polynomial.chebyshev import chebval
 
-from femembrane.arrays import Floats, Indices
-from femembrane.budding.batch.atlas import (
+from femembrane.arrays import Floats
+from femembrane.budding.batch.series import (
     SLOPE_ERROR,
     SOLVED_SHARE,
-    Atlas,
-    Piece,
+    AngleRange,
     Series,
+    calculus,
     late_origin,
-    solve_piece,
+    solve_series,
 )
 from femembrane.budding.free_energy import TOLERANCE
 from femembrane.cap.branches.saddle import SnapDetails, snaps_in_detail
 from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA
 from femembrane.cap.discrete.template import alpha_of, steepness_of
+from femembrane.fem import chebyshev
 
 # Past the onset the snap is smooth in q = √ln(σ̃/σ̃₀). This σ̃₀ only sets how fast that converges.
 _ONSET = 2.1728182
@@ -36,31 +37,36 @@ _PROBES = np.array([-1.0, 1.0])
 _SNAP_MISSES = np.array([1e-8, 1e-7, 1e-6, 2e-5, 2e-5])[:, None]
 
 
-class Panel:
+class TensionRange:
     """A range of σ̃, with solves at its nodes and at probes at both its ends."""
 
     def __init__(self, low: float, high: float) -> None:
         self.snaps = low > TWO_BRANCH_SIGMA
         self.ends = self._coordinate(np.array([low, high]))
-        places = np.interp(np.append(chebpts1(_NODES), _PROBES), [-1, 1], self.ends)
+        places = np.append(chebyshev.nodes(_NODES, *self.ends, ends=False), self.ends)
         tensions = _ONSET * np.exp(places**2) if self.snaps else np.exp(places)
         self.tensions = np.clip(tensions, low, high)
-        self._pieces: dict[Piece, tuple[Floats, bool]] = {}
+        self._series: dict[AngleRange, tuple[Floats, bool]] = {}
 
-    def series(self, piece: Piece, sigma_tildes: Floats) -> Series:
-        """Return a piece at any tensions in the range."""
-        if piece not in self._pieces:
-            solved = solve_piece(piece, tuple(self.tensions.tolist()))
+    def series(self, angles: AngleRange, sigma_tildes: Floats) -> Series:
+        """Return the series at any tensions in the range."""
+        if angles not in self._series:
+            solved = solve_series(angles, self.tensions)
             coefficients, misses = _fitted(np.vstack([solved.log_anchor, solved.rate]))
-            passed = _within_tolerance(piece, solved.rate[:, _NODES:], misses[0], misses[1:])
-            self._pieces[piece] = coefficients, passed and bool(solved.sharp.all())
-        coefficients, sharp = self._pieces[piece]
+            passed = _within_tolerance(angles, solved.rate[:, _NODES:], misses[0], misses[1:])
+            self._series[angles] = coefficients, passed and bool(solved.accurate.all())
+        coefficients, accurate = self._series[angles]
         values = self._evaluated(coefficients, sigma_tildes)
-        return Series(values[0], values[1:], np.full(len(sigma_tildes), sharp))
+        return Series(values[0], values[1:], np.full(len(sigma_tildes), accurate))
+
+    def snap_angles(self, sigma_tildes: Floats) -> Floats:
+        """Return the snap's angles, or π where none is known."""
+        found = self.snap_details(sigma_tildes)
+        return np.full(len(sigma_tildes), np.pi) if found is None else found[0]
 
     def snap_details(self, sigma_tildes: Floats) -> Floats | None:
-        """Return a row for each field of `SnapDetails`, or None if a probe disagrees."""
-        if self._snap is None:
+        """Return a row for each field of `SnapDetails`. None with no snap, or if a probe misses."""
+        if not self.snaps or self._snap is None:
             return None
         offset, reach, barrier, *necks = self._evaluated(self._snap, sigma_tildes)
         snap, q = late_origin(sigma_tildes) + offset, self._coordinate(sigma_tildes)
@@ -86,38 +92,24 @@ class Panel:
         return np.asarray(chebval(places, coefficients), float)
 
 
-class Interpolated(Atlas):
-    """An atlas of tensions that all lie in one panel."""
-
-    def __init__(self, sigma_tildes: Floats, panel: Panel) -> None:
-        self.sigma_tilde, self.panel = sigma_tildes, panel
-
-    def series(self, piece: Piece, rows: Indices) -> Series:
-        return self.panel.series(piece, self.sigma_tilde[rows])
-
-    def snap_angles(self, rows: Indices) -> Floats:
-        found = self.panel.snap_details(self.sigma_tilde[rows]) if self.panel.snaps else None
-        return np.full(len(rows), np.pi) if found is None else found[0]
-
-
-def panel_number(sigma_tilde: float) -> int | None:
-    """Return which panel holds a tension, or None where none may be used."""
+def range_number(sigma_tilde: float) -> int | None:
+    """Return which range holds a tension, or None where none may be used."""
     number = min(bisect.bisect(_EDGES, sigma_tilde), len(_EDGES) - 1) - 1
     return None if number < 0 or _EDGES[number] == ONE_BRANCH_SIGMA else number
 
 
 @lru_cache(maxsize=len(_EDGES))
-def panel(number: int) -> Panel:
-    """Return a panel, with the solves that this process has made in it so far."""
-    return Panel(*_EDGES[number : number + 2])
+def tension_range(number: int) -> TensionRange:
+    """Return a range, with the solves that this process has made in it so far."""
+    return TensionRange(*_EDGES[number : number + 2])
 
 
-def _within_tolerance(piece: Piece, rate: Floats, anchor_miss: Floats, rate_miss: Floats) -> bool:
-    """Say whether the energy and its slope are met at the probes, all along a piece."""
-    points, half = chebpts1(piece.points), (piece.high - piece.low) / 2
-    energy, miss = (
-        chebval(points, chebint(c, lbnd=points[0], scl=half)) for c in (rate, rate_miss)
-    )
+def _within_tolerance(
+    angles: AngleRange, rate: Floats, anchor_miss: Floats, rate_miss: Floats
+) -> bool:
+    """Say whether the energy and its slope are met at the probes, all along a range of angles."""
+    points = chebyshev.nodes(angles.points, -1, 1, ends=False)
+    energy, miss = (chebval(points, calculus(angles)[0] @ c) for c in (rate, rate_miss))
     energy_miss = abs(anchor_miss[:, None] + miss / (1 + energy)).max()
     slope_miss = abs(chebval(points, rate_miss)).max() / abs(chebval(points, rate)).max()
     return bool(energy_miss <= (1 - SOLVED_SHARE) * TOLERANCE and slope_miss <= SLOPE_ERROR)
@@ -125,6 +117,5 @@ def _within_tolerance(piece: Piece, rate: Floats, anchor_miss: Floats, rate_miss
 
 def _fitted(values: Floats) -> tuple[Floats, Floats]:
     """Return the coefficients of each row from its nodes, and its misses at the probes."""
-    at_nodes = chebvander(chebpts1(_NODES), _NODES - 1)
-    coefficients = np.linalg.solve(at_nodes, values[:, :_NODES].T).astype(float)
+    coefficients = chebyshev.coefficients(values[:, :_NODES].T, ends=False)
     return coefficients, chebval(_PROBES, coefficients) - values[:, _NODES:]

@@ -1,5 +1,6 @@
 """The peers for a coat that bends meet the reference tables, and the checker says when it fails."""
 
+import csv
 import math
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from patch_reference import patch_rows
 from reference import rows
 
 from scripts.peers import auto
+from scripts.peers.patches import folds
 from scripts.peers.patches.auto import SOURCE, Auto
 from scripts.peers.patches.checker import CheckError, check
 from scripts.peers.patches.collocation import Collocation
@@ -117,3 +119,8 @@ def test_a_stiff_coat_tends_to_the_rigid_cap():
     model = Model(kappa=1, sigma=1, coat_kappa=1e8, coat_curvature=2, coat_area=area)
     found = check(model, *sketch(replace(model, frame_radius=10)))
     assert found.energy == pytest.approx(rigid.energy + math.pi * versine**2, rel=2e-8)
+
+
+def test_the_table_of_folds_can_be_remade():
+    row = next(csv.DictReader(folds.TABLE.read_text().splitlines()))
+    assert folds.remade(row) == pytest.approx(FOLDS[0].coat_area_nm2, abs=2e-3)

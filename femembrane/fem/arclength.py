@@ -11,17 +11,7 @@ from scipy.optimize import brentq
 from femembrane.arrays import Floats
 
 
-class Linear(Protocol):
-    """The equations near a point: Newton's step at a fixed parameter, and the rates along it."""
-
-    @property
-    def newton(self) -> Floats: ...
-
-    @property
-    def along(self) -> Floats: ...
-
-
-class CurvePoint(Protocol):
+class Continuable(Protocol):
     """A solved point that knows which way it is going."""
 
     @property
@@ -54,8 +44,10 @@ class Steps(NamedTuple):
     through_branching: float = 0.0
 
 
-Near = TypeVar("Near", bound=Linear)
-Point = TypeVar("Point", bound=CurvePoint)
+# The equations near a point. They begin with Newton's step at a fixed parameter, and the unknowns'
+# rates by the parameter.
+Near = TypeVar("Near", bound=tuple)
+Point = TypeVar("Point", bound=Continuable)
 
 # A damped step is cut to this size, where 1 changes a solution beyond recognition.
 _DAMPED_STEP = 0.5
@@ -75,11 +67,12 @@ def correct(
     """Return the solution near `point` in the plane `normal @ x = level`, if Newton finds it.
 
     `measure(point, step)` is the size of a step. The last, under `precision`, is still taken.
+    `newton.minimise` cannot serve here: half of a curve may be saddles, with no value to descend.
     """
     for _ in range(iterations):
         near = linearise(point)
-        shift = (level - normal @ (point + near.newton)) / (normal @ near.along)
-        step = near.newton + shift * near.along
+        newton, rates = near[:2]
+        step = newton + (level - normal @ (point + newton)) / (normal @ rates) * rates
         size = measure(point + step, step)
         if damped and size > _DAMPED_STEP:
             step *= _DAMPED_STEP / size

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.patch.discrete.energy import Cover, Integrand, Pole, smooth_cover
-from femembrane.patch.discrete.sheet import KINK, PSI, SLOPE, A, Mesh, Sheet, U, at_nodes
+from femembrane.patch.discrete.energy import Factor, Local, Pole, bending, smooth_cover, tension
+from femembrane.patch.discrete.fields import KINK, PSI, SLOPE, A, Fields, Mesh, U, at_nodes
 
 
-class Meridian(NamedTuple):
+class PatchMeridian(NamedTuple):
     """Heights are above the outer edge. `bend` is dψ/ds, and `hoop` is sin ψ / r."""
 
     s: Floats
@@ -31,13 +31,13 @@ class Meridian(NamedTuple):
         return bool((straddles & (sides[:, :-1] * sides[:, 1:] < 0).T).any())
 
 
-def meridian(sheet: Sheet, points: int, reach: float = math.inf) -> Meridian:
+def meridian(fields: Fields, points: int, reach: float = math.inf) -> PatchMeridian:
     """Return this many points, the pole and the rim among them, out to a radius.
 
     They crowd where the elements do, and where the surface turns.
     """
-    nodes = sheet.mesh.nodes
-    coarse = _at_nodes(sheet)
+    nodes = fields.mesh.nodes
+    coarse = _at_nodes(fields)
     progress = sum(
         steps / (steps.sum() or 1)
         for steps in (np.ones(len(nodes) - 1), np.diff(coarse.s), abs(np.diff(coarse.psi)))
@@ -52,43 +52,43 @@ def meridian(sheet: Sheet, points: int, reach: float = math.inf) -> Meridian:
     if wanted[0] < 1 < wanted[-1] and points > 3:
         wanted[1 + np.argmin(abs(wanted[1:-1] - 1))] = 1
     mesh = Mesh(np.union1d(nodes, wanted))
-    fine = _at_nodes(_integrated(sheet, mesh))
+    fine = _at_nodes(_integrated(fields, mesh))
     kept = np.searchsorted(mesh.nodes, wanted)
-    line = Meridian(*(np.append(values[0], values[kept]) for values in fine))
+    line = PatchMeridian(*(np.append(values[0], values[kept]) for values in fine))
     line.s[0] = line.r[0] = line.psi[0] = 0
-    line.h[0] += Pole.of(sheet.model).height(line.psi[1], sheet.force)
+    line.h[0] += Pole.of(fields.model).height(line.psi[1], fields.force)
     return line
 
 
-def _integrated(sheet: Sheet, mesh: Mesh) -> Sheet:
+def _integrated(fields: Fields, mesh: Mesh) -> Fields:
     """Return the same ψ on a finer mesh, with u and a integrated from it."""
-    (unknowns,) = sheet.mesh.transfer(mesh, sheet.unknowns)
-    rough = Sheet(sheet.model, mesh, unknowns)
+    (unknowns,) = fields.mesh.transfer(mesh, fields.unknowns)
+    rough = Fields(fields.model, mesh, unknowns)
     u = at_nodes(unknowns)[:, U]
-    u[1:] = u[0] + np.cumsum(rough.across(rough.integrand.cos))
-    return Sheet(sheet.model, mesh, Sheet(sheet.model, mesh, unknowns).with_true_areas())
+    u[1:] = u[0] + np.cumsum(rough.across(rough.local.cos))
+    return Fields(fields.model, mesh, Fields(fields.model, mesh, unknowns).with_true_areas())
 
 
-def _at_nodes(sheet: Sheet) -> Meridian:
+def _at_nodes(fields: Fields) -> PatchMeridian:
     """Return the nodes. The rim's takes the bare membrane's side."""
-    model, mesh, nodal, f = sheet.model, sheet.mesh, sheet.nodal, sheet.integrand
+    model, mesh, nodal, f = fields.model, fields.mesh, fields.nodal, fields.local
     slope = nodal[:, SLOPE].copy()
-    slope[mesh.rim] += sheet.unknowns[KINK]
-    scales = sheet.lengths[:, 0] / mesh.spans
+    slope[mesh.rim] += fields.unknowns[KINK]
+    scales = fields.lengths[:, 0] / mesh.spans
     p = slope / np.append(scales, scales[-1])
-    cover = Cover((mesh.nodes < 1).astype(float))
+    cover: Factor = (mesh.nodes < 1).astype(float), 0.0, 0.0
     if model.width and model.coated:
         cover = smooth_cover(nodal[:, A], model.width)
-    here = Integrand(model, sheet.force, cover, nodal[:, PSI], p, nodal[:, U])
-    bending, tension, _ = here.terms()
-    drop = np.append(0, np.cumsum(sheet.across(f.r * f.sin)))
-    return Meridian(
-        s=here.r[0] + np.append(0, np.cumsum(sheet.across(f.r))),
+    here = Local(nodal[:, PSI], p, nodal[:, U], cover)
+    energy = bending(model, here)["value"] + tension(model, here)["value"]
+    drop = np.append(0, np.cumsum(fields.across(f.r * f.sin)))
+    return PatchMeridian(
+        s=here.r[0] + np.append(0, np.cumsum(fields.across(f.r))),
         r=here.r,
         h=drop[-1] - drop,
         psi=nodal[:, PSI],
         bend=p / here.r,
         hoop=here.sin / here.r,
-        energy_density=(bending + tension) / here.area_rate,
-        coat=cover.share,
+        energy_density=energy / here.area_rate,
+        coat=cover[0],
     )

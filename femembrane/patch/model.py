@@ -93,6 +93,6 @@ class Model(NamedTuple):
         return 4 * math.pi * self.bud_radius**2
 
     @property
-    def material(self) -> tuple[float, ...]:
-        """The numbers that the energy's integrand holds. The others act at the ends alone."""
-        return self.kappa, self.sigma, self.curvature, self.coat_kappa, self.width, self.pressure
+    def interior(self) -> "Model":
+        """This patch without the numbers that act at the ends alone, and in no density."""
+        return self._replace(area=0.0, force=0.0, frame=0.0, height=None)

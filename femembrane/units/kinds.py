@@ -67,4 +67,3 @@ KINDS: dict[Kind, Measure] = {
     ),
     "fraction": Measure("a share", ("fraction", "%"), Usual("60 %", 0, 1)),
 }
-MEASURES = KINDS  # until its last importer has moved to `KINDS`

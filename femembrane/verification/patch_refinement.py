@@ -7,8 +7,8 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.errors import ConvergenceError, InputError
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.discrete.sheet import PSI, Mesh, at_nodes
+from femembrane.patch.continuation.point import PatchPoint
+from femembrane.patch.discrete.fields import PSI, Mesh, at_nodes
 
 # Newton's method must leave less error than the finest mesh does.
 _PRECISION = 1e-14
@@ -23,7 +23,7 @@ class Refinement(NamedTuple):
     slopes: Floats
 
 
-def refinements(point: Point, counts: list[int]) -> list[Refinement]:
+def refinements(point: PatchPoint, counts: list[int]) -> list[Refinement]:
     """Return the solves with these numbers of elements, each from the point's own shape."""
     places = Mesh(np.linspace(point.mesh.nodes[0], 2, _PLACES))
     found = []

@@ -11,7 +11,7 @@ import numpy as np
 import femembrane as fm
 from femembrane.lab.infer.bud_table import read_buds
 from femembrane.lab.states.problem import model_of
-from femembrane.patch.search.survey import survey
+from femembrane.patch.search.states import find_states
 from femembrane.verification.patch_refinement import refinements
 from scripts.timing.cases import ACCURACY, HIV
 from scripts.timing.tools import milliseconds, seconds, table
@@ -58,7 +58,7 @@ def _angles(count: int) -> Job:
 
 def _patch(count: int) -> Job:
     model = model_of(fm.load_patch("clathrin", coat_area="15000 nm^2"))
-    return partial(refinements, survey(model).points[0], [count])
+    return partial(refinements, find_states(model).points[0], [count])
 
 
 def _outlines(count: int, points: int) -> Job:

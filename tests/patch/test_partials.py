@@ -1,15 +1,14 @@
-"""The hand-written derivatives of a patch's energy, against SymPy's and against differences."""
+"""The hand-written derivatives of a patch's energy, against differences."""
 
 import numpy as np
 import pytest
-import sympy as sp
 
 import femembrane as fm
 from femembrane.lab.states.problem import model_of
 from femembrane.patch.discrete import equations
-from femembrane.patch.discrete.energy import Integrand, smooth_cover
-from femembrane.patch.discrete.sheet import TRAILING, Sheet
-from femembrane.patch.search.survey import survey
+from femembrane.patch.discrete.energy import TERMS, VARIABLES, Local, height, smooth_cover, total
+from femembrane.patch.discrete.fields import TRAILING, Fields
+from femembrane.patch.search.states import find_states
 
 EVERY_TERM = fm.Patch(
     "3 pN nm",
@@ -25,27 +24,43 @@ EVERY_TERM = fm.Patch(
 )
 
 
-def test_the_integrand_and_its_partials_are_those_of_the_written_energy():
-    variables = psi, p, u, a = sp.symbols("psi p u a", real=True)
-    r, share, force = sp.exp(u), (1 - sp.tanh(a / 5)) / 2, 1.3
-    curvature = (p + sp.sin(psi)) / r
-    per_area = (3 + 4 * share) * (curvature - share / 2) ** 2 / 2 + 0.2 * (1 - sp.cos(psi))
-    energy = 2 * sp.pi * r**2 * per_area + (0.01 * sp.pi * r**2 - force) * r * sp.sin(psi)
-    points = np.random.default_rng(0).uniform(-2, 2, (4, 30))
+POINTS = np.random.default_rng(0).uniform(-2, 2, (4, 30))
+FORMULAS = [*(formula for formula, _, _ in TERMS.values()), height]
 
-    def values(expression):
-        return pytest.approx(sp.lambdify(variables, expression)(*points), rel=1e-9, abs=1e-11)
 
-    found = Integrand(model_of(EVERY_TERM), force, smooth_cover(points[3], 5), *points[:3])
-    assert found.value() == values(energy)
-    for i, first in enumerate(variables):
-        assert found.first()[i] == values(energy.diff(first))
-        for j, second in enumerate(variables):
-            assert found.second()[:, i, j] == values(energy.diff(first, second))
+def density(formula, model, psi, p, u, a):
+    return formula(model, Local(psi, p, u, smooth_cover(a, model.width)))
+
+
+def test_the_terms_are_those_of_the_written_energy():
+    psi, p, u, a = POINTS
+    r, share = np.exp(u), (1 - np.tanh(a / 5)) / 2
+    curvature = (p + np.sin(psi)) / r
+    per_area = (3 + 4 * share) * (curvature - share / 2) ** 2 / 2 + 0.2 * (1 - np.cos(psi))
+    surface = 2 * np.pi * r**2 * per_area + 0.01 * np.pi * r**3 * np.sin(psi)
+    rim = 2 * np.pi * (0.3 * r - (1 - np.cos(psi)))
+    found = total(density(formula, model_of(EVERY_TERM), *POINTS) for formula, *_ in TERMS.values())
+    assert found["value"] == pytest.approx(surface + rim)
+
+
+@pytest.mark.parametrize("formula", FORMULAS, ids=lambda formula: formula.__name__)
+def test_every_term_has_all_its_partials(formula):
+    """Every number of the model is set, so a new term is tested as soon as it is declared."""
+    model = model_of(EVERY_TERM)
+    model = model._replace(**{key: 0.7 for key, value in model._asdict().items() if value == 0})
+    found, keys = density(formula, model, *POINTS), {"value"}
+    for i, x in enumerate(VARIABLES):
+        step = 1e-6 * np.eye(4)[i, :, None]
+        after, before = (density(formula, model, *(POINTS + s)) for s in (step, -step))
+        for key, of in [(x, "value"), *((y + x, y) for y in VARIABLES[: i + 1])]:
+            rate = (after.get(of, 0) - before.get(of, 0)) / 2e-6
+            assert found.get(key, 0) + 0 * POINTS[0] == pytest.approx(rate, rel=1e-6, abs=1e-6), key
+            keys.add(key)
+    assert set(found) <= keys
 
 
 @pytest.mark.parametrize(
-    ("changes", "height"),
+    ("changes", "held"),
     [
         ({}, None),
         ({"support": "hinged"}, 6.0),
@@ -53,17 +68,17 @@ def test_the_integrand_and_its_partials_are_those_of_the_written_energy():
         ({"force": "1 pN"}, None),
     ],
 )
-def test_the_jacobian_is_the_rate_of_the_equations(changes, height):
-    point = survey(model_of(EVERY_TERM.replace(**changes), height)).points[0]
+def test_the_jacobian_is_the_rate_of_the_equations(changes, held):
+    point = find_states(model_of(EVERY_TERM.replace(**changes), held)).points[0]
     model, active = point.model, equations.active(point.model)
     places = [*range(len(point.unknowns) - TRAILING), *active]
     step = np.zeros_like(point.unknowns)
     step[places] = np.random.default_rng(0).normal(size=len(places))
 
     def residual(shift):
-        sheet = Sheet(model, point.mesh, point.unknowns + shift * step)
-        return equations.residual(sheet, model, equations.Bulk(sheet).gradient(), None)[places]
+        fields = Fields(model, point.mesh, point.unknowns + shift * step)
+        return equations.residual(fields, model, equations.Bulk(fields).gradient(), None)[places]
 
     rate = (residual(1e-6) - residual(-1e-6)) / 2e-6
-    matrix = equations.jacobian(equations.Bulk(point.sheet), active)
+    matrix = equations.jacobian(equations.Bulk(point.fields), active)
     assert matrix.solve(rate[:, None])[0][:, 0] == pytest.approx(step[places], abs=2e-3)

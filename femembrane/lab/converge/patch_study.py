@@ -12,9 +12,8 @@ from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.limits import check_count
-from femembrane.patch.continuation.point import MAX_ELEMENTS
-from femembrane.patch.discrete.equations import unstable_modes
-from femembrane.patch.search.survey import survey
+from femembrane.patch.continuation.point import MOST_ELEMENTS
+from femembrane.patch.search.states import find_states
 from femembrane.verification.convergence import listed, observed_orders, require_distinct
 from femembrane.verification.convergence_study import ConvergenceStudy
 from femembrane.verification.patch_refinement import refinements
@@ -82,8 +81,8 @@ def patch_study(
     6
     """
     height_nm = None if height is None else held_height_nm(patch, height)
-    found = survey(model := model_of(patch, height_nm))
-    stable = [point for point in found.points if unstable_modes(point.sheet) == 0]
+    found = find_states(model := model_of(patch, height_nm))
+    stable = [point for point in found.points if point.stable]
     if not stable:
         raise no_state(model, found.curves, "stable state")
     point = min(stable, key=lambda point: point.measures.potential)
@@ -93,7 +92,7 @@ def patch_study(
         )
     given = [n * point.mesh.elements for n in _MULTIPLES] if elements is None else elements
     counts = sorted(
-        check_count("elements", n, 2, MAX_ELEMENTS // 2) for n in listed("elements", given)
+        check_count("elements", n, 2, MOST_ELEMENTS // 2) for n in listed("elements", given)
     )
     require_distinct("elements", counts)
     *trials, finest = refinements(point, [*counts, 2 * counts[-1]])

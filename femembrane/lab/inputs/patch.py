@@ -10,10 +10,10 @@ from femembrane.files import FORMAT_VERSION
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value, Values, check_keys, keys_of
 from femembrane.units.numerals import shown
-from femembrane.units.parameters import PATCH, means_none
+from femembrane.units.parameters import PATCH
 from femembrane.units.quantities import within
 
-__all__ = ["Patch", "means_none"]
+__all__ = ["Patch"]
 
 STIFFNESS_RATIO_RANGE = (0.01, 1e8)
 MAX_GAUSSIAN_RATIO = 10.0

@@ -1,12 +1,10 @@
 """The heights at which a patch's pole can be held."""
 
 from femembrane.errors import InputError
-from femembrane.lab.inputs.patch import ADD_A_FRAME, Patch, largest_coat_nm2
+from femembrane.lab.inputs.patch import ADD_A_FRAME, Patch
 from femembrane.lab.inputs.values import Value
 from femembrane.units.numerals import shown
 from femembrane.units.quantities import check_limits, parse_parameter
-
-__all__ = ["held_height_nm", "largest_coat_nm2"]
 
 
 def held_height_nm(patch: Patch, height: Value, name: str = "height") -> float:

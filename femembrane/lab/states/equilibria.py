@@ -9,9 +9,9 @@ from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.continuation.accuracy import Solution, solution
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.search.survey import Survey, survey
+from femembrane.patch.continuation.accuracy import Equilibrium, solution
+from femembrane.patch.continuation.point import PatchPoint
+from femembrane.patch.search.states import StationaryStates, find_states
 
 __all__ = ["equilibria", "equilibrium"]
 
@@ -85,18 +85,19 @@ def equilibrium(patch: Patch, height: "Value | None" = None, tolerance: float = 
 
 def _searched(
     patch: Patch, height: "Value | None", tolerance: float
-) -> tuple[tuple[State, ...], Survey]:
+) -> tuple[tuple[State, ...], StationaryStates]:
     model, tolerance = model_of(patch), check_tolerance(tolerance)
     if height is not None:
         model = model._replace(height=held_height_nm(patch, height))
-    found = survey(model)
-    solved = sorted(_solutions(found.points, tolerance), key=lambda one: one.potential)
+    found = find_states(model)
+    solved = list(_solutions(found.points, tolerance))
+    solved.sort(key=lambda one: one.point.measures.potential)
     if not solved:
         raise no_state(model, found.curves)
     return tuple(state_of(one, patch, height_nm=model.height) for one in solved), found
 
 
-def _solutions(points: list[Point], tolerance: float) -> Iterator[Solution]:
+def _solutions(points: list[PatchPoint], tolerance: float) -> Iterator[Equilibrium]:
     """Yield the refined points. A finer mesh may show that one lies just past its fold."""
     for point in points:
         try:

@@ -1,6 +1,6 @@
 """The states of a patch as one of its values changes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,8 @@ from femembrane.files import PathLike, write_columns
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.states.problem import CAUSES
 from femembrane.lab.states.state import STATE_KEYS, State
-from femembrane.patch.continuation.accuracy import Solution, solutions
-from femembrane.patch.continuation.curve import Curve, Ending
-from femembrane.units.keys import PATCH_QUANTITIES
+from femembrane.patch.continuation.curve import Ending
+from femembrane.units.parameters import attribute
 
 __all__ = ["PatchPath"]
 
@@ -69,7 +68,7 @@ class PatchPath(Frozen):
     @property
     def column(self) -> str:
         """The name of the changing value with its unit, such as "coat_area_nm2"."""
-        return PATCH_QUANTITIES[self.key][1]
+        return attribute(self.key)
 
     def value_at(self, state: State) -> float | None:
         """Return the changing value at a state, in the unit that `column` names.
@@ -114,31 +113,3 @@ class PatchPath(Frozen):
                 ending = dict(self.endings).get(state)
                 row = {self.column: self.value_at(state)} | state.to_dict()
                 yield row | {"branch": number, "fold": state in self.folds, "ending": ending}
-
-
-def path_of(
-    patch: Patch,
-    key: str,
-    curves: Iterable[Curve],
-    tolerance: float,
-    in_units: Callable[[Solution], State],
-    flat: State | None = None,
-    *,
-    flat_last: bool = False,
-) -> PatchPath:
-    """Return the path along some curves. `flat` is a state at the start that no curve can hold."""
-    branches: list[list[State]] = []
-    folds, endings = [], []
-    for curve in curves:
-        solved = list(solutions(curve, tolerance))
-        branches.append([in_units(one) for one in solved])
-        folds += [state for state, one in zip(branches[-1], solved, strict=True) if one.fold]
-        ends = zip(
-            (branches[-1][0], branches[-1][-1]), (curve.beginning, curve.ending), strict=True
-        )
-        endings += [(state, cause.value) for state, cause in ends if cause]
-    if flat and not branches:
-        branches = [[flat]]
-    elif flat:
-        branches[0].insert(len(branches[0]) if flat_last else 0, flat)
-    return PatchPath(patch, key, tuple(map(tuple, branches)), tuple(folds), tuple(endings))

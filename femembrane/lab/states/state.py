@@ -14,13 +14,13 @@ from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.values import Value
 from femembrane.limits import MAX_POINTS, check_count
 from femembrane.membrane.profile import Profile
-from femembrane.patch.continuation.accuracy import Solution
-from femembrane.patch.discrete.sheet import Mesh, Sheet
+from femembrane.patch.continuation.accuracy import Equilibrium
+from femembrane.patch.discrete.energy import TERMS
+from femembrane.patch.discrete.fields import Fields, Mesh
 from femembrane.patch.meridian import meridian
 from femembrane.patch.model import Model
-from femembrane.units.keys import PATCH_QUANTITIES
-from femembrane.units.kinds import MEASURES
 from femembrane.units.numerals import shown
+from femembrane.units.parameters import working_unit
 from femembrane.units.quantities import parse_quantity, thermal_energy
 
 __all__ = ["PatchProfile", "State"]
@@ -52,6 +52,10 @@ class PatchProfile(Profile):
     coat: Floats
 
 
+def _term(name: str) -> Any:
+    return property(lambda state: state.terms_kT[name], doc=f"The {name} energy, in kT.")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class State(Frozen):
     """A stationary shape of a `Patch`. `equilibria` and `trace` make them.
@@ -64,8 +68,10 @@ class State(Frozen):
         The coat's area, which is 0 on a bare membrane.
     energy_kT : float
         The energy, without the work of the force.
+    terms_kT : dict of str to float
+        Its terms, by name.
     bending_kT, tension_kT, pressure_kT, line_kT, gaussian_kT : float
-        Its terms.
+        The same, one by one.
     height_nm, force_pN : float
         The pole's height above the outer edge, and the force that pulls it.
     height_held : bool
@@ -90,11 +96,7 @@ class State(Frozen):
     height_nm: float
     force_pN: float
     energy_kT: float
-    bending_kT: float
-    tension_kT: float
-    pressure_kT: float
-    line_kT: float
-    gaussian_kT: float
+    terms_kT: dict[str, float]
     rim_radius_nm: float
     rim_angle_rad: float
     outer_radius_nm: float
@@ -107,16 +109,14 @@ class State(Frozen):
     _origin: tuple[Patch, Mapping[str, float | None]] = field(kw_only=True)
     _solved: tuple[Model, Mesh, Floats] = field(kw_only=True)
 
+    bending_kT, tension_kT, pressure_kT = _term("bending"), _term("tension"), _term("pressure")
+    line_kT, gaussian_kT = _term("line"), _term("gaussian")
+
     @cached_property
     def patch(self) -> Patch:
         """The patch, with the values that it has at this state."""
         patch, changes = self._origin
-        texts = {
-            key: None
-            if value is None
-            else f"{value!r} {MEASURES[PATCH_QUANTITIES[key][0]].units[0]}"
-            for key, value in changes.items()
-        }
+        texts = {k: None if v is None else f"{v!r} {working_unit(k)}" for k, v in changes.items()}
         return patch.replace(**texts) if changes else patch
 
     @cached_property
@@ -136,13 +136,13 @@ class State(Frozen):
             or where an unbounded membrane is flat.
         """
         reach = math.inf if extent is None else parse_quantity("extent", extent, "length")
-        sheet = Sheet(*self._solved)
-        if reach <= max(self.rim_radius_nm, sheet.model.pole_radius):
+        solved = Fields(*self._solved)
+        if reach <= max(self.rim_radius_nm, solved.model.pole_radius):
             raise InputError(
                 f"extent = {shown(extent)} is too small. Give a radius past the rim, which is at "
                 f"{self.rim_radius_nm:.4g} nm."
             )
-        line = meridian(sheet, check_count("points", points, 3, MAX_POINTS), reach)
+        line = meridian(solved, check_count("points", points, 3, MAX_POINTS), reach)
         return PatchProfile(
             s=line.s,
             r=line.r,
@@ -157,7 +157,8 @@ class State(Frozen):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the numbers, ready for JSON. An unbounded membrane's outer radius is None."""
-        values = {name: getattr(self, name) for name in STATE_KEYS}
+        terms = {f"{name}_kT": value for name, value in self.terms_kT.items()}
+        values = {key: terms[key] if key in terms else getattr(self, key) for key in STATE_KEYS}
         return {name: None if value == math.inf else value for name, value in values.items()}
 
     def __repr__(self) -> str:
@@ -174,18 +175,23 @@ class State(Frozen):
                 f"The neck is {2 * neck:.2g} nm wide, thinner than a bilayer ({BILAYER_NM:g} nm), "
                 "so the model is only a guide there."
             )
-        line = meridian(Sheet(*self._solved), 200)
+        line = meridian(Fields(*self._solved), 200)
         if neck is not None and line.cuts_itself():
             yield "The surface cuts itself, which a real membrane cannot."
         if self._origin[0].support == "wall" and line.h.min() < -_DIP * line.h.max():
             yield f"The surface cuts the wall, by {-line.h.min():.3g} nm, which a real one cannot."
 
 
-STATE_KEYS = tuple(item.name for item in fields(State) if not item.name.startswith("_"))
+STATE_KEYS = tuple(
+    key
+    for item in fields(State)
+    for key in ([f"{name}_kT" for name in TERMS] if item.name == "terms_kT" else [item.name])
+    if not key.startswith("_")
+)
 
 
 def state_of(
-    solution: Solution,
+    solution: Equilibrium,
     patch: Patch,
     changes: Mapping[str, float | None] = FrozenDict(),
     height_nm: float | None = None,
@@ -194,22 +200,17 @@ def state_of(
 
     `height_nm` is the height at which the pole is held, if it is.
     """
-    sheet, measures = solution.sheet, solution.measures
+    point, measures = solution.point, solution.point.measures
     kT = thermal_energy(changes.get("temperature") or patch.temperature_K)
     # A patch that lies on its wall is solved in a frame, though it is the pressure that holds it.
-    lies_flat = patch.support == "wall" and not sheet.model.on_wall
+    lies_flat = patch.support == "wall" and not point.model.on_wall
     outer = math.inf if patch.unbounded else 0.0 if lies_flat else measures.outer_radius
-    bending, tension, pressure, line, gaussian = (term / kT for term in measures.terms)
     return State(
-        coat_area_nm2=changes.get("coat_area") or sheet.model.area,
+        coat_area_nm2=changes.get("coat_area") or point.model.area,
         height_nm=measures.height if height_nm is None else height_nm,
         force_pN=measures.force,
         energy_kT=measures.energy / kT,
-        bending_kT=bending,
-        tension_kT=tension,
-        pressure_kT=pressure,
-        line_kT=line,
-        gaussian_kT=gaussian,
+        terms_kT={name: value / kT for name, value in measures.terms.items()},
         rim_radius_nm=measures.rim_radius,
         rim_angle_rad=measures.rim_angle,
         outer_radius_nm=outer,
@@ -217,7 +218,7 @@ def state_of(
         stable=solution.stable or lies_flat,
         height_held=height_nm is not None,
         error_estimate=solution.error,
-        elements=sheet.mesh.elements,
+        elements=point.mesh.elements,
         _origin=(patch, changes),
-        _solved=(sheet.model, sheet.mesh, sheet.unknowns),
+        _solved=(point.model, point.mesh, point.unknowns),
     )

@@ -1,30 +1,31 @@
 """Follow a patch as one of its values changes."""
 
 import math
-from functools import partial
 
 from femembrane.errors import InputError
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
-from femembrane.lab.states.path import PatchPath, path_of
+from femembrane.lab.states.continuation import Continuation
+from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.continuation.accuracy import Solution, solution
-from femembrane.patch.continuation.curve import Curve
+from femembrane.patch.continuation.accuracy import Equilibrium
 from femembrane.patch.continuation.family import between, blend
-from femembrane.patch.search.survey import (
+from femembrane.patch.search.states import (
     PATH_SPAN,
     area_paths,
+    find_states,
     height_paths,
     paths_between,
-    survey,
 )
-from femembrane.units.keys import PATCH_QUANTITIES
 from femembrane.units.numerals import shown
+from femembrane.units.parameters import PATCH, attribute, kinds_of
 
 __all__ = ["trace"]
+
+_KEYS = (*kinds_of(PATCH), "height")
 
 
 def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPath:
@@ -58,13 +59,12 @@ def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPa
     """
     model_of(patch)
     tolerance = check_tolerance(tolerance)
-    if not isinstance(key, str) or key not in PATCH_QUANTITIES:
+    if not isinstance(key, str) or key not in _KEYS:
         raise InputError(
-            f"key = {shown(key)} is not a quantity of a patch. Give one of "
-            f"{', '.join(PATCH_QUANTITIES)}."
+            f"key = {shown(key)} is not a quantity of a patch. Give one of {', '.join(_KEYS)}."
         )
     if key == "height":
-        return along_height(patch, held_height_nm(patch, to, "to"), tolerance)[0]
+        return trace_height(patch, held_height_nm(patch, to, "to"), tolerance).path
     end = patch.replace(**{key: to})
     if model_of(end) == model_of(patch):
         raise InputError(
@@ -72,58 +72,45 @@ def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPa
             "call `equilibria`."
         )
     if key == "coat_area":
-        return along_area(patch, end.coat_area_nm2 or 0.0, tolerance)[0]
-    return _along_value(patch, end, key, tolerance)
+        return trace_area(patch, end.coat_area_nm2 or 0.0, tolerance).path
+    return _trace_value(patch, end, key, tolerance).path
 
 
-def along_area(
-    patch: Patch, last: float, tolerance: float, least: float = math.inf
-) -> tuple[PatchPath, list[Curve]]:
-    """Return the path to an area in nm², and its curves. From flat, they start by `least`."""
+def trace_area(patch: Patch, last: float, tolerance: float, *wanted: float) -> Continuation:
+    """Return the curves to an area in nm². From flat, they start by the least that is `wanted`."""
     model = model_of(patch)
-    curves = area_paths(model, model.area, last, least)
+    curves = area_paths(model, model.area, last, min(filter(None, wanted), default=math.inf))
     if not curves:
         smaller = model._replace(area=min(model.area, last) or max(model.area, last))
-        raise no_state(smaller, survey(smaller).curves)
-    bare = None
-    if not (model.area and last):
-        bare = next(iter(survey(model._replace(area=0.0)).points), None)
-    in_units = partial(grown_state, patch, (model.area, last))
-    flat = in_units(solution(bare, tolerance)) if bare else None
-    path = path_of(patch, "coat_area", curves, tolerance, in_units, flat, flat_last=not last)
-    return path, curves
+        raise no_state(smaller, find_states(smaller).curves)
+
+    def in_units(solved: Equilibrium) -> State:
+        area = _as_given(solved.point.model.area, model.area, last, *wanted)
+        return state_of(solved, patch, {"coat_area": area})
+
+    bare = [] if model.area and last else find_states(model._replace(area=0.0)).points[:1]
+    return Continuation(patch, "coat_area", curves, tolerance, in_units, bare, flat_last=not last)
 
 
-def along_height(patch: Patch, last: float, tolerance: float) -> tuple[PatchPath, list[Curve]]:
-    """Return the path from rest to a height in nm, and the solver's curves behind it."""
+def trace_height(patch: Patch, last: float, tolerance: float) -> Continuation:
+    """Return the curves from rest to a height in nm."""
     model = model_of(patch)
-    resting = survey(model)
+    resting = find_states(model)
     if not resting.points:
         raise no_state(model, resting.curves, "state at rest")
     first = resting.points[0].measures.height
     if math.isclose(first, last, rel_tol=1e-6, abs_tol=1e-9):
         raise InputError(f"The pole is at {last:.6g} nm already. Give another height.")
-    curves = height_paths(model, resting.points, last)
-    flat = None
-    if model.lies_flat:
-        flat = state_of(solution(resting.points[0], tolerance), patch, height_nm=0.0)
-    path = path_of(patch, "height", curves, tolerance, partial(held_state, patch, last), flat)
-    return path, curves
+
+    def in_units(solved: Equilibrium) -> State:
+        return state_of(solved, patch, height_nm=_as_given(solved.point.model.height or 0.0, last))
+
+    curves, flat = height_paths(model, resting.points, last), resting.points[: model.lies_flat]
+    return Continuation(patch, "height", curves, tolerance, in_units, flat)
 
 
-def grown_state(patch: Patch, given: tuple[float, ...], solved: Solution) -> State:
-    """Return a state of a patch whose coat has another area, which may be one of those given."""
-    area = _as_given(solved.sheet.model.area, *given)
-    return state_of(solved, patch, {"coat_area": area})
-
-
-def held_state(patch: Patch, given: float, solved: Solution) -> State:
-    """Return a state of a patch whose pole is held, perhaps at the height that was given."""
-    return state_of(solved, patch, height_nm=_as_given(solved.sheet.model.height or 0.0, given))
-
-
-def _along_value(patch: Patch, end: Patch, key: str, tolerance: float) -> PatchPath:
-    first, last = (getattr(one, PATCH_QUANTITIES[key][1]) for one in (patch, end))
+def _trace_value(patch: Patch, end: Patch, key: str, tolerance: float) -> Continuation:
+    first, last = (getattr(one, attribute(key)) for one in (patch, end))
     start = model_of(patch)
     if key == "frame_radius" and None in (first, last):
         raise InputError(
@@ -131,18 +118,18 @@ def _along_value(patch: Patch, end: Patch, key: str, tolerance: float) -> PatchP
         )
     _, span = between(start, model_of(end), PATH_SPAN)
 
-    def in_units(solved: Solution) -> State:
+    def in_units(solved: Equilibrium) -> State:
         if key == "coat_radius":
-            curvature = solved.sheet.model.curvature
+            curvature = solved.point.model.curvature
             value = _as_given(2 / curvature, first or 0, last or 0) if curvature else None
         else:
-            value = blend(first, last, solved.parameter / span)
+            value = blend(first, last, solved.point.parameter / span)
         return state_of(solved, patch, {key: value})
 
     curves = paths_between(start, model_of(end))
     if not curves:
-        raise no_state(start, survey(start).curves)
-    return path_of(patch, key, curves, tolerance, in_units)
+        raise no_state(start, find_states(start).curves)
+    return Continuation(patch, key, curves, tolerance, in_units)
 
 
 def _as_given(value: float, *given: float) -> float:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from femembrane.budding.batch.interpolation import range_number, tension_range
 from femembrane.errors import ConvergenceError, InputError
 from femembrane.files import FORMAT_VERSION
-from femembrane.lab.coat.growth import GROWTH_KEYS, Bud, coat
+from femembrane.lab.coat.growth import GROWTH_KEYS, BuddedBranch, coat
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.values import Values
@@ -109,7 +109,7 @@ def _flat_growth(patch: Patch) -> Result:
     return (
         *(getattr(growth, key) for key in GROWTH_KEYS),
         growth.unreachable_bud is not None,
-        *(growth.unreachable_bud or Bud()),
+        *(growth.unreachable_bud or BuddedBranch()),
         *(getattr(getattr(growth, name), key, None) for name in _STATES for key in _OF_A_STATE),
         growth.error_estimate,
         *_ending(growth.warnings),
@@ -137,7 +137,7 @@ COATS = Job(
     (
         *GROWTH_KEYS,
         "unreachable_bud",
-        *(f"unreachable_bud_{key}" for key in Bud._fields),
+        *(f"unreachable_bud_{key}" for key in BuddedBranch._fields),
         *(f"{name}_{key}" for name in _STATES for key in _OF_A_STATE),
         "error_estimate",
         *_LAST,

@@ -1,4 +1,4 @@
-"""Refine a point until it meets a tolerance, and judge its stability."""
+"""Refine a point until it meets a tolerance, and test its stability."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from femembrane.errors import ConvergenceError
 from femembrane.patch.continuation.curve import Curve
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.discrete.equations import unstable_modes
+from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.discrete.measures import Measures
-from femembrane.patch.discrete.sheet import Sheet
 
 _REFINEMENTS = 8
 # Halving every element cuts an error 64 times. This much of that is counted on.
@@ -22,41 +20,36 @@ _FLOOR = 2e-11
 _BESIDE = 2e-5
 
 
-class Solution(NamedTuple):
+class Equilibrium(NamedTuple):
     """A stationary patch, with the estimated relative error of its energy."""
 
-    sheet: Sheet
-    measures: Measures
+    point: PatchPoint
     error: float
     stable: bool
-    fold: bool = False
-    parameter: float = 0.0
-
-    @property
-    def potential(self) -> float:
-        return self.measures.potential
+    fold: bool
 
 
-def solution(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
+def solution(
+    point: PatchPoint, tolerance: float, *, fold: bool = False, fixed: bool = True
+) -> Equilibrium:
     """Return a point's solution, checked on a mesh twice as fine.
 
-    It keeps its parameter, unless at a fold, which a finer mesh moves a little.
+    It keeps its parameter if `fixed`, unless at a fold, which a finer mesh moves a little.
     """
-    point, error = _checked(_refined(point, tolerance, fixed=not fold), tolerance, fixed=not fold)
-    stable = not fold and unstable_modes(point.sheet) == 0
-    return Solution(point.sheet, point.measures, error, stable, fold, point.parameter)
+    fixed = fixed and not fold
+    point, error = _checked(_refined(point, tolerance, fixed=fixed), tolerance, fixed=fixed)
+    return Equilibrium(point, error, not fold and point.stable, fold)
 
 
-def solution_near(point: Point, tolerance: float, *, fold: bool = False) -> Solution:
+def solution_near(point: PatchPoint, tolerance: float, *, fold: bool = False) -> Equilibrium:
     """Return `solution`, or if a finer mesh moves a fold past the point, the state beside it."""
     try:
         return solution(point, tolerance, fold=fold)
     except ConvergenceError:
-        beside, error = _checked(_refined(point, tolerance, fixed=False), tolerance, fixed=False)
-        if abs(beside.parameter - point.parameter) > _BESIDE:
+        beside = solution(point, tolerance, fold=fold, fixed=False)
+        if abs(beside.point.parameter - point.parameter) > _BESIDE:
             raise
-    stable = not fold and unstable_modes(beside.sheet) == 0
-    return Solution(beside.sheet, beside.measures, error, stable, fold, beside.parameter)
+        return beside
 
 
 def stabilities(curve: Curve) -> Iterator[bool]:
@@ -67,11 +60,11 @@ def stabilities(curve: Curve) -> Iterator[bool]:
             stable, sign = False, None
         elif point.positive != sign:
             # Between folds, stability changes only with the sign of the determinant.
-            stable, sign = unstable_modes(point.sheet) == 0, point.positive
+            stable, sign = point.stable, point.positive
         yield stable
 
 
-def solutions(curve: Curve, tolerance: float) -> Iterator[Solution]:
+def solutions(curve: Curve, tolerance: float) -> Iterator[Equilibrium]:
     """Yield the solutions along a curve. Those at its ends keep their parameter exactly."""
     for place, (rough, stable) in enumerate(zip(curve.points, stabilities(curve), strict=True)):
         cause = {0: curve.beginning, len(curve.points) - 1: curve.ending}.get(place, "inner")
@@ -80,11 +73,10 @@ def solutions(curve: Curve, tolerance: float) -> Iterator[Solution]:
         if point.model.height is None and point.model.force:
             # Here the energy alone is not stationary, so the error of the height counts too.
             point, error = _checked(point, tolerance, fixed=cause is None)
-        fold = rough in curve.folds
-        yield Solution(point.sheet, point.measures, error, stable, fold, point.parameter)
+        yield Equilibrium(point, error, stable, rough in curve.folds)
 
 
-def _refined(point: Point, tolerance: float, *, fixed: bool) -> Point:
+def _refined(point: PatchPoint, tolerance: float, *, fixed: bool) -> PatchPoint:
     aim = min(tolerance, point.tolerance)
     for _ in range(_REFINEMENTS):
         if point.measures.error <= tolerance and point.tolerance <= tolerance:
@@ -93,7 +85,7 @@ def _refined(point: Point, tolerance: float, *, fixed: bool) -> Point:
     raise point.failure(f"meet a tolerance of {tolerance:g}")
 
 
-def _checked(point: Point, tolerance: float, *, fixed: bool) -> tuple[Point, float]:
+def _checked(point: PatchPoint, tolerance: float, *, fixed: bool) -> tuple[PatchPoint, float]:
     for _ in range(_REFINEMENTS):
         halved = point.on(point.mesh.divided(2))
         finer = _solved(replace(halved, tolerance=min(tolerance, 1e-9)), fixed)
@@ -118,7 +110,7 @@ def _change(old: Measures, new: Measures, length: float) -> float:
     return max(abs(change) / scale for change, scale in changes)
 
 
-def _solved(point: Point, fixed: bool) -> Point:
+def _solved(point: PatchPoint, fixed: bool) -> PatchPoint:
     found = point.fixed_at(point.parameter) if fixed else point.solved()
     if found is None:
         raise point.failure("converge on a finer mesh")

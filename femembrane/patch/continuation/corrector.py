@@ -7,15 +7,15 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.fem import arclength
 from femembrane.patch.continuation.family import Family
-from femembrane.patch.discrete.equations import Linearisation, Neck, linearise
-from femembrane.patch.discrete.sheet import (
+from femembrane.patch.discrete.equations import Neck, NewtonStep, linearise
+from femembrane.patch.discrete.fields import (
     BARE,
     COAT,
     GROWTH,
     PARAMETER,
     PSI,
+    Fields,
     Mesh,
-    Sheet,
     U,
     at_nodes,
     narrowest,
@@ -43,14 +43,14 @@ class Corrector:
     def __init__(self, family: Family, mesh: Mesh, start: Floats, error: float) -> None:
         self.family, self.mesh, self.start = family, mesh, start
         if (model := family.member(start)).width and model.coated:
-            self.start = Sheet(model, mesh, start).with_true_areas()
+            self.start = Fields(model, mesh, start).with_true_areas()
         node, self.narrowness = narrowest(start)
         self.neck = Neck(node, family.neck) if family.neck else None
         self.stiffening = error if self.narrowness < _NARROW else 0.0
 
     def solve(
         self, normal: Floats, level: float, tolerance: float, *, patient: bool
-    ) -> tuple[Floats, Linearisation] | None:
+    ) -> tuple[Floats, NewtonStep] | None:
         """Return the solution in a plane, or None."""
         # The error left is about the square of the last step.
         precision = min(math.sqrt(tolerance) / 5, _SOFT * self.narrowness**2)
@@ -61,9 +61,9 @@ class Corrector:
                 damped=patient,
             )  # fmt: skip
 
-    def _linearise(self, x: Floats) -> Linearisation:
-        sheet = Sheet(self.family.member(x), self.mesh, x)
-        return linearise(sheet, self.family.member(x, _NUDGE), _NUDGE, self.neck, self.stiffening)
+    def _linearise(self, x: Floats) -> NewtonStep:
+        fields = Fields(self.family.member(x), self.mesh, x)
+        return linearise(fields, self.family.member(x, _NUDGE), _NUDGE, self.neck, self.stiffening)
 
     def _size(self, _: Floats, step: Floats) -> float:
         """Return the largest change of an angle or a logarithm."""

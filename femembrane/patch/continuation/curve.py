@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from femembrane.errors import ConvergenceError
 from femembrane.fem import arclength
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.discrete.equations import unstable_modes
-from femembrane.patch.discrete.sheet import BARE
+from femembrane.patch.continuation.point import PatchPoint
+from femembrane.patch.discrete.fields import BARE
 
 STEPS = arclength.Steps(
     shortest=1e-5, first=0.3, longest=0.7, largest_turn=0.45, through_branching=1e-3
@@ -26,6 +25,8 @@ _SLIVER = 0.003
 _LOOPED = 1.5 * math.pi
 # A rate under this is a plateau, if the height goes on growing.
 _PLATEAU = 1e-4
+
+Event = Callable[[PatchPoint], float]
 
 
 class Ending(StrEnum):
@@ -44,8 +45,8 @@ class Curve(NamedTuple):
     Stability changes at `folds`, where the curve turns back or a flat patch buckles.
     """
 
-    points: tuple[Point, ...]
-    folds: frozenset[Point] = frozenset()
+    points: tuple[PatchPoint, ...]
+    folds: frozenset[PatchPoint] = frozenset()
     beginning: Ending | None = None
     ending: Ending | None = None
 
@@ -69,13 +70,13 @@ class Curve(NamedTuple):
             points.append(after)
         return self._replace(points=tuple(points))
 
-    def where(self, event: Callable[[Point], float]) -> Iterator[Point]:
+    def where(self, event: Event) -> Iterator[PatchPoint]:
         """Yield the points at which `event` passes through zero."""
         for before, after in pairwise(self.points):
             if (event(before) < 0) != (event(after) < 0):
                 yield _locate(before, after, event)
 
-    def at(self, parameter: float) -> Iterator[Point]:
+    def at(self, parameter: float) -> Iterator[PatchPoint]:
         """Yield the points at a parameter."""
         if self.points[0].parameter == parameter:
             yield self.points[0]
@@ -93,7 +94,7 @@ class Curve(NamedTuple):
                 if (before.parameter - limit) * (after.parameter - limit) < 0:
                     points.append(_crossing(before, after, limit))
             points.append(after)
-        piece: list[Point] = []
+        piece: list[PatchPoint] = []
         for point in [*points, None]:
             if point is not None and low <= point.parameter <= high:
                 piece.append(point)
@@ -105,7 +106,7 @@ class Curve(NamedTuple):
             piece = []
 
 
-def follow(start: Point, until: Callable[[Point, Point], bool]) -> Curve:
+def follow(start: PatchPoint, until: Callable[[PatchPoint, PatchPoint], bool]) -> Curve:
     """Return the curve from a point on, until it ends or `until(before, after)` holds of a step."""
     points, folds = [start], set()
     for before, after in _steps(start):
@@ -115,9 +116,9 @@ def follow(start: Point, until: Callable[[Point, Point], bool]) -> Curve:
         if ending is not Ending.RAN_AWAY and before.rate * after.rate < 0:
             points.append(_locate(before, after, lambda point: point.rate, 1e-5))
             folds.add(points[-1])
-        elif not after.measures.steepest and _is_stable(before) != _is_stable(after):
+        elif not after.measures.steepest and before.stable != after.stable:
             # A flat patch buckles with no turn of its own curve.
-            points.append(_locate(before, after, lambda point: _is_stable(point) - 0.5))
+            points.append(_locate(before, after, lambda point: point.stable - 0.5))
             folds.add(points[-1])
         points.append(after)
         if ending or until(before, after):
@@ -127,28 +128,24 @@ def follow(start: Point, until: Callable[[Point, Point], bool]) -> Curve:
     raise points[-1].failure(f"reach the end of its path in {_MOST_STEPS} steps")
 
 
-def follow_to(start: Point, low: float, high: float) -> Curve:
+def follow_to(start: PatchPoint, low: float, high: float) -> Curve:
     """Return the curve from a point on, until it ends or its parameter leaves a range."""
     return follow(start, lambda _, after: not low <= after.parameter <= high)
 
 
-def neck_excess(point: Point) -> float:
+def neck_excess(point: PatchPoint) -> float:
     """Return the logarithm of the neck's radius over that at which it pinches."""
     neck = point.measures.neck_radius
     return math.log(neck / point.model.pinch) if neck else math.inf
 
 
-def steady_force(before: Point, after: Point) -> bool:
+def steady_force(before: PatchPoint, after: PatchPoint) -> bool:
     """Whether the force has settled, as it does on a long tube."""
     rate = max(abs(before.force_rate), abs(after.force_rate))
     return rate < _PLATEAU * abs(after.measures.force)
 
 
-def _is_stable(point: Point) -> bool:
-    return unstable_modes(point.sheet) == 0
-
-
-def _steps(start: Point) -> Iterator[tuple[Point, Point]]:
+def _steps(start: PatchPoint) -> Iterator[tuple[PatchPoint, PatchPoint]]:
     """Yield each step from a point on. Where the mesh's error stalls the walk, refine it."""
     last = start
     for _ in range(_REFINEMENTS):
@@ -160,7 +157,7 @@ def _steps(start: Point) -> Iterator[tuple[Point, Point]]:
     raise last.stalled()
 
 
-def _ending(before: Point, after: Point) -> Ending | None:
+def _ending(before: PatchPoint, after: PatchPoint) -> Ending | None:
     if neck_excess(after) < min(0, neck_excess(before)):
         return Ending.PINCHED
     if after.model.coated and after.unknowns[BARE] < math.log(_SLIVER):
@@ -175,11 +172,11 @@ def _ending(before: Point, after: Point) -> Ending | None:
 
 
 def _locate(
-    before: Point, after: Point, event: Callable[[Point], float], precision: float = 1e-6
-) -> Point:
+    before: PatchPoint, after: PatchPoint, event: Event, precision: float = 1e-6
+) -> PatchPoint:
     return arclength.locate(before.aimed_at(after), after, event, precision)
 
 
-def _crossing(before: Point, after: Point, parameter: float) -> Point:
+def _crossing(before: PatchPoint, after: PatchPoint, parameter: float) -> PatchPoint:
     near = _locate(before, after, lambda point: point.parameter - parameter, 1e-4)
     return near.fixed_at(parameter)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from femembrane.arrays import Floats
-from femembrane.patch.discrete.sheet import GROWTH, PARAMETER
+from femembrane.patch.discrete.fields import GROWTH, PARAMETER
 from femembrane.patch.model import Model
 
 

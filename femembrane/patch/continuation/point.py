@@ -10,24 +10,25 @@ from femembrane.arrays import Floats
 from femembrane.errors import ConvergenceError
 from femembrane.patch.continuation.corrector import Corrector
 from femembrane.patch.continuation.family import Family
-from femembrane.patch.discrete.grading import regraded
-from femembrane.patch.discrete.measures import Measures, measure
-from femembrane.patch.discrete.sheet import (
+from femembrane.patch.discrete.equations import unstable_modes
+from femembrane.patch.discrete.fields import (
     BARE,
     COAT,
     FORCE,
     GROWTH,
     PARAMETER,
     PSI,
+    Fields,
     Mesh,
-    Sheet,
     U,
     at_nodes,
 )
+from femembrane.patch.discrete.grading import regraded
+from femembrane.patch.discrete.measures import Measures, measure
 from femembrane.patch.model import Model
 
 # The most elements that a mesh may have. A tube 10⁴ radii long needs a tenth of them.
-MAX_ELEMENTS = 5000
+MOST_ELEMENTS = 5000
 # A stretch counts for this many times its logarithm, as it shifts every feature along the mesh.
 _STRETCH_WEIGHT = 2.0
 # An S shorter than this along the curve is not looked for. Its folds lie within 10⁻⁶ of each other.
@@ -39,7 +40,7 @@ _SHORT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class PatchPoint:
     """A solution, its unit tangent, and the tolerance for which the next mesh is made.
 
     `positive` is the sign of the Jacobian's determinant, and `bend` the curve's quadratic term.
@@ -52,7 +53,7 @@ class Point:
     tangent: Floats
     positive: bool
     tolerance: float
-    bend: Floats | None = None
+    bend: Floats
     certain: bool = False
 
     @property
@@ -77,20 +78,24 @@ class Point:
         return self.family.member(self.unknowns)
 
     @cached_property
-    def sheet(self) -> Sheet:
-        return Sheet(self.model, self.mesh, self.unknowns)
+    def fields(self) -> Fields:
+        return Fields(self.model, self.mesh, self.unknowns)
 
     @cached_property
     def measures(self) -> Measures:
-        return measure(self.sheet)
+        return measure(self.fields)
 
     @cached_property
-    def remeshed(self) -> "Point":
+    def stable(self) -> bool:
+        return unstable_modes(self.fields) == 0
+
+    @cached_property
+    def remeshed(self) -> "PatchPoint":
         """The same shape, not yet solved, on the mesh that its errors call for."""
-        return self.on(regraded(self.sheet, self.measures, self.tolerance))
+        return self.on(regraded(self.fields, self.measures, self.tolerance))
 
     @cached_property
-    def settled(self) -> "Point | None":
+    def settled(self) -> "PatchPoint | None":
         """The solution on this mesh, which a soft mode may put a little apart from the last."""
         return self.solved()
 
@@ -99,52 +104,41 @@ class Point:
         """The gradient of the distance along the tangent."""
         return _metric(self.mesh, self.unknowns) * self.tangent
 
-    def on(self, mesh: Mesh) -> "Point":
+    def on(self, mesh: Mesh) -> "PatchPoint":
         """Return the same shape, not yet solved, on another mesh."""
-        if mesh.elements > MAX_ELEMENTS:
-            raise self.failure(f"meet its tolerance on {MAX_ELEMENTS} elements")
-        vectors = [v for v in (self.unknowns, self.tangent, self.bend) if v is not None]
-        unknowns, tangent, *bend = self.mesh.transfer(mesh, *vectors)
+        if mesh.elements > MOST_ELEMENTS:
+            raise self.failure(f"meet its tolerance on {MOST_ELEMENTS} elements")
+        unknowns, tangent, bend = self.mesh.transfer(mesh, self.unknowns, self.tangent, self.bend)
         tangent /= math.sqrt(_metric(mesh, unknowns) @ tangent**2)
-        return Point(
-            self.family,
-            mesh,
-            unknowns,
-            tangent,
-            self.positive,
-            self.tolerance,
-            next(iter(bend), None),
-        )
+        return PatchPoint(self.family, mesh, unknowns, tangent, self.positive, self.tolerance, bend)
 
-    def at_tolerance(self, tolerance: float) -> "Point":
+    def at_tolerance(self, tolerance: float) -> "PatchPoint":
         """Return the solution at this parameter on a mesh made for another tolerance."""
         return replace(self, tolerance=tolerance).remeshed.fixed_at(self.parameter)
 
-    def reversed(self) -> "Point":
+    def reversed(self) -> "PatchPoint":
         return replace(self, tangent=-self.tangent)
 
-    def advanced(self, length: float) -> "Point | None":
+    def advanced(self, length: float) -> "PatchPoint | None":
         """Return the point one pseudo-arclength step ahead, or None if Newton's method fails."""
         return self.remeshed.solved(length)
 
-    def solved(self, length: float = 0.0) -> "Point | None":
+    def solved(self, length: float = 0.0) -> "PatchPoint | None":
         """Return the solution on this mesh, in the plane across the curve this far ahead."""
-        start = self.unknowns + length * self.tangent
-        if self.bend is not None:
-            start += length**2 * self.bend
+        start = self.unknowns + length * self.tangent + length**2 * self.bend
         level = float(self.normal @ self.unknowns) + length
         found = self._corrected(start, self.normal, level, _TRANSFER_ERROR + 0.1 * length**2)
         if found is None and (self.certain or not length):
             found = self._corrected(start, self.normal, level, 1.0, patient=True)
         return found.curving_through(self.unknowns) if found and length > _SHORT else found
 
-    def curving_through(self, unknowns: Floats) -> "Point":
+    def curving_through(self, unknowns: Floats) -> "PatchPoint":
         """Return this point, bent so that its predictions pass through another on the same mesh."""
         chord = unknowns - self.unknowns
         length = self.normal @ chord
         return replace(self, bend=(chord - length * self.tangent) / length**2)
 
-    def aimed_at(self, other: "Point") -> "Point":
+    def aimed_at(self, other: "PatchPoint") -> "PatchPoint":
         """Return this point, with predictions that suit the way to its neighbour."""
         here = self.remeshed
         (there,) = other.mesh.transfer(here.mesh, other.unknowns)
@@ -153,7 +147,7 @@ class Point:
         aimed.__dict__.update(measures=self.measures, remeshed=aimed)
         return aimed
 
-    def fixed_at(self, parameter: float) -> "Point":
+    def fixed_at(self, parameter: float) -> "PatchPoint":
         """Return the solution on this mesh at a parameter close by."""
         start, normal = self.unknowns.copy(), np.zeros_like(self.unknowns)
         start[PARAMETER], normal[PARAMETER] = parameter, 1
@@ -163,19 +157,16 @@ class Point:
         found.unknowns[PARAMETER] = parameter
         return found
 
-    def joining(self, family: Family, parameter: float, direction: float = 1.0) -> "Point":
+    def joining(self, family: Family, parameter: float, direction: float = 1.0) -> "PatchPoint":
         """Return this shape as a member of another family, headed up or down its parameter."""
-        unknowns, tangent = self.unknowns.copy(), np.zeros_like(self.unknowns)
-        unknowns[PARAMETER], tangent[PARAMETER] = parameter, direction
-        unknowns[GROWTH] = 0
-        return Point(family, self.mesh, unknowns, tangent, True, self.tolerance).fixed_at(parameter)
+        return started(family, self.mesh, self.unknowns, self.tolerance, parameter, direction)
 
-    def distance(self, other: "Point") -> float:
+    def distance(self, other: "PatchPoint") -> float:
         here = self.remeshed
         (there,) = other.mesh.transfer(here.mesh, other.unknowns)
         return float(here.normal @ (there - here.unknowns))
 
-    def turn(self, other: "Point") -> float:
+    def turn(self, other: "PatchPoint") -> float:
         here = self.remeshed
         if _suspect(here, other) and _suspect(here.settled or here, other):
             return math.pi
@@ -197,18 +188,34 @@ class Point:
 
     def _corrected(
         self, start: Floats, normal: Floats, level: float, error: float, *, patient: bool = False
-    ) -> "Point | None":
+    ) -> "PatchPoint | None":
         corrector = Corrector(self.family, self.mesh, start, error)
         found = corrector.solve(normal, level, self.tolerance, patient=patient)
         if found is None:
             return None
-        unknowns, (_, along, positive) = found
-        scale = math.sqrt(_metric(self.mesh, unknowns) @ along**2)
-        tangent = along / math.copysign(scale, self.normal @ along)
-        return Point(self.family, self.mesh, unknowns, tangent, positive, self.tolerance)
+        unknowns, (_, rates, positive) = found
+        scale = math.sqrt(_metric(self.mesh, unknowns) @ rates**2)
+        tangent = rates / math.copysign(scale, self.normal @ rates)
+        family, mesh = self.family, self.mesh
+        return PatchPoint(family, mesh, unknowns, tangent, positive, self.tolerance, 0 * rates)
 
 
-def _suspect(before: Point, after: Point) -> bool:
+def started(
+    family: Family,
+    mesh: Mesh,
+    guess: Floats,
+    tolerance: float,
+    parameter: float = 0.0,
+    direction: float = 1.0,
+) -> PatchPoint:
+    """Return the solution near a guess, headed up or down the family's parameter."""
+    unknowns, tangent = guess.copy(), np.zeros_like(guess)
+    unknowns[[GROWTH, PARAMETER]], tangent[PARAMETER] = (0, parameter), direction
+    rough = PatchPoint(family, mesh, unknowns, tangent, True, tolerance, 0 * guess)
+    return rough.fixed_at(parameter)
+
+
+def _suspect(before: PatchPoint, after: PatchPoint) -> bool:
     """Whether a step on one mesh may have jumped to a parallel curve, or over two folds."""
     chord = after.unknowns - before.unknowns
     length = float(before.normal @ chord)
@@ -216,7 +223,7 @@ def _suspect(before: Point, after: Point) -> bool:
     return aside > length / 2 or (length > _SMALLEST_S and _doubles_back(before, after, length))
 
 
-def _doubles_back(before: Point, after: Point, length: float) -> bool:
+def _doubles_back(before: PatchPoint, after: PatchPoint, length: float) -> bool:
     """Whether the cubic through the parameter's values and rates folds twice within a step."""
     first, last = before.rate, after.rate
     bulge = 3 * (first + last) - 6 * (after.parameter - before.parameter) / length

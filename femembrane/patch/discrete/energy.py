@@ -1,14 +1,13 @@
 """The energy of a patch, in the conformal coordinate dt = ds/r.
 
-With p = dψ/dt, r = eᵘ, and a the area inside a point less the coat's,
+With p = dψ/dt, r = eᵘ, and a the area inside a point less the coat's, du/dt = cos ψ and
+da/dt = 2πr². A neck of any size is then about 1 long. A state makes E − f·`height` stationary.
 
-    E − f·height = ∫ [ πκ(a) (p + sin ψ − C(a) r)² + 2πσr² (1 − cos ψ) + (πPr³ − f r) sin ψ ] dt
-                   + 2πτ r + 2πκ̄ (1 − cos ψ) at the rim,
-
-where du/dt = cos ψ and da/dt = 2πr². A neck of any size is then about 1 long.
+Each term of E is one function here. It is solved, measured, reported and tested from that alone.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import pi
@@ -16,111 +15,130 @@ from numpy import pi
 from femembrane.arrays import Floats
 from femembrane.patch.model import Model
 
-
-class Cover(NamedTuple):
-    """φ, the share of the membrane that is coated, with its derivatives by area."""
-
-    share: Floats
-    slope: Floats | float = 0.0
-    bend: Floats | float = 0.0
+VARIABLES = "ψpua"
+# A "value" and its partials, named as in "u" and "ψu", in that order. Those left out are zero.
+Density = dict[str, Floats]
+# A function of one variable, with its first two derivatives.
+Factor = tuple[Any, Any, Any]
 
 
-class Densities(NamedTuple):
-    """The integrand of E, term by term."""
+class Local:
+    """The surface at some points. `cover` is φ(a), the share of it that is coated."""
 
-    bending: Floats
-    tension: Floats
-    pressure: Floats
-
-
-class Partials(NamedTuple):
-    """First derivatives, by ψ, p, u and a."""
-
-    psi: Floats
-    p: Floats
-    u: Floats
-    a: Floats
+    def __init__(self, psi: Floats, p: Floats, u: Floats, cover: Factor) -> None:
+        self.p, self.cover = p, cover
+        self.sin, self.cos, self.r = np.sin(psi), np.cos(psi), np.exp(u)
+        self.area_rate = 2 * pi * self.r * self.r
+        self.sine = self.sin, self.cos, -self.sin
+        self.versine = 2 * np.sin(psi / 2) ** 2, self.sin, self.cos
 
 
-def smooth_cover(a: Floats, width: float) -> Cover:
+Formula = Callable[[Model, Local], Density]
+TERMS: dict[str, tuple[Formula, str, bool]] = {}
+
+
+def term(coefficient: str, *, at_rim: bool = False) -> Callable[[Formula], Formula]:
+    """Declare a term, per unit of t or at the rim. It vanishes with this value of `Model`."""
+
+    def declare(formula: Formula) -> Formula:
+        TERMS[formula.__name__] = formula, coefficient, at_rim
+        return formula
+
+    return declare
+
+
+@term("kappa")
+def bending(model: Model, at: Local) -> Density:
+    """πκ(a) (p + sin ψ − C(a) r)²"""
+    (share, slope, bend), reach = at.cover, model.curvature * at.r
+    contrast = 2 * pi * (model.coat_kappa - model.kappa)
+    stiffness, preferred = 2 * pi * model.kappa + contrast * share, reach * share
+    mismatch = at.p + at.sin - preferred
+    moment, by_pψ, by_pu = stiffness * mismatch, stiffness * at.cos, -stiffness * preferred
+    density = {
+        "value": moment * mismatch / 2,
+        "ψ": moment * at.cos,
+        "p": moment,
+        "u": -moment * preferred,
+        "ψψ": by_pψ * at.cos - moment * at.sin,
+        "ψp": by_pψ,
+        "ψu": by_pu * at.cos,
+        "pp": stiffness,
+        "pu": by_pu,
+        "uu": -(by_pu + moment) * preferred,
+    }
+    if model.width and model.coated:
+        by_share = contrast / 2 * mismatch * mismatch - moment * reach
+        by_pa, steep = (contrast * mismatch - stiffness * reach) * slope, reach * slope
+        density |= {
+            "a": by_share * slope,
+            "ψa": by_pa * at.cos,
+            "pa": by_pa,
+            "ua": -by_pa * preferred - moment * steep,
+            "aa": by_share * bend - (by_pa + contrast * mismatch * slope) * steep,
+        }
+    return density
+
+
+@term("sigma")
+def tension(model: Model, at: Local) -> Density:
+    """2πσr² (1 − cos ψ)"""
+    return _product(model.sigma * at.area_rate, 2, at.versine)
+
+
+@term("pressure")
+def pressure(model: Model, at: Local) -> Density:
+    """πPr³ sin ψ"""
+    return _product(model.pressure / 2 * at.area_rate * at.r, 3, at.sine)
+
+
+@term("tau", at_rim=True)
+def line(model: Model, at: Local) -> Density:
+    """2πτr"""
+    return _product(2 * pi * model.tau * at.r, 1, (1, 0, 0))
+
+
+@term("gaussian", at_rim=True)
+def gaussian(model: Model, at: Local) -> Density:
+    """2πκ̄ (1 − cos ψ)"""
+    return _product(2 * pi * model.gaussian, 0, at.versine)
+
+
+def height(model: Model, at: Local) -> Density:
+    """r sin ψ, which integrates to the height through which the force works."""
+    return _product(at.r, 1, at.sine)
+
+
+def densities(model: Model, at: Local, *, at_rim: bool = False) -> dict[str, Density]:
+    """Return the terms that this patch has, on its surface or at its rim."""
+    return {
+        name: formula(model, at)
+        for name, (formula, coefficient, where) in TERMS.items()
+        if where == at_rim and getattr(model, coefficient)
+    }
+
+
+def total(parts: Iterable[Density]) -> Density:
+    """Return the sum of some densities."""
+    found: Density = {}
+    for part in parts:
+        for key, values in part.items():
+            found[key] = found[key] + values if key in found else values
+    return found
+
+
+def smooth_cover(a: Floats, width: float) -> Factor:
     """Return φ = ½[1 − tanh(a/w)]."""
     step = np.tanh(a / width)
     slope = (step * step - 1) / (2 * width)
-    return Cover((1 - step) / 2, slope, slope * step * (-2 / width))
+    return (1 - step) / 2, slope, slope * step * (-2 / width)
 
 
-class Integrand:
-    """The integrand of E − f·height at some points. A test derives its partials from `terms`."""
-
-    def __init__(
-        self, model: Model, force: float, cover: Cover, psi: Floats, p: Floats, u: Floats
-    ) -> None:
-        self.model, self.force, self.cover, self.p = model, force, cover, p
-        self.sin, self.cos, self.r = np.sin(psi), np.cos(psi), np.exp(u)
-        self.area_rate = 2 * pi * self.r * self.r
-        self.versine = 2 * np.sin(psi / 2) ** 2
-        self.stiffness = 2 * pi * (model.kappa + (model.coat_kappa - model.kappa) * cover.share)
-        self.preferred = model.curvature * cover.share * self.r
-        self.mismatch = p + self.sin - self.preferred
-        self.moment = self.stiffness * self.mismatch
-        self.stretching = model.sigma * self.area_rate
-        self.pushing = model.pressure / 2 * self.area_rate * self.r
-        self.pulling = force * self.r
-
-    def terms(self) -> Densities:
-        return Densities(
-            bending=self.moment * self.mismatch / 2,
-            tension=self.stretching * self.versine,
-            pressure=self.pushing * self.sin,
-        )
-
-    def value(self) -> Floats:
-        bending, tension, pressure = self.terms()
-        return bending + tension + pressure - self.pulling * self.sin
-
-    def first(self) -> Partials:
-        """Return the first derivatives."""
-        moment, mismatch = self.moment, self.mismatch
-        contrast = 2 * pi * (self.model.coat_kappa - self.model.kappa)
-        by_share = contrast / 2 * mismatch * mismatch - self.model.curvature * moment * self.r
-        return Partials(
-            psi=(moment + self.pushing - self.pulling) * self.cos + self.stretching * self.sin,
-            p=moment,
-            u=2 * self.stretching * self.versine
-            + (3 * self.pushing - self.pulling) * self.sin
-            - moment * self.preferred,
-            a=by_share * self.cover.slope,
-        )
-
-    def second(self) -> Floats:
-        """Return the matrix of second derivatives, on the last two axes, in `Partials`' order."""
-        sin, cos, moment, stiffness = self.sin, self.cos, self.moment, self.stiffness
-        by_p = np.zeros((4, *sin.shape))
-        by_p[0], by_p[1], by_p[2] = stiffness * cos, stiffness, -stiffness * self.preferred
-        second = np.zeros((4, 4, *sin.shape))
-        if self.model.width:
-            contrast = 2 * pi * (self.model.coat_kappa - self.model.kappa)
-            _, slope, bend = self.cover
-            mismatch, reach = self.mismatch, self.model.curvature * self.r
-            by_p[3] = (contrast * mismatch - stiffness * reach) * slope
-            second[0, 3] = second[3, 0] = by_p[3] * cos
-            second[2, 3] = second[3, 2] = -by_p[3] * self.preferred - moment * reach * slope
-            second[3, 3] = (contrast / 2 * mismatch * mismatch - moment * reach) * bend + (
-                stiffness * reach - 2 * contrast * mismatch
-            ) * (reach * slope * slope)
-        second[1] = second[:, 1] = by_p
-        second[0, 0] = (by_p[0] + self.stretching) * cos - (
-            moment + self.pushing - self.pulling
-        ) * sin
-        second[0, 2] = second[2, 0] = (
-            by_p[2] + 3 * self.pushing - self.pulling
-        ) * cos + 2 * self.stretching * sin
-        second[2, 2] = (
-            4 * self.stretching * self.versine
-            + (9 * self.pushing - self.pulling) * sin
-            - (by_p[2] + moment) * self.preferred
-        )
-        return np.moveaxis(second, (0, 1), (-2, -1))
+def _product(size: Any, power: int, of_psi: Factor) -> Density:
+    """Return a function of ψ times `size`, which goes as this power of r."""
+    g, slope, bend = (size * part for part in of_psi)
+    by_u = {"u": power * g, "ψu": power * slope, "uu": power**2 * g}
+    return {"value": g, "ψ": slope, "ψψ": bend, **by_u}
 
 
 class Pole(NamedTuple):

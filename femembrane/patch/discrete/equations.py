@@ -11,8 +11,8 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.fem.bordered import Bordered
-from femembrane.patch.discrete.energy import Pole, Tail
-from femembrane.patch.discrete.sheet import (
+from femembrane.patch.discrete.energy import VARIABLES, Pole, Tail, densities, height, total
+from femembrane.patch.discrete.fields import (
     A_MULTIPLIER,
     BARE,
     COAT,
@@ -30,7 +30,7 @@ from femembrane.patch.discrete.sheet import (
     TRAILING,
     U_MULTIPLIER,
     A,
-    Sheet,
+    Fields,
     U,
     at_nodes,
 )
@@ -45,6 +45,7 @@ _MODES = np.array(
 )
 _IS_SLOPE = (_LOCAL[_SLOPE] + _LOCAL[_NEXT_SLOPE]) > 0
 _VALUES, _SLOPES = SPACE.values.T @ _MODES, SPACE.slopes.T @ _MODES
+_PAIRS = {x + y: (i, j) for i, x in enumerate(VARIABLES) for j, y in enumerate(VARIABLES) if i <= j}
 _INTEGRALS = np.vstack([SPACE.partial, SPACE.weights])
 
 
@@ -59,47 +60,48 @@ class Neck(NamedTuple):
 
 
 class Bulk:
-    """The elements' part of the Lagrangian near one sheet."""
+    """The elements' part of the Lagrangian near one shape."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet, f = sheet, sheet.integrand
-        first, ties = f.first(), sheet.nodal[1:]
+    def __init__(self, fields: Fields) -> None:
+        self.fields, at, ties = fields, fields.local, fields.nodal[1:]
+        self.terms, self.height = densities(fields.model, at), height(fields.model, at)
+        work = {key: -fields.force * values for key, values in self.height.items() if fields.force}
+        self.density = f = total([*self.terms.values(), work])
         # The multipliers, carried back from the right node to each Gauss point.
-        self.a_adjoint = ties[:, A_MULTIPLIER, None] + sheet.to_right(first.a)
-        self.by_a, self.by_p = first.a, first.p
-        self.by_u = first.u + 2 * self.a_adjoint * f.area_rate
-        self.u_adjoint = ties[:, U_MULTIPLIER, None] + sheet.to_right(self.by_u)
-        self.by_psi = first.psi - self.u_adjoint * f.sin
-        lagrangian = f.value() + self.u_adjoint * f.cos + self.a_adjoint * f.area_rate
-        self.by_stretch = sheet.across(lagrangian - f.p * first.p)
-        self.height = float(np.vdot(sheet.weights, f.r * f.sin))
+        self.by_a, self.by_p = f.get("a", 0 * at.r), f["p"]
+        self.a_adjoint = ties[:, A_MULTIPLIER, None] + fields.to_right(self.by_a)
+        self.by_u = f["u"] + 2 * self.a_adjoint * at.area_rate
+        self.u_adjoint = ties[:, U_MULTIPLIER, None] + fields.to_right(self.by_u)
+        self.by_psi = f["ψ"] - self.u_adjoint * at.sin
+        lagrangian = f["value"] + self.u_adjoint * at.cos + self.a_adjoint * at.area_rate
+        self.by_stretch = fields.across(lagrangian - at.p * self.by_p)
 
     def gradient(self) -> Floats:
         """Return the derivative by every unknown."""
-        sheet, f, rim = self.sheet, self.sheet.integrand, self.sheet.mesh.rim
-        local = (sheet.weights * self.by_psi) @ _VALUES + (SPACE.weights * self.by_p) @ _SLOPES
-        left_slope = local[:, _SLOPE] * sheet.mesh.spans
-        gradient = np.zeros_like(sheet.unknowns)
-        nodes, nodal = at_nodes(gradient), sheet.nodal
+        fields, f, rim = self.fields, self.fields.local, self.fields.mesh.rim
+        local = (fields.weights * self.by_psi) @ _VALUES + (SPACE.weights * self.by_p) @ _SLOPES
+        left_slope = local[:, _SLOPE] * fields.mesh.spans
+        gradient = np.zeros_like(fields.unknowns)
+        nodes, nodal = at_nodes(gradient), fields.nodal
         nodes[:-1, PSI], nodes[:-1, SLOPE] = local[:, _PSI], left_slope
         nodes[1:, PSI] += local[:, _NEXT_PSI]
-        nodes[1:, SLOPE] += local[:, _NEXT_SLOPE] * sheet.mesh.spans
+        nodes[1:, SLOPE] += local[:, _NEXT_SLOPE] * fields.mesh.spans
         nodes[:, U:] = -nodal[:, :PSI]
-        nodes[:-1, U] += nodal[1:, U_MULTIPLIER] + sheet.across(self.by_u)
-        nodes[:-1, A] += nodal[1:, A_MULTIPLIER] + sheet.across(self.by_a)
+        nodes[:-1, U] += nodal[1:, U_MULTIPLIER] + fields.across(self.by_u)
+        nodes[:-1, A] += nodal[1:, A_MULTIPLIER] + fields.across(self.by_a)
         nodes[:, :PSI] = -nodal[:, U:]
-        nodes[1:, U_MULTIPLIER] += nodal[:-1, U] + sheet.across(f.cos)
-        nodes[1:, A_MULTIPLIER] += nodal[:-1, A] + sheet.across(f.area_rate)
+        nodes[1:, U_MULTIPLIER] += nodal[:-1, U] + fields.across(f.cos)
+        nodes[1:, A_MULTIPLIER] += nodal[:-1, A] + fields.across(f.area_rate)
         gradient[COAT], gradient[BARE] = self.by_stretch[:rim].sum(), self.by_stretch[rim:].sum()
-        gradient[KINK], gradient[FORCE] = left_slope[rim], -self.height
+        gradient[KINK], gradient[FORCE] = left_slope[rim], -fields.integral(self.height["value"])
         return gradient
 
     def hessian(self) -> tuple[Floats, Floats]:
         """Return each element's second derivatives, and the gradient of its height."""
-        sheet, f = self.sheet, self.sheet.integrand
-        elements, points = sheet.psi.shape
-        lengths = sheet.lengths[..., None]
-        scale = np.where(_IS_SLOPE, sheet.mesh.spans[:, None, None], 1.0)
+        fields, f = self.fields, self.fields.local
+        elements, points = fields.psi.shape
+        lengths = fields.lengths[..., None]
+        scale = np.where(_IS_SLOPE, fields.mesh.spans[:, None, None], 1.0)
 
         # How ψ, p, u and a at each Gauss point answer to the element's unknowns.
         rates = np.empty((elements, points, 4, 11))
@@ -114,10 +116,12 @@ class Bulk:
         d_a = lengths * (_INTEGRALS @ widening) + _LOCAL[_A]
         rates[:, :, 3] = d_a[:, :-1]
 
-        second = f.second()
+        second = np.zeros((elements, points, 4, 4))
+        for key, (i, j) in _PAIRS.items():
+            second[..., i, j] = second[..., j, i] = self.density.get(key, 0)
         second[..., 0, 0] -= self.u_adjoint * f.cos
         second[..., 2, 2] += 4 * self.a_adjoint * f.area_rate
-        weighted = (second * sheet.weights[..., None, None]) @ rates
+        weighted = (second * fields.weights[..., None, None]) @ rates
         flat = rates.reshape(elements, -1, 11)
         blocks = flat.transpose(0, 2, 1) @ weighted.reshape(elements, -1, 11)
 
@@ -125,10 +129,11 @@ class Bulk:
         factors = np.zeros((elements, 2, points, 4))
         factors[:, 0, :, 0], factors[:, 0, :, 2] = self.by_psi, self.by_u
         factors[:, 0, :, 3] = self.by_a
-        factors[:, 1, :, 0], factors[:, 1, :, 2] = f.r * f.cos, f.r * f.sin
-        factors *= sheet.weights[:, None, :, None]
+        for i, key in enumerate(VARIABLES):
+            factors[:, 1, :, i] = self.height.get(key, 0)
+        factors *= fields.weights[:, None, :, None]
         sums = factors.reshape(elements, 2, -1) @ flat
-        sums[:, 1, _STRETCH] += factors[:, 1, :, 2].sum(axis=1)
+        sums[:, 1, _STRETCH] += fields.across(self.height["value"])
 
         mixed = np.zeros_like(blocks)
         mixed[:, _STRETCH] = sums[:, 0]
@@ -138,18 +143,18 @@ class Bulk:
         return blocks + mixed + mixed.transpose(0, 2, 1), sums[:, 1]
 
 
-def residual(sheet: Sheet, model: Model, bulk: Floats, neck: Neck | None) -> Floats:
+def residual(fields: Fields, model: Model, bulk: Floats, neck: Neck | None) -> Floats:
     """Return every equation, from the bulk's gradient and the ends of `model`."""
-    x, nodal, rim = sheet.unknowns, sheet.nodal, sheet.mesh.rim
+    x, nodal, rim = fields.unknowns, fields.nodal, fields.mesh.rim
     result, pole = bulk.copy(), Pole.of(model)
     nodes, slope = at_nodes(result), float(nodal[0, PSI])
     nodes[0, U_MULTIPLIER] += math.log(pole.radius)
     nodes[0, A_MULTIPLIER] += math.pi * pole.radius**2 - model.area
     nodes[0, PSI] += 4 * math.pi * pole.kappa * (slope - pole.preferred_slope)
-    nodes[0, PSI] -= sheet.force * pole.radius / 2
+    nodes[0, PSI] -= fields.force * pole.radius / 2
+    for term in fields.rim_terms(model).values():
+        nodes[rim, [PSI, U]] += term["ψ"], term["u"]
     if model.coated:
-        nodes[rim, PSI] += 2 * math.pi * model.gaussian * np.sin(nodal[rim, PSI])
-        nodes[rim, U] += 2 * math.pi * model.tau * np.exp(nodal[rim, U])
         nodes[rim, A] += x[RIM]
         result[RIM] = nodal[rim, A]
     nodes[-1, U] += x[FRAME]
@@ -163,9 +168,9 @@ def residual(sheet: Sheet, model: Model, bulk: Floats, neck: Neck | None) -> Flo
         result[FRAME] = nodal[-1, U] - math.log(model.outer_radius)
     result[MOMENT] = nodal[-1, PSI]
     if model.height is None:
-        result[FORCE] = sheet.force - model.force
+        result[FORCE] = fields.force - model.force
     else:
-        result[FORCE] += model.height - pole.height(slope, sheet.force)
+        result[FORCE] += model.height - pole.height(slope, fields.force)
     if neck:
         psi, u = nodal[neck.node, [PSI, U]]
         result[GROWTH] = u + np.log(np.sin(psi) / neck.radius)
@@ -188,8 +193,8 @@ def jacobian(
     bulk: Bulk, unknowns: list[int], neck: Neck | None = None, *, edge_held: bool = False
 ) -> Bordered:
     """Return the derivative of `residual` by the nodes' unknowns and these trailing ones."""
-    sheet, model = bulk.sheet, bulk.sheet.model
-    nodal, rim = sheet.nodal, sheet.mesh.rim
+    fields, model = bulk.fields, bulk.fields.model
+    nodal, rim = fields.nodal, fields.mesh.rim
     pole, tail = Pole.of(model), Tail.of(model, nodal[-1, A])
     blocks, lift = bulk.hessian()
     head = np.zeros((PER_NODE, PER_NODE))
@@ -211,9 +216,8 @@ def jacobian(
     rows[:, :-1, PSI:] += local[..., :_U_TIE]
     rows[FORCE, 0, PSI] -= pole.radius / 2
     rows[RIM, rim, A] = rows[FRAME, -1, U] = rows[MOMENT, -1, PSI] = 1
-    if model.coated:
-        blocks[rim, _PSI, _PSI] += 2 * math.pi * model.gaussian * np.cos(nodal[rim, PSI])
-        blocks[rim, _U, _U] += 2 * math.pi * model.tau * np.exp(nodal[rim, U])
+    for term in fields.rim_terms(model).values():
+        blocks[rim, _PSI:_A:_U, _PSI:_A:_U] += [[term["ψψ"], term["ψu"]], [term["ψu"], term["uu"]]]
     blocks[-1, _NEXT_A, _NEXT_A] -= tail.density_rate
 
     # So far all is symmetric. These equations are not derivatives of the Lagrangian.
@@ -238,48 +242,48 @@ def jacobian(
     )
 
 
-def unstable_modes(sheet: Sheet) -> int:
+def unstable_modes(fields: Fields) -> int:
     """Return the number of ways in which the energy falls, with every constraint kept.
 
     On a wall, the radius of lift-off is held.
     """
-    model = sheet.model
+    model = fields.model
     unknowns = [i for i in active(model) if i != FORCE]
     unknowns += [] if model.height is None else [FORCE]
     # Each constraint and its multiplier bring one negative eigenvalue.
-    constraints = 2 * len(sheet.nodal) + len({RIM, FRAME, MOMENT, FORCE} & {*unknowns})
-    return jacobian(Bulk(sheet), unknowns, edge_held=True).negative_eigenvalues() - constraints
+    constraints = 2 * len(fields.nodal) + len({RIM, FRAME, MOMENT, FORCE} & {*unknowns})
+    return jacobian(Bulk(fields), unknowns, edge_held=True).negative_eigenvalues() - constraints
 
 
-class Linearisation(NamedTuple):
-    """Newton's step, the unknowns' rates along the parameter, and the determinant's sign."""
+class NewtonStep(NamedTuple):
+    """Newton's step, the unknowns' rates by the parameter, and the determinant's sign."""
 
     newton: Floats
-    along: Floats
+    rates: Floats
     positive: bool
 
 
 def linearise(
-    sheet: Sheet, nudged: Model, nudge: float, neck: Neck | None, stiffening: float
-) -> Linearisation:
+    fields: Fields, nudged: Model, nudge: float, neck: Neck | None, stiffening: float
+) -> NewtonStep:
     """Solve the linearised equations. `nudged` is the model at the parameter plus `nudge`.
 
     `stiffening` is the strength of a spring on ψ, against the bare membrane's rigidity.
     """
-    model, bulk = sheet.model, Bulk(sheet)
+    model, bulk = fields.model, Bulk(fields)
     gradient = bulk.gradient()
-    here = residual(sheet, model, gradient, neck)
+    here = residual(fields, model, gradient, neck)
     unknowns = active(model, neck)
     matrix = jacobian(bulk, unknowns, neck)
     if stiffening:
-        matrix.blocks[:, _PSI, _PSI] += stiffening * 2 * math.pi * model.kappa * sheet.lengths[:, 0]
+        matrix.blocks[:, _PSI, _PSI] += stiffening * math.tau * model.kappa * fields.lengths[:, 0]
     if neck:
-        grown = residual(sheet, model._replace(area=model.area * (1 + nudge)), gradient, neck)
+        grown = residual(fields, model._replace(area=model.area * (1 + nudge)), gradient, neck)
         growth = (grown - here) / nudge
         matrix.columns[:, -1], matrix.corner[:, -1] = growth[:-TRAILING], growth[unknowns]
-    if nudged.material != model.material:
-        gradient = Bulk(Sheet(nudged, sheet.mesh, sheet.unknowns)).gradient()
-    loads = np.array([-here, (here - residual(sheet, nudged, gradient, neck)) / nudge])
+    if nudged.interior != model.interior:
+        gradient = Bulk(Fields(nudged, fields.mesh, fields.unknowns)).gradient()
+    loads = np.array([-here, (here - residual(fields, nudged, gradient, neck)) / nudge])
     steps = np.zeros_like(loads)
     solved, positive = matrix.solve(
         np.concatenate([loads[:, :-TRAILING], loads[:, unknowns]], axis=1).T
@@ -287,4 +291,4 @@ def linearise(
     steps[:, :-TRAILING] = solved[: -len(unknowns)].T
     steps[:, unknowns] = solved[-len(unknowns) :].T
     steps[1, PARAMETER] = 1
-    return Linearisation(steps[0], steps[1], positive)
+    return NewtonStep(steps[0], steps[1], positive)

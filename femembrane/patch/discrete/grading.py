@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from femembrane.arrays import Floats
+from femembrane.patch.discrete.fields import Fields, Mesh, U, narrowest
 from femembrane.patch.discrete.measures import Measures
-from femembrane.patch.discrete.sheet import Mesh, Sheet, U, narrowest
 from femembrane.patch.model import Model
 
 # A mesh aims this far under its tolerance, so that it still passes once the shape has moved on.
@@ -25,14 +25,14 @@ _FEWEST = 3
 _BUCKLING = 0.12
 
 
-def regraded(sheet: Sheet, measures: Measures, tolerance: float) -> Mesh:
+def regraded(fields: Fields, measures: Measures, tolerance: float) -> Mesh:
     """Return the mesh of fewest elements on which this shape should meet a tolerance."""
-    model, rim, lengths = sheet.model, sheet.mesh.rim, sheet.lengths[:, 0]
-    u, (_, narrowness) = sheet.nodal[:, U], narrowest(sheet.unknowns)
+    model, rim, lengths = fields.model, fields.mesh.rim, fields.lengths[:, 0]
+    u, (_, narrowness) = fields.nodal[:, U], narrowest(fields.unknowns)
     if model.coated and not measures.steepest:
         # A flat patch has no error to go by, but its mesh must hold the mode in which it buckles.
         wanted = _BUCKLING * (1 + abs(u[1:] - u[rim]) / 2)
-        return _laid_out(sheet.mesh, lengths, wanted, _edge_length(model, math.exp(u[rim])))
+        return _laid_out(fields.mesh, lengths, wanted, _edge_length(model, math.exp(u[rim])))
     allowed = _AIM * tolerance * min(measures.energy_scale, _LARGEST_SCALE * model.kappa)
     # A neck's size hangs on an energy of about κ (neck / bud)², which the error must not mask.
     allowed = min(allowed, model.kappa * narrowness**2 * min(_NECK_ERROR, _NECK * tolerance))
@@ -40,7 +40,7 @@ def regraded(sheet: Sheet, measures: Measures, tolerance: float) -> Mesh:
     shares = (measures.residuals / allowed) ** (1 / 7)
     parts = np.maximum(shares * shares.sum() ** (1 / 6), 1 / _COARSENING)
     parts = np.maximum(parts, abs(np.diff(u)) / (_RISE * (tolerance / _RISE_TOLERANCE) ** 0.1))
-    return _laid_out(sheet.mesh, lengths, lengths / parts, _edge_length(model, math.exp(u[rim])))
+    return _laid_out(fields.mesh, lengths, lengths / parts, _edge_length(model, math.exp(u[rim])))
 
 
 def first_mesh(model: Model, coat: float, bare: float, rim_radius: float) -> Mesh:

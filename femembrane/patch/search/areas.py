@@ -4,9 +4,9 @@ import math
 
 from femembrane.patch.continuation.curve import Curve, Ending, follow, follow_to, neck_excess
 from femembrane.patch.continuation.family import growing
-from femembrane.patch.continuation.point import Point
+from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
-from femembrane.patch.search.seeds import budded, sprouted
+from femembrane.patch.search.seeds import budded, with_small_coat
 
 # A bud whose steepest slope has fallen to this has become the flat branch.
 _FLATTENED = 0.1
@@ -20,7 +20,7 @@ def area_curves(model: Model, smallest: float, largest: float) -> list[Curve]:
     buds = math.isfinite(model.bud_radius) and model.height is None
     largest = max(largest, 2 * model.closed_area) if buds else largest
     curves = []
-    if start := sprouted(model._replace(area=smallest)):
+    if start := with_small_coat(model._replace(area=smallest)):
         first = math.log(start.model.area)
         grown = follow_to(start.joining(growing(model), first), first, math.log(largest))
         curves.append(grown)
@@ -31,11 +31,11 @@ def area_curves(model: Model, smallest: float, largest: float) -> list[Curve]:
     return curves
 
 
-def _back_from(bud: Point, largest: float) -> list[Curve]:
+def _back_from(bud: PatchPoint, largest: float) -> list[Curve]:
     """Return the budded curve, in the order in which its neck narrows."""
     mirrored = bud.model.two_sided
 
-    def far_enough(_: Point, after: Point) -> bool:
+    def far_enough(_: PatchPoint, after: PatchPoint) -> bool:
         # With no side preferred, the curve meets the flat one and goes on as its mirror image.
         flattened = after.measures.steepest < _FLATTENED or (mirrored and after.measures.height < 0)
         return flattened or (after.model.area > largest and after.rate > 0)

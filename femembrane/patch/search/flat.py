@@ -5,26 +5,25 @@ import math
 import numpy as np
 
 from femembrane.patch.continuation.family import alone, low_height
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.discrete.grading import first_mesh
-from femembrane.patch.discrete.sheet import (
+from femembrane.patch.continuation.point import PatchPoint, started
+from femembrane.patch.discrete.fields import (
     BARE,
     COAT,
     FORCE,
-    PARAMETER,
     PER_NODE,
     TRAILING,
     A,
     U,
     at_nodes,
 )
+from femembrane.patch.discrete.grading import first_mesh
 from femembrane.patch.model import Model
 
 # The slope that a coat or a load may give a patch for Newton's method to reach it from flat.
 _SLOPE = 0.1
 
 
-def gentle(model: Model) -> Model:
+def nearly_flat(model: Model) -> Model:
     """Return the patch with its coat and loads made so small that linear theory nearly holds."""
     length = model.membrane_length
     if model.on_wall:
@@ -45,8 +44,8 @@ def gentle(model: Model) -> Model:
     return model._replace(area=area, width=min(model.width, area))
 
 
-def from_flat(model: Model, tolerance: float) -> Point:
-    """Return the solution of a gentle patch."""
+def from_flat(model: Model, tolerance: float) -> PatchPoint:
+    """Return the solution of a nearly flat patch."""
     if not model.on_wall:
         return _relaxed(model, model.outer_radius, tolerance)
     radius = _lift_off_radius(model)
@@ -82,7 +81,7 @@ def _lift_off_radius(model: Model) -> float:
     return math.sqrt((model.force + math.sqrt(model.force**2 + curling)) / math.pi / model.pressure)
 
 
-def _relaxed(model: Model, outer_radius: float, tolerance: float) -> Point:
+def _relaxed(model: Model, outer_radius: float, tolerance: float) -> PatchPoint:
     pole = model.pole_radius
     rim = math.sqrt(model.area / math.pi) if model.coated else pole
     coat, bare = math.log(rim / pole), math.log(outer_radius / rim)
@@ -92,7 +91,4 @@ def _relaxed(model: Model, outer_radius: float, tolerance: float) -> Point:
     nodes[:, U] = math.log(rim) + (mesh.nodes - 1) * np.where(mesh.nodes < 1, coat, bare)
     nodes[:, A] = math.pi * np.exp(2 * nodes[:, U]) - model.area
     unknowns[[COAT, BARE, FORCE]] = math.log(coat or 1), math.log(bare), model.force
-    tangent = np.zeros_like(unknowns)
-    tangent[PARAMETER] = 1
-    flat = Point(alone(model), mesh, unknowns, tangent, True, tolerance)
-    return flat.joining(alone(model), 0)
+    return started(alone(model), mesh, unknowns, tolerance)

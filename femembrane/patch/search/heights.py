@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 from femembrane.patch.continuation.curve import Curve, follow, steady_force
 from femembrane.patch.continuation.family import alone, lift, lifting
-from femembrane.patch.continuation.point import Point
+from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
 from femembrane.patch.search.areas import area_curves
 from femembrane.patch.search.sameness import same
-from femembrane.patch.search.seeds import sprouted
+from femembrane.patch.search.seeds import with_small_coat
 
 # A curve is followed past the range asked for by this share of it, in case it folds back.
 _OVERSHOOT = 0.3
@@ -18,26 +18,28 @@ _LANDED = 0.01
 # Held this many times √area high, a coat can close into a bud, which may then be pushed down.
 _BUDDED = 1.25
 
-Until = Callable[[Point, Point], bool]
+Until = Callable[[PatchPoint, PatchPoint], bool]
 
 
-def height_curves(model: Model, resting: list[Point], first: float, last: float) -> list[Curve]:
+def height_curves(
+    model: Model, resting: list[PatchPoint], first: float, last: float
+) -> list[Curve]:
     """Return the curves that may pass between two heights, given the states under no force."""
     low, high = sorted([first, last])
     margin = _OVERSHOOT * max(abs(low), abs(high))
     top, bottom = high + margin, low - (margin if model.coated or low < 0 else 0)
 
-    def leaving(_: Point, after: Point) -> bool:
+    def leaving(_: PatchPoint, after: PatchPoint) -> bool:
         height = after.measures.height
         return height > top if after.rate > 0 else height < bottom
 
     return _through_seeds(model, resting, last, leaving)
 
 
-def under_force(model: Model, resting: list[Point]) -> Iterator[Point]:
+def under_force(model: Model, resting: list[PatchPoint]) -> Iterator[PatchPoint]:
     """Yield the states at a force, found along the curves of held height."""
 
-    def hopeless(before: Point, after: Point) -> bool:
+    def hopeless(before: PatchPoint, after: PatchPoint) -> bool:
         force = after.measures.force
         away = after.rate * model.force < 0 < after.rate * force
         return away or steady_force(before, after) or after.measures.height > model.longest_tube
@@ -47,7 +49,9 @@ def under_force(model: Model, resting: list[Point]) -> Iterator[Point]:
             yield point.joining(alone(model), 0)
 
 
-def _through_seeds(model: Model, resting: list[Point], height: float, until: Until) -> list[Curve]:
+def _through_seeds(
+    model: Model, resting: list[PatchPoint], height: float, until: Until
+) -> list[Curve]:
     """Return the curve through each seed, followed both ways."""
     curves: list[Curve] = []
     for seed in _seeds(model, resting, height):
@@ -60,19 +64,19 @@ def _through_seeds(model: Model, resting: list[Point], height: float, until: Unt
     return curves
 
 
-def _both_ways(start: Point, lowest: float, until: Until) -> Curve:
-    def done(before: Point, after: Point) -> bool:
+def _both_ways(start: PatchPoint, lowest: float, until: Until) -> Curve:
+    def done(before: PatchPoint, after: PatchPoint) -> bool:
         return after.parameter < lowest or until(before, after)
 
     return follow(start.reversed(), done).reversed().then(follow(start, done))
 
 
-def _seeds(model: Model, resting: list[Point], height: float) -> Iterator[Point]:
+def _seeds(model: Model, resting: list[PatchPoint], height: float) -> Iterator[PatchPoint]:
     """Yield the resting states, and those that a coat grows into with the pole held."""
     lifted = [] if model._replace(height=None).lies_flat else resting
     if not model.coated:
         lowest = _LANDED * min(height or math.inf, model.membrane_length) if model.on_wall else 0.0
-        yield from lifted or filter(None, [sprouted(model._replace(height=lowest))])
+        yield from lifted or filter(None, [with_small_coat(model._replace(height=lowest))])
         return
     yield from lifted
     heights = [height] if height > 0 or not model.on_wall else []

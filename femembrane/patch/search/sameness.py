@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from femembrane.patch.continuation.curve import Curve
-from femembrane.patch.continuation.point import Point
+from femembrane.patch.continuation.point import PatchPoint
 
 # Two states are one if their energies agree to the first share, and their sizes to the second.
 _ENERGY, _SIZE = 1e-4, 1e-3
 
 
-def same(one: Point, other: Point) -> bool:
+def same(one: PatchPoint, other: PatchPoint) -> bool:
     """Whether two points are one state, solved on two meshes."""
     a, b = one.measures, other.measures
     return (
@@ -20,9 +20,9 @@ def same(one: Point, other: Point) -> bool:
     )
 
 
-def distinct(points: Iterable[Point]) -> list[Point]:
+def distinct(points: Iterable[PatchPoint]) -> list[PatchPoint]:
     """Return each state once."""
-    found: list[Point] = []
+    found: list[PatchPoint] = []
     for point in points:
         if not any(same(point, other) for other in found):
             found.append(point)

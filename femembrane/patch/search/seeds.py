@@ -5,10 +5,10 @@ import math
 from femembrane.errors import ConvergenceError
 from femembrane.patch.continuation.curve import Ending, follow, follow_to
 from femembrane.patch.continuation.family import between, growing, lift, lifting
-from femembrane.patch.continuation.point import Point
-from femembrane.patch.discrete.sheet import PSI, U, at_nodes, narrowest
+from femembrane.patch.continuation.point import PatchPoint
+from femembrane.patch.discrete.fields import PSI, U, at_nodes, narrowest
 from femembrane.patch.model import Model
-from femembrane.patch.search.flat import from_flat, gentle
+from femembrane.patch.search.flat import from_flat, nearly_flat
 
 # Curves are walked at this tolerance, whatever their states are then refined to. A homotopy is
 # only a way to get somewhere, so a coarser mesh will do.
@@ -19,19 +19,19 @@ _LOW_TENSION, _LOW_PRESSURE, _WIDE_FRAME = 0.02, 0.002, 5.0
 _HELD_NECK = 0.9
 
 
-def lying_flat(model: Model) -> Point:
+def lying_flat(model: Model) -> PatchPoint:
     """Return a patch that lies on its wall, as one in a frame with no load."""
     frame = math.sqrt((model.area + 20 * model.width) / math.pi) + model.membrane_length
     level = model._replace(support="clamped", frame=frame, pressure=0.0, force=0.0, height=None)
     return from_flat(level, _WALKING)
 
 
-def sprouted(model: Model, tolerance: float = _WALKING) -> Point | None:
+def with_small_coat(model: Model, tolerance: float = _WALKING) -> PatchPoint | None:
     """Return the patch with a tiny coat and its full loads, or None if no such state is found."""
     if model.lies_flat:
         return None
-    small = gentle(model)
-    point: Point | None = from_flat(small, _ROUGH)
+    small = nearly_flat(model)
+    point: PatchPoint | None = from_flat(small, _ROUGH)
     if point and model.height is not None and model.height != small.height:
         first, last = (lift(small, height or 0.0) for height in (small.height, model.height))
         point = _carried(point.joining(lifting(small), first, math.copysign(1, last - first)), last)
@@ -42,7 +42,7 @@ def sprouted(model: Model, tolerance: float = _WALKING) -> Point | None:
     return point and point.at_tolerance(tolerance)
 
 
-def budded(model: Model) -> Point | None:
+def budded(model: Model) -> PatchPoint | None:
     """Return a coat about to pinch, headed for wider necks, or None if there is none near its area.
 
     The coat is grown where it buds readily. Then the tension and the loads are raised with its neck
@@ -54,7 +54,7 @@ def budded(model: Model) -> Point | None:
         return _budded(model, _WALKING)
 
 
-def _budded(model: Model, tolerance: float) -> Point | None:
+def _budded(model: Model, tolerance: float) -> PatchPoint | None:
     radius, neck = model.bud_radius, _HELD_NECK * model.pinch
     easy = model._replace(
         curvature=2 / radius,
@@ -66,7 +66,7 @@ def _budded(model: Model, tolerance: float) -> Point | None:
         force=0.0,
         pinch=neck,
     )
-    start = sprouted(easy, tolerance)
+    start = with_small_coat(easy, tolerance)
     if start is None:
         return None
     smallest, largest = math.log(start.model.area), math.log(2 * model.closed_area)
@@ -92,6 +92,6 @@ def _budded(model: Model, tolerance: float) -> Point | None:
     return point if rates[U] + rates[PSI] / math.tan(nodes[PSI]) > 0 else point.reversed()
 
 
-def _carried(point: Point, parameter: float) -> Point | None:
+def _carried(point: PatchPoint, parameter: float) -> PatchPoint | None:
     """Return the first state at a parameter, along the curve from a point."""
     return next(follow_to(point, *sorted([point.parameter, parameter])).at(parameter), None)

@@ -1,7 +1,7 @@
 """Plots of a patch: its path, the shapes along it, and its energy by term."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby, pairwise
+from itertools import cycle, groupby, pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,7 +24,6 @@ LABELS = {
     "neck_radius_nm": "neck radius (nm)",
     "outer_radius_nm": "outer radius (nm)",
 }
-_TERMS = ("bending", "tension", "pressure", "line", "gaussian")
 
 Traced = PatchPath | CoatGrowth | Pull
 
@@ -74,8 +73,8 @@ def path_terms(found: Traced, ax: Axes | None = None) -> Axes:
     traced, ax = _path_of("path_terms", found), style.prepared(ax)
     stable = list(_stretches(traced, stable=True))
     ax.plot(*_points(traced, stable, "energy_kT"), color="black", lw=2, label="total")
-    for term, colour in zip(_TERMS, style.COLOURS, strict=False):
-        if any(getattr(state, f"{term}_kT") for state in traced.states):
+    for term, colour in zip(traced.states[0].terms_kT, cycle(style.COLOURS), strict=False):
+        if any(state.terms_kT[term] for state in traced.states):
             ax.plot(*_points(traced, stable, f"{term}_kT"), color=colour, label=term)
     _label(ax, traced, "energy_kT")
     style.legend_above(ax, ncols=3)
@@ -135,7 +134,7 @@ def _stretches(traced: PatchPath, stable: bool) -> Iterator[list[State]]:
 def _points(traced: PatchPath, parts: Iterable[Iterable[State]], y: str) -> np.ndarray:
     """Return x and y, with a gap after each part."""
     rows = (
-        [*((traced.value_at(state), getattr(state, y)) for state in part), (None, None)]
+        [*((traced.value_at(state), state.to_dict()[y]) for state in part), (None, None)]
         for part in parts
     )
     return np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T

@@ -54,7 +54,7 @@ def test_every_fold_is_found(rows):
     last = 1.3 * max(row.coat_area_nm2 for row in rows)
     path = fm.trace(rows[0].patch.replace(coat_area=None), "coat_area", f"{last} nm^2")
     for row in rows:
-        assert min(abs(f.coat_area_nm2 / row.coat_area_nm2 - 1) for f in path.folds) < 1e-4
+        assert min(abs(f.coat_area_nm2 / row.coat_area_nm2 - 1) for f in path.folds) < 5e-6
 
 
 def test_a_force_gives_the_height_that_takes_it():

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from femembrane.patch.continuation.curve import Curve, follow_to
 from femembrane.patch.continuation.family import between, lift
-from femembrane.patch.continuation.point import Point
+from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
 from femembrane.patch.search.areas import area_curves
 from femembrane.patch.search.heights import height_curves, under_force
 from femembrane.patch.search.sameness import distinct, pieces, same
-from femembrane.patch.search.seeds import lying_flat, sprouted
+from femembrane.patch.search.seeds import lying_flat, with_small_coat
 
 # A path from a bare membrane starts with a coat of at most this share of its last area.
 _FIRST_COAT = 0.02
@@ -18,29 +18,29 @@ _FIRST_COAT = 0.02
 PATH_SPAN = 12.0
 
 
-class Survey(NamedTuple):
+class StationaryStates(NamedTuple):
     """Some states, and the curves that were searched, whose ends say why there are no more."""
 
-    points: list[Point]
+    points: list[PatchPoint]
     curves: list[Curve]
 
 
-def survey(model: Model) -> Survey:
+def find_states(model: Model) -> StationaryStates:
     """Return the stationary states of a patch. One that growth from flat reaches comes first."""
     flat = [lying_flat(model)] if model.lies_flat else []
     if flat and model.height is not None:
-        return Survey(flat, [])
+        return StationaryStates(flat, [])
     if model.height is not None:
-        resting = survey(model._replace(height=None)).points
+        resting = find_states(model._replace(height=None)).points
         curves = height_curves(model, resting, model.height, model.height)
-        return Survey(_crossings(curves, lift(model, model.height)), curves)
+        return StationaryStates(_crossings(curves, lift(model, model.height)), curves)
     if model.force:
-        resting = survey(model._replace(force=0.0)).points
-        return Survey(distinct(flat + list(under_force(model, resting))), [])
+        resting = find_states(model._replace(force=0.0)).points
+        return StationaryStates(distinct(flat + list(under_force(model, resting))), [])
     if not model.coated:
-        return Survey(flat or list(filter(None, [sprouted(model)])), [])
+        return StationaryStates(flat or list(filter(None, [with_small_coat(model)])), [])
     curves = area_curves(model, model.area, model.area)
-    return Survey(flat + _crossings(curves, math.log(model.area)), curves)
+    return StationaryStates(flat + _crossings(curves, math.log(model.area)), curves)
 
 
 def area_paths(model: Model, first: float, last: float, least: float = math.inf) -> list[Curve]:
@@ -50,7 +50,7 @@ def area_paths(model: Model, first: float, last: float, least: float = math.inf)
     return pieces(curves, *(math.log(area) if area else -math.inf for area in (first, last)))
 
 
-def height_paths(model: Model, resting: list[Point], last: float) -> list[Curve]:
+def height_paths(model: Model, resting: list[PatchPoint], last: float) -> list[Curve]:
     """Return the paths from the first resting state's height to another. Its own comes first."""
     first = resting[0].measures.height
     found = pieces(
@@ -67,7 +67,7 @@ def paths_between(start: Model, end: Model) -> list[Curve]:
     family, span = between(start, end, PATH_SPAN)
     curves: list[Curve] = []
     for model, parameter, direction in ((start, 0.0, 1), (end, span, -1)):
-        for state in survey(model).points:
+        for state in find_states(model).points:
             seed = state.joining(family, parameter, direction)
             if not any(same(seed, curve.points[i]) for curve in curves for i in (0, -1)):
                 found = list(follow_to(seed, 0, span).within(0, span))
@@ -75,5 +75,5 @@ def paths_between(start: Model, end: Model) -> list[Curve]:
     return curves
 
 
-def _crossings(curves: list[Curve], parameter: float) -> list[Point]:
+def _crossings(curves: list[Curve], parameter: float) -> list[PatchPoint]:
     return distinct(point for curve in curves for point in curve.at(parameter))

@@ -13,7 +13,7 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.fem.element import shape_functions
 from femembrane.fem.space import GAUSS_POINTS, hermite_space
-from femembrane.patch.discrete.energy import Cover, Integrand, smooth_cover
+from femembrane.patch.discrete.energy import Density, Factor, Local, densities, smooth_cover
 from femembrane.patch.model import Model
 
 # A node's unknowns. u and a are integrated across each element, and a multiplier ties the result
@@ -105,7 +105,7 @@ def narrowest(unknowns: Floats) -> tuple[int, float]:
     return node, math.exp(-drops[node])
 
 
-class Sheet:
+class Fields:
     """The fields of a patch at the Gauss points, with axes (element, point)."""
 
     def __init__(self, model: Model, mesh: Mesh, unknowns: Floats) -> None:
@@ -118,7 +118,13 @@ class Sheet:
         self.psi = modes @ SPACE.values
         self.u = self.nodal[:-1, U, None] + self.from_left(np.cos(self.psi))
         p = modes @ SPACE.slopes / self.lengths
-        self.integrand = Integrand(model, self.force, self._cover(), self.psi, p, self.u)
+        self.local = Local(self.psi, p, self.u, self._cover())
+
+    def rim_terms(self, model: Model) -> dict[str, Density]:
+        """Return the rim's energy by term. It is a function of ψ and u alone, as p jumps there."""
+        psi, u = self.nodal[self.mesh.rim, [PSI, U]]
+        rim = Local(psi, 0 * psi, u, (0.5, 0, 0))
+        return densities(model, rim, at_rim=True) if model.coated else {}
 
     def from_left(self, density: Floats) -> Floats:
         """Return the integral from each element's left node to its Gauss points."""
@@ -132,21 +138,25 @@ class Sheet:
         """Return the integral over each element."""
         return self.lengths[:, 0] * (density @ SPACE.weights)
 
+    def integral(self, density: Floats) -> float:
+        """Return the integral over the whole mesh."""
+        return float(np.vdot(self.weights, density))
+
     def with_true_areas(self) -> Floats:
         """Return the unknowns with a integrated afresh from the rim, which a guess gets wrong."""
         unknowns = self.unknowns.copy()
         areas = at_nodes(unknowns)[:, A]
-        areas[0], areas[1:] = 0, np.cumsum(self.across(self.integrand.area_rate))
+        areas[0], areas[1:] = 0, np.cumsum(self.across(self.local.area_rate))
         areas -= areas[self.mesh.rim]
         return unknowns
 
-    def _cover(self) -> Cover:
+    def _cover(self) -> Factor:
         if self.model.width and self.model.coated:
             a = self.nodal[:-1, A, None] + self.from_left(2 * np.pi * np.exp(2 * self.u))
             return smooth_cover(a, self.model.width)
         share = np.zeros_like(self.psi)
         share[: self.mesh.rim] = 1
-        return Cover(share)
+        return share, 0.0, 0.0
 
 
 _TO_RIGHT = (SPACE.weights - SPACE.partial).T

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from femembrane.patch.continuation.accuracy import Solution, solution_near, stabilities
+from femembrane.patch.continuation.accuracy import Equilibrium, solution_near, stabilities
 from femembrane.patch.continuation.curve import Curve, Ending
-from femembrane.patch.continuation.point import Point
+from femembrane.patch.continuation.point import PatchPoint
 
 
-class Run(NamedTuple):
+class StableBranch(NamedTuple):
     """A stable part of a curve, from one index to another. Any fold at an end belongs to it."""
 
     curve: Curve
@@ -19,55 +19,55 @@ class Run(NamedTuple):
     last: int
 
     @property
-    def points(self) -> tuple[Point, ...]:
+    def points(self) -> tuple[PatchPoint, ...]:
         return self.curve.points[self.first : self.last + 1]
 
     @property
     def necked(self) -> bool:
         return any(point.measures.neck_radius for point in self.points)
 
-    def end(self, direction: float) -> Point:
+    def end(self, direction: float) -> PatchPoint:
         """Return the end that lies furthest up or down the parameter.
 
         A point beside a fold, on another mesh, may lie a little further than the fold itself.
         """
         return max(self.points[0], self.points[-1], key=lambda point: direction * point.parameter)
 
-    def at(self, parameter: float) -> Point | None:
+    def at(self, parameter: float) -> PatchPoint | None:
         return next(Curve(self.points).at(parameter), None)
 
 
-class Leg(NamedTuple):
-    """The part of a run that a patch goes along, from where it landed on it."""
+class Stage(NamedTuple):
+    """The part of a stable branch that a patch goes along, from where it landed on it."""
 
-    run: Run
-    start: Point
-    end: Point
+    branch: StableBranch
+    start: PatchPoint
+    end: PatchPoint
 
     @property
-    def gives_way(self) -> bool:
+    def loses_stability(self) -> bool:
         """Whether it ends by losing stability."""
-        return self.end in self.run.curve.folds
+        return self.end in self.branch.curve.folds
 
     @property
     def ending(self) -> Ending | None:
-        """Why its curve stops, if it does so where this leg ends."""
-        curve = self.run.curve
+        """Why its curve stops, if it does so where this stage ends."""
+        curve = self.branch.curve
         return {curve.points[0]: curve.beginning, curve.points[-1]: curve.ending}.get(self.end)
 
     def require_end(self, parameter: float) -> None:
-        """Refuse a last leg that stops short of its goal for no cause."""
-        if not (self.gives_way or self.ending or abs(self.end.parameter - parameter) < 1e-9):
+        """Refuse a last stage that stops short of its goal for no cause."""
+        if not (self.loses_stability or self.ending or abs(self.end.parameter - parameter) < 1e-9):
             raise self.end.failure("tell why it loses its stability")
 
-    def at(self, parameter: float) -> Point | None:
+    def at(self, parameter: float) -> PatchPoint | None:
         passed = (self.start.parameter - parameter) * (self.end.parameter - parameter) <= 0
-        return self.run.at(parameter) if passed else None
+        return self.branch.at(parameter) if passed else None
 
     @property
-    def points(self) -> list[Point]:
+    def points(self) -> list[PatchPoint]:
         low, high = sorted([self.start.parameter, self.end.parameter])
-        inner = [point for point in self.run.points if low < point.parameter < high]
+        inner = [point for point in self.branch.points if low < point.parameter < high]
         inner.sort(key=lambda point: abs(point.parameter - self.start.parameter))
         return [self.start, *inner, self.end]
 
@@ -75,55 +75,56 @@ class Leg(NamedTuple):
 class Coexistence(NamedTuple):
     """Two stable states of equal energy, and the saddle between them if one was found."""
 
-    one: Solution
-    other: Solution
-    saddle: Solution | None
+    one: Equilibrium
+    other: Equilibrium
+    saddle: Equilibrium | None
 
     @property
     def barrier(self) -> float | None:
-        return self.saddle and self.saddle.potential - self.one.potential
+        return self.saddle and _potential(self.saddle.point) - _potential(self.one.point)
 
 
-def stable_runs(curves: list[Curve]) -> list[Run]:
+def stable_branches(curves: list[Curve]) -> list[StableBranch]:
     """Return the stable parts of some curves, in their order."""
-    runs = []
+    branches = []
     for curve in curves:
         for stable, group in groupby(enumerate(stabilities(curve)), key=lambda pair: pair[1]):
             places = [place for place, _ in group]
             if stable:
-                runs.append(
-                    Run(curve, max(places[0] - 1, 0), min(places[-1] + 1, len(curve.points) - 1))
-                )
-    return runs
+                last = min(places[-1] + 1, len(curve.points) - 1)
+                branches.append(StableBranch(curve, max(places[0] - 1, 0), last))
+    return branches
 
 
-def legs(runs: list[Run], direction: float = 1.0, first: Run | None = None) -> Iterator[Leg]:
-    """Yield the legs from the first run's start. A jump lands on the nearest lower state."""
-    first = first or runs[0]
-    leg = Leg(first, first.end(-direction), first.end(direction))
+def stages(
+    branches: list[StableBranch], direction: float = 1.0, first: StableBranch | None = None
+) -> Iterator[Stage]:
+    """Yield the stages from the first branch's start. A jump lands on the nearest lower state."""
+    first = first or branches[0]
+    stage = Stage(first, first.end(-direction), first.end(direction))
     while True:
-        yield leg
-        if not leg.gives_way:
+        yield stage
+        if not stage.loses_stability:
             return
-        edge = leg.end
-        further = [r for r in runs if direction * (r.end(direction).parameter - edge.parameter) > 0]
+        edge, where = stage.end, stage.end.parameter
+        further = [b for b in branches if direction * (b.end(direction).parameter - where) > 0]
         landings = [
-            Leg(run, point, run.end(direction))
-            for run in further
-            if (point := run.at(edge.parameter)) and _potential(point) < _above(edge)
+            Stage(branch, point, branch.end(direction))
+            for branch in further
+            if (point := branch.at(where)) and _potential(point) < _above(edge)
         ]
         if not landings:
             return
-        leg = min(landings, key=lambda new: abs(new.start.measures.height - edge.measures.height))
+        stage = min(landings, key=lambda new: abs(new.start.measures.height - edge.measures.height))
 
 
-def coexistence(one: Run, other: Run, tolerance: float) -> Coexistence | None:
-    """Return where two runs have equal energy, if they do anywhere."""
-    low = max(run.end(-1).parameter for run in (one, other))
-    high = min(run.end(1).parameter for run in (one, other))
+def coexistence(one: StableBranch, other: StableBranch, tolerance: float) -> Coexistence | None:
+    """Return where two branches have equal energy, if they do anywhere."""
+    low = max(branch.end(-1).parameter for branch in (one, other))
+    high = min(branch.end(1).parameter for branch in (one, other))
 
-    def pair(parameter: float) -> list[Point]:
-        return [point for run in (one, other) if (point := run.at(parameter))]
+    def pair(parameter: float) -> list[PatchPoint]:
+        return [point for branch in (one, other) if (point := branch.at(parameter))]
 
     def excess(parameter: float) -> float:
         first, second = map(_potential, pair(parameter))
@@ -139,10 +140,10 @@ def coexistence(one: Run, other: Run, tolerance: float) -> Coexistence | None:
     return Coexistence(first, second, solution_near(saddle, tolerance) if saddle else None)
 
 
-def _potential(point: Point) -> float:
+def _potential(point: PatchPoint) -> float:
     return point.measures.potential
 
 
-def _above(point: Point) -> float:
+def _above(point: PatchPoint) -> float:
     """A jump may be so small that only the mesh's error tells its ends apart."""
     return point.measures.potential + 10 * point.tolerance * point.measures.energy_scale

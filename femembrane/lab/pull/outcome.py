@@ -1,0 +1,149 @@
+"""The force that a pull takes, in numbers and in sentences."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from femembrane.display import short_repr
+from femembrane.lab.inputs.bilayer import torn
+from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.states.path import PatchPath
+from femembrane.lab.states.problem import CAUSES
+from femembrane.lab.states.state import State
+from femembrane.lab.states.wording import PatchAnswer, doubts, number
+
+# A force this close to a long tube's is on the plateau.
+_ON_PLATEAU = 0.01
+
+
+class Jump(NamedTuple):
+    """A sudden change of shape at a held height.
+
+    Attributes
+    ----------
+    height_nm : float
+        Where it happens.
+    force_before_pN, force_after_pN : float
+        The force on either side.
+    released_kT : float
+        The energy that is lost in it.
+    """
+
+    height_nm: float
+    force_before_pN: float
+    force_after_pN: float
+    released_kT: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pull(PatchAnswer):
+    """The force on a pole that is moved slowly from rest. `pull` makes it.
+
+    Attributes
+    ----------
+    patch : Patch
+        The patch that was given.
+    to_nm : float
+        The height that was asked for.
+    peak_force_pN, peak_height_nm : float
+        The strongest force on the way, and where it acts. A push is negative.
+    final_force_pN, final_height_nm : float
+        Where the pull ends, which is short of `to_nm` if it has an `ending`.
+    work_kT : float
+        The integral of the force. It is the energy stored, plus that lost in jumps.
+    plateau_force_pN, tube_radius_nm : float or None
+        The force and the radius of a long, bare tube, in closed form, if one can be pulled.
+    jumps : tuple of Jump
+        Each loss of stability that leads to another state.
+    ending : str or None
+        Why the pull stops short: "lost stability", or a cause that `PatchPath.endings` lists.
+    rest, peak, final : State
+        The states at the start, at the peak and at the end.
+    path : PatchPath
+        Every state found on the way, stable or not.
+    """
+
+    patch: Patch
+    to_nm: float
+    peak_force_pN: float
+    peak_height_nm: float
+    final_force_pN: float
+    final_height_nm: float
+    work_kT: float
+    plateau_force_pN: float | None
+    tube_radius_nm: float | None
+    jumps: tuple[Jump, ...]
+    ending: str | None
+    rest: State
+    peak: State
+    final: State
+    path: PatchPath
+
+    _keys = (
+        "to_nm",
+        "peak_force_pN",
+        "peak_height_nm",
+        "final_force_pN",
+        "final_height_nm",
+        "work_kT",
+        "plateau_force_pN",
+        "tube_radius_nm",
+        "ending",
+    )
+    _landmarks = ("rest", "peak", "final")
+
+    @property
+    def showcase(self) -> State:
+        """The state to show, which is the last."""
+        return self.final
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the results, ready for JSON. `load_patch` opens them again."""
+        return super().to_dict() | {"jumps": [jump._asdict() for jump in self.jumps]}
+
+    def __repr__(self) -> str:
+        return short_repr(self, "peak_force_pN", "peak_height_nm", "final_force_pN", "work_kT")
+
+    @property
+    def headline(self) -> str:
+        """The answer, in a sentence."""
+        end = f"{number(self.final_force_pN)} pN at {number(self.final_height_nm)} nm"
+        work = f"for {number(self.work_kT)} kT of work"
+        if math.isclose(self.peak_height_nm, self.final_height_nm, rel_tol=1e-9):
+            return f"The force grows to {end}, {work}."
+        peak = f"{number(self.peak_force_pN)} pN at a height of {number(self.peak_height_nm)} nm"
+        return f"The force peaks at {peak}, and is {end}, {work}."
+
+    def _notes(self) -> Iterator[str]:
+        if abs(self.rest.height_nm) > 1e-6:
+            yield f"The pull starts from rest, at a height of {number(self.rest.height_nm)} nm."
+        for jump in self.jumps:
+            yield (
+                f"At {number(jump.height_nm)} nm the shape jumps: the force goes from "
+                f"{number(jump.force_before_pN)} to {number(jump.force_after_pN)} pN, and "
+                f"{number(jump.released_kT)} kT is lost."
+            )
+        if self.plateau_force_pN and self.tube_radius_nm:
+            reached = math.isclose(self.final_force_pN, self.plateau_force_pN, rel_tol=_ON_PLATEAU)
+            yield (
+                f"A long tube of bare membrane has a radius of {number(self.tube_radius_nm)} nm, "
+                f"and its plateau is {number(self.plateau_force_pN)} pN. The pull ends "
+                f"{'within 1% of' if reached else 'more than 1% from'} that force."
+            )
+
+    def _warnings(self) -> Iterator[str]:
+        yield from torn((patch := self.patch).sigma_pN_per_nm)
+        of_a_coat = patch.coat_radius, patch.coat_kappa, patch.coat_gaussian_kT, patch.tau_pN
+        if any(of_a_coat) and patch.coat_area is None:
+            yield "With no coat_area there is no coat, so this is a bare membrane's pull. Give one."
+        if self.ending:
+            causes = {str(ending): cause for ending, cause in CAUSES.items()}
+            cause = causes.get(self.ending, "the shape gives way, with no stable state to jump to")
+            yield (
+                f"The pull stops at {number(self.final_height_nm)} nm, short of "
+                f"{number(self.to_nm)} nm, because {cause}."
+            )
+        yield from doubts(
+            {"At rest": self.rest, "At the peak": self.peak, "At the end": self.final}
+        )

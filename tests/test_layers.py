@@ -1,8 +1,10 @@
 """Imports run one way, and the heavy libraries load only when they are needed."""
 
 import ast
+import functools
 import subprocess
 import sys
+from collections import defaultdict
 
 import pytest
 from reference import ROOT
@@ -25,6 +27,21 @@ LAYERS = [
     "tables",
     "imaging",
     "lab",
+    "lab.inputs",
+    "lab.wording",
+    "lab.states",
+    "lab.coat",
+    "lab.pull",
+    "lab.run",
+    "lab.phase",
+    "lab.wrap",
+    "lab.grow",
+    "lab.sweep",
+    "lab.fit",
+    "lab.infer",
+    "lab.export",
+    "lab.converge",
+    "lab.validate",
     "viz",
     "cli",
 ]
@@ -35,27 +52,50 @@ def layer_of(module):
     return max(holders, key=len, default=None)
 
 
-def imported_by(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            yield from (prefix + alias.name for alias in node.names)
+@functools.cache
+def trees():
+    """Return each module's syntax tree, by its dotted name."""
+    return {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+            path.read_text(encoding="utf-8")
+        )
+        for path in sorted(PACKAGE.rglob("*.py"))
+    }
+
+
+def imported_by(module):
+    """Yield all that a module imports, also inside a function or only for its types."""
+    for node in ast.walk(trees()[module]):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
 
 
 def test_every_folder_is_a_layer():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(LAYERS)
+    folders = (*PACKAGE.glob("*/__init__.py"), *PACKAGE.glob("lab/*/__init__.py"))
+    assert {".".join(path.parent.relative_to(PACKAGE).parts) for path in folders} <= set(LAYERS)
 
 
 def test_no_module_imports_a_later_layer_or_a_public_name():
     order = [None, *LAYERS]
     public = {f"femembrane.{name}" for name in fm.__all__}
     wrong = []
-    for path in PACKAGE.rglob("*.py"):
-        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        own = order.index("cli" if path.name == "__main__.py" else layer_of(module))
-        names = imported_by(path)
+    for module in trees():
+        own = order.index("cli" if module == "femembrane.__main__" else layer_of(module))
+        names = imported_by(module)
         wrong += [(module, n) for n in names if n in public or order.index(layer_of(n)) > own]
     assert wrong == []
+
+
+def test_a_class_name_means_one_thing():
+    homes = defaultdict(list)
+    for module, tree in trees().items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name.lstrip("_")].append(module)
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
 
 
 @pytest.mark.parametrize(

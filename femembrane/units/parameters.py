@@ -94,7 +94,7 @@ CASE = {
 # A patch's limits admit all that papers use, and a model with κ = 1 pN nm and lengths near 1 nm.
 # What lies outside is far more likely a slip of the unit than a membrane.
 PATCH = {
-    "kappa": CASE["kappa"]._replace(limits=(0.01, 1e6)),
+    "kappa": CASE["kappa"]._replace(usual=Usual("20 kT", 2, 2000), limits=(0.01, 1e6)),
     "sigma": CASE["sigma"]._replace(limits=(0, 1e3)),
     "tau": CASE["tau"]._replace(limits=(0, 1e4)),
     "coat_radius": Parameter(
@@ -146,8 +146,8 @@ PATCH = {
 }
 
 PARAMETERS = {
-    **CASE,
     **PATCH,
+    **CASE,
     "height": Parameter(
         "length",
         "the height at which a patch's pole is held",
@@ -157,8 +157,24 @@ PARAMETERS = {
     "adhesion": Parameter("tension", "the adhesion energy", Usual("0.5 mJ/m^2", 1e-4, 10, True)),
     "alpha": Parameter("angle", "the cap's angle"),
     "extent": Parameter("length", "the radius of the membrane shown", Usual("300 nm", 20, 1e4)),
-    "pixel_size": Parameter("length", "the size of a pixel", Usual("0.8 nm", 0.05, 500)),
-    "noise": Parameter("length", "the tracing noise", Usual("2 nm", 0.05, 50)),
+    "pixel_size": Parameter("length", "the size of a pixel", Usual("0.8 nm", 0.1, 200, far=1)),
+    "noise": Parameter("length", "the tracing noise", Usual("2 nm", 0.1, 10)),
+    "offset": Parameter(
+        "length",
+        "how far the trace lies from the bilayer's middle, toward the bud's convex side",
+        Usual("2 nm", 0.1, 40, zero=True, negative=True),
+    ),
+    "cell_radius": Parameter(
+        "length",
+        "the cell's radius, negative for an inward bud",
+        Usual("5 um", 200, 1e6, negative=True),
+        none=("flat",),
+        remark="By default it is fitted.",
+    ),
+    "reach": Parameter("length", "how far from each pick to look", Usual("200 nm", 50, 2000)),
+    "until": Parameter("time", "the last time", Usual("1 h", 1e-3, 1e5)),
+    "times": Parameter("time", "a time at which to report"),
+    "gag_supply": Parameter("area_flux", "the Gags that arrive, per area and time"),
 }
 
 

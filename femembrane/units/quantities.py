@@ -2,12 +2,13 @@
 
 import functools
 import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
-from femembrane.units.kinds import KINDS, Kind
+from femembrane.units.kinds import KINDS, Kind, Usual
 from femembrane.units.numerals import either, plain_text, shown, split_number
-from femembrane.units.parameters import PARAMETERS, QUANTITIES, usual, working_unit
+from femembrane.units.parameters import PARAMETERS, QUANTITIES, Parameter, usual, working_unit
 from femembrane.units.spellings import CELSIUS, readings, with_small_prefixes
 
 ROOM_TEMPERATURE_K = 298.15
@@ -41,8 +42,8 @@ def parse_quantity(
     """Return text such as "0.24 kT/nm^2", or a pint quantity, in the working unit of `kind`.
 
     Those units are nm, nm², kT, pN (force and line tension), pN/nm (tension and adhesion), MPa,
-    rad, K, nm⁻², Pa·s and nm²/s. kT is the thermal energy at `temperature_K`. Only a fraction may
-    come without a unit. `name` is the value's key or flag, which a refusal fits its example to.
+    rad, K, s, nm⁻², nm⁻²/s, Pa·s and nm²/s. kT is the thermal energy at `temperature_K`. Only a
+    fraction may lack a unit. `name` is the value's key or flag, which sets a refusal's example.
     """
     number, unit = split_number(name, quantity_text(name, value, kind))
     conversions = _meant(name, number, unit, kind)
@@ -76,9 +77,15 @@ def parse_parameter(
     return number
 
 
-def check_limits(key: str, value: object, number: float, name: str | None = None) -> None:
+def check_limits(
+    key: str,
+    value: object,
+    number: float,
+    name: str | None = None,
+    among: Mapping[str, Parameter] = PARAMETERS,
+) -> None:
     """Refuse a value whose number, in the working unit, is past its parameter's limits."""
-    if (limits := PARAMETERS[key].limits) and not within(number, *limits):
+    if (limits := among[key].limits) and not within(number, *limits):
         raise InputError(
             f"{name or key} = {shown(value)} is out of range. Check its unit, or give "
             f"{limits[0]:g} to {limits[1]:g} {working_unit(key)}."
@@ -121,6 +128,15 @@ def is_any_unit(text: str) -> bool:
 def unit_advice(kind: Kind) -> str:
     """Return the words that tell a user which units a kind takes."""
     return f"a unit such as {either(KINDS[kind].units)}"
+
+
+def plausible(number: float, kind: Kind, known: Usual) -> list[str]:
+    """Return a number with each of the common units that would make it usual."""
+    return [
+        f"{number:.12g} {unit}"
+        for unit in KINDS[kind].units
+        if known.holds(_conversions(plain_text(unit), kind)[0].of(number))
+    ]
 
 
 def _meant(name: str, number: float, unit: str, kind: Kind) -> tuple[_Conversion, ...]:
@@ -166,6 +182,11 @@ def _cause(unit: str, kind: Kind) -> str:
             "is ambiguous, as letter case sets a prefix: m is milli and M mega, p is pico and "
             "P peta. Write the prefix out, or use another"
         )
+    if kind == "viscosity" and is_unit(f"{unit}/m", kind):
+        return (
+            "is a surface viscosity. Divide it by the membrane's thickness, which makes "
+            "1e-9 Pa s m over 4 nm into 0.25 Pa s"
+        )
     if is_any_unit(unit):
         return f"is not {KINDS[kind].noun}"
     return f"has {shown(unit)} after its number, which is not a known unit"
@@ -173,13 +194,8 @@ def _cause(unit: str, kind: Kind) -> str:
 
 def _examples(name: str, bare_number: float | None, kind: Kind) -> str:
     """Return a bare number with the units that make it plausible, or else a usual value."""
-    known, texts = usual(name, kind), []
-    if bare_number is not None:
-        texts = [
-            f"{bare_number:.12g} {unit}"
-            for unit in KINDS[kind].units
-            if known.holds(_conversions(plain_text(unit), kind)[0].of(bare_number))
-        ]
+    known = usual(name, kind)
+    texts = [] if bare_number is None else plausible(bare_number, kind, known)
     return " or ".join(f'"{text}"' for text in texts[: 2 if bare_number else 1] or [known.example])
 
 

@@ -12,12 +12,12 @@ from femembrane.units.numerals import shown
 __all__ = ["load_case"]
 
 
-def load_case(source: PathLike = "hiv", **overrides: Any) -> Case:
+def load_case(source: PathLike | Case = "hiv", **overrides: Any) -> Case:
     """Return the case that a preset or a file holds.
 
     Parameters
     ----------
-    source : str or path
+    source : str, path or Case
         A preset (`hiv`, `hiv-low-tension`), a TOML file, or a run's `summary.json` or its folder.
     **overrides
         Values of a `Case`, with their units. They replace the source's, or give those that it
@@ -28,6 +28,8 @@ def load_case(source: PathLike = "hiv", **overrides: Any) -> Case:
     >>> load_case("hiv", sigma="0.01 pN/nm").sigma_pN_per_nm
     0.01
     """
+    if isinstance(source, Case) and not overrides:
+        return source
     with opened(source, Case) as found:
         if found.kind is not Case:
             raise InputError(

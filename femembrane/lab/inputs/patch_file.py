@@ -36,6 +36,8 @@ def load_patch(source: PathLike | Patch | Case = "clathrin", **changes: Any) -> 
     >>> load_patch("hiv", coat_kappa="600 kT").coat_radius_nm
     70.0
     """
+    if isinstance(source, Patch) and not changes:
+        return source
     with opened(source, Patch) as found:
         return _patch(found, changes)
 

@@ -73,7 +73,9 @@ def check_given(values: dict[str, Any], keys: Iterable[str]) -> None:
 def _existing_path(source: object, wanted: type[Values]) -> Path:
     noun = wanted.__name__.lower()
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"{shown(source)} is not a {noun}. Give a preset's name or a file's path.")
+        raise InputError(
+            f"{shown(source)} is not a {wanted.__name__}. Give one, a preset or a file's path."
+        )
     path = Path(source)
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         near = difflib.get_close_matches(str(source)[:100], _PRESETS, n=1)

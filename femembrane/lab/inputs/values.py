@@ -66,8 +66,7 @@ class Values:
             if given is not None or getattr(type(self), key, "") is not None:
                 state[key] = quantity_text(key, given, kind)
                 number = parse_parameter(key, given, state.get("temperature_K", 1.0))
-                if self._parameters[key].limits:
-                    check_limits(key, state[key], number)
+                check_limits(key, state[key], number, among=self._parameters)
             state[attribute(key)] = number
 
 

@@ -13,6 +13,7 @@ STACKING = (
     "If groups stand side by side, stack them: put each group's rows under the last one's, with "
     "one header row and a column that names the group."
 )
+UNREAD = "not understood, and so not used."
 
 _MOST_LISTED = 10
 # Units of any dimension, so also those that no key takes. Only their spelling matters here.
@@ -45,7 +46,7 @@ def unread(headers: Sequence[str]) -> str:
     one = len(headers) == 1
     return (
         f"The column{'' if one else 's'} {listed(list(map(shown, headers)))} "
-        f"{'is' if one else 'are'} not understood, and so not used."
+        f"{'is' if one else 'are'} {UNREAD}"
     )
 
 

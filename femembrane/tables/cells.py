@@ -20,6 +20,8 @@ ROWS_ABOVE = MAX_TITLE_ROWS + 2
 UNCOMPUTED = "=(formula with no saved value)"
 BARE_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 
+# Where `files.csv_line` puts an apostrophe, to keep text from being run as a formula.
+_GUARD = re.compile(r"""(?<![^;|\t\r\n])'(?=[\s"]*[=+\-@])|(?<= )'(?==\S)""")
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nan", "none", "null", "nd", "n.d."}
 _MISSING |= {"-", "--", "–", "—", "."}
 
@@ -43,11 +45,18 @@ class Line(NamedTuple):
         return width
 
 
+class Hidden(NamedTuple):
+    """What a sheet does not show: rows by their numbers, and columns counted from 0."""
+
+    rows: set[int]
+    columns: set[int]
+
+
 class Grid(NamedTuple):
     """The rows of a source. Only text has a `delimiter`, and only a workbook a `sheet`.
 
     `quoted_names` says that rows start with a cell in quotes although their numbers have none.
-    `other_sheets` hold tables too, and are not read.
+    `other_sheets` hold tables too, and are not read. `code_page` is a guess, if one was needed.
     """
 
     lines: list[Line]
@@ -55,6 +64,8 @@ class Grid(NamedTuple):
     sheet: str | None = None
     quoted_names: bool = False
     other_sheets: tuple[str, ...] = ()
+    hidden: Hidden | None = None
+    code_page: str | None = None
 
 
 # Scores some rows as the top of a table: () if they are not, and else ending in the table's width.
@@ -64,6 +75,13 @@ Rating = Callable[[list[Line]], tuple[int, ...]]
 def is_missing(cell: str) -> bool:
     """Say whether a stripped cell is empty, or marks a missing number as R or pandas would."""
     return cell.lower() in _MISSING
+
+
+def unguarded(line: Line) -> Line:
+    """Return a row with text such as '+DOX as it was before it was made safe for spreadsheets."""
+    if "'" not in "".join(line.cells):
+        return line
+    return Line(line.number, [_GUARD.sub("", cell) for cell in line.cells])
 
 
 def top(lines: Iterable[Line]) -> list[Line]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from femembrane.errors import InputError
@@ -15,6 +16,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western text has few accents in a row, and nothing like the Greek and signs of GBK or Shift JIS.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xa1\xa6][\xa1-\xfe]|[\x81\x83][\x40-\xfc]")
+# Short labels cannot tell code pages apart, so the first that fits is taken, strict ones first.
+_CODE_PAGES = {"gb2312": "GBK", "cp932": "Shift JIS", "gbk": "GBK", "cp1252": "Windows-1252"}
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
@@ -31,8 +36,8 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Return UTF-8, UTF-16, UTF-32 or Windows-1252 as text whose lines end in a line feed."""
-    encoding = _wide_encoding(data)
+    """Return Unicode or a Windows code page as text whose lines end in a line feed."""
+    encoding = _wide_encoding(data) or _guess(data)
     try:
         text = data.decode(encoding) if encoding else _narrow_text(data)
     except UnicodeDecodeError:
@@ -40,6 +45,21 @@ def decode(data: bytes) -> str:
     if text is None or "\0" in text.rstrip("\0"):
         raise InputError("It is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text.")
     return re.sub("\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+
+def code_page(data: bytes) -> str | None:
+    """Return the name of the code page that `decode` takes, if that is only a guess."""
+    return None if _wide_encoding(data) else _CODE_PAGES.get(_guess(data) or "")
+
+
+def _guess(data: bytes) -> str | None:
+    if data.isascii() or not _NOT_WESTERN.search(data) or _is_utf8(data):
+        return None
+    for encoding in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            return encoding
+    return None
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -53,11 +73,16 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _narrow_text(data: bytes) -> str:
+def _is_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", "surrogateescape")
     strays = len(text) - len(_STRAY_BYTE.sub("", text))
     accents = len(text) - len(text.encode("ascii", "ignore")) - strays
-    if strays > accents and not data.startswith(codecs.BOM_UTF8):
+    return strays <= accents or data.startswith(codecs.BOM_UTF8)
+
+
+def _narrow_text(data: bytes) -> str:
+    if not _is_utf8(data):
         return data.decode("cp1252")
+    text = data.decode("utf-8", "surrogateescape")
     # UTF-8, perhaps with a few characters pasted in from Windows-1252.
     return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)

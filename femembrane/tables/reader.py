@@ -1,15 +1,23 @@
 """Read a file, a DataFrame or a mapping of columns as a table."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from femembrane.errors import InputError
 from femembrane.tables import advice
-from femembrane.tables.cells import MAX_ROWS, MAX_TABLE_BYTES, Grid, Line, Rating, check_size
+from femembrane.tables.cells import (
+    MAX_ROWS,
+    MAX_TABLE_BYTES,
+    Grid,
+    Line,
+    Rating,
+    check_size,
+    unguarded,
+)
 from femembrane.tables.columns import find_columns, no_unit, read_columns
-from femembrane.tables.decoding import decode, read_bytes
+from femembrane.tables.decoding import code_page, decode, read_bytes
 from femembrane.tables.frames import frame_grid, is_frame
 from femembrane.tables.headers import rate_top, split_at_header
 from femembrane.tables.layouts import SAMPLE_ROWS, stacked, with_row_names
@@ -60,7 +68,7 @@ def read_table(
     with named(source_name(path)):
         rate = partial(rate_top, words=words, headerless=headerless)
         grid = _file_grid(path, rate, max_rows) if path else frame_grid(source, max_rows)
-        titles, header, body = split_at_header(grid.lines, words, headerless)
+        titles, header, body = split_at_header(list(map(unguarded, grid.lines)), words, headerless)
         _check_rows(body, max_rows)
         header = with_row_names(header, body, grid, words)
         slipped = _slipped(header, body, grid.delimiter)
@@ -75,7 +83,6 @@ def read_table(
         group = places["group"][0] if "group" in places else None
         summaries = find_summaries(body, quantities, group, means_are_rows=means_are_rows)
         warnings = [_left_out(path, body, summaries)] if summaries else []
-        warnings += [advice.other_sheets(grid.sheet, grid.other_sheets)] * bool(grid.other_sheets)
         body = [line for i, line in enumerate(body) if i not in summaries]
         _check_rows(body, max_rows, "only statistics and no rows")
 
@@ -91,7 +98,11 @@ def read_table(
             tuple(_padded(line, width) for line in body),
             read_columns(header, body, places, words, grid.delimiter),
             {i: slipped[line.number] for i, line in enumerate(body) if line.number in slipped},
-            (*warnings, *_unread(header, body, width, places, words)),
+            (
+                *warnings,
+                *_doubts(grid, header, body, places, words),
+                *_unread(header, body, width, places, words),
+            ),
         )
 
 
@@ -100,7 +111,7 @@ def _file_grid(path: Path, rate: Rating, max_rows: int) -> Grid:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("It is an old or encrypted Excel file. Save it as plain .xlsx or CSV.")
     if not data.startswith(b"PK\x03\x04"):
-        return text_grid(decode(data), rate, max_rows)
+        return text_grid(decode(data), rate, max_rows)._replace(code_page=code_page(data))
     from femembrane.tables.workbooks.sheets import workbook_grid  # openpyxl is slow to import
 
     return workbook_grid(data, rate, max_rows)
@@ -154,6 +165,40 @@ def _left_out(path: Path | None, body: list[Line], summaries: dict[int, str]) ->
         f"{shown(summaries[i])} ({place_name(path, body[i].number)})" for i in sorted(summaries)
     )
     return f"Rows of statistics are left out: {advice.listed(list(dict.fromkeys(rows)))}."
+
+
+def _doubts(
+    grid: Grid,
+    header: Line,
+    body: list[Line],
+    places: dict[str, tuple[int, str]],
+    words: Vocabulary,
+) -> Iterator[str]:
+    """Yield a warning for each way in which what is read may differ from what its user sees."""
+    if grid.other_sheets:
+        yield advice.other_sheets(grid.sheet, grid.other_sheets)
+    if grid.code_page:
+        yield (
+            f"The encoding is not UTF-8, and is taken to be {grid.code_page}. If labels look "
+            "wrong, save the table as CSV UTF-8."
+        )
+    if hidden := grid.hidden:
+        rows = [f"line {line.number}" for line in body if line.number in hidden.rows]
+        columns = [shown(header.cell(at)) for at, _ in places.values() if at in hidden.columns]
+        for what, names in (("rows", rows), ("columns", columns)):
+            if names:
+                yield (
+                    f"Hidden {what} are used like any others: {advice.listed(names)}. To leave "
+                    "them out, delete them, or copy the visible cells to a new sheet."
+                )
+    groups = [
+        cell for cell in header.cells if (name := words.heading(cell)) and name.key == "group"
+    ]
+    if groups and "group" not in places:
+        yield (
+            f"{advice.listed(list(map(shown, groups)))} could each name the groups, so all rows "
+            "are pooled. Choose one with --group."
+        )
 
 
 def _unread(

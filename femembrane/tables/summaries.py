@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from femembrane.tables.cells import BARE_NUMBER, Line
-from femembrane.tables.summary_words import Statistic, statistic, words_of
+from femembrane.tables.summary_words import NUMBERED, Statistic, statistic, words_of
 from femembrane.units.numerals import starts_with_number
 
 # Fewer rows too often have a later row at their mean by chance.
@@ -50,8 +50,8 @@ def find_summaries(
         sure = [label for label in own if label.meaning.sure]
         if not (
             len({label.meaning for label in sure}) > 1
-            or any(label.apart or run[0] > last for label in sure)
-            or _sums_up(body[run[0]], body[block : run[0]], quantities, sure=bool(sure))
+            or any((x.apart or run[0] > last) and not NUMBERED.fullmatch(x.text) for x in sure)
+            or _sums_up(body[run[0]], body[block : run[0]], quantities, sure)
         ):
             ordinary.update(label.meaning for label in own)
             continue
@@ -133,9 +133,11 @@ def _heads_statistics(line: Line) -> bool:
     return len(named) > 1 and not any(map(str.isdigit, "".join(line.cells)))
 
 
-def _sums_up(line: Line, above: list[Line], quantities: Sequence[int], *, sure: bool) -> bool:
+def _sums_up(line: Line, above: list[Line], quantities: Sequence[int], sure: list[_Label]) -> bool:
     """Say whether a labelled row has no numbers, or numbers that bear its label out."""
     fitting = _statistics_in(line, above, quantities)
+    if sure and (words := sure[0].meaning.words) in (("min",), ("max",), ("sd",), ("sem",)):
+        fitting = {name for name in fitting if name.lower() in words}  # not a mean by chance
     return not _numbers(line, quantities) or bool(fitting if sure else fitting & _SPREADS)
 
 

@@ -25,8 +25,10 @@ _FILLERS = re.compile(
     "|buds|level|interval|s|p|est[áa]ndar|value|group|sub|err|arithmetic|largest|smallest"
 )
 _PERCENTILE = re.compile(r"\d{1,3}(\.\d)? ?%")
-# "sd1" and "max_2" are names. "Q1", "25% percentile" and "n = 6" are not.
-_NUMBERED = re.compile(r"[^\W\dQq]-?\d+$")
+# "sd1" and "max_2" are names. "Q1", "25% percentile" and "n = 6" are not. "5 min" is a time.
+_NAME = re.compile(r"[^\W\dQq]-?\d+$|\d[ _-]?min\b", re.IGNORECASE)
+# "Max 2" and "SEM 3" may be names, and "Mean 2" may be a statistic.
+NUMBERED = re.compile(r"[^\W\d]+[ #.(]+\d+\)?")
 _LONGEST_LABEL = 60
 
 
@@ -40,7 +42,7 @@ class Statistic(NamedTuple):
 
 def statistic(cell: str, groups: Collection[str] = ()) -> Statistic | None:
     """Return the statistic that a cell names, perhaps with the words of `groups`: "WT mean"."""
-    if len(cell) > _LONGEST_LABEL or BARE_NUMBER.fullmatch(cell) or _NUMBERED.search(cell):
+    if len(cell) > _LONGEST_LABEL or BARE_NUMBER.fullmatch(cell) or _NAME.search(cell):
         return None
     if _PERCENTILE.fullmatch(cell):
         return Statistic((cell,), sure=False, spread=False)

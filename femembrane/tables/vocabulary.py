@@ -46,6 +46,9 @@ class Term(NamedTuple):
         return kind is not None and (unit.lower() in self.other_units or is_unit(unit, kind))
 
 
+GROUP = Term("text", loose="condition, genotype, treatment")
+
+
 class Heading(NamedTuple):
     """What a header stands for. `clear` says that its `unit`, if any, suits the key."""
 

@@ -7,6 +7,7 @@ from command import femembrane, strict_json
 from reference import ROOT
 
 import femembrane as fm
+from femembrane.lab.infer.bud_table import read_buds
 
 CASES = ROOT / "tests" / "data" / "cases"
 MEMBRANE = {"kappa": "20 kT", "sigma": "1 pN/nm"}
@@ -29,6 +30,7 @@ def measured(buds):
         ("statistics-rows.csv", ["Mean", "Std. Deviation", "Std. Error of Mean", "N"]),
         *((name, []) for name in ("r-missing.csv", "r-dotted.csv", "aligned.txt", "calc.ods")),
         *((name, []) for name in ("diameter.csv", "theta.csv", "coverage.csv")),
+        *((name, []) for name in ("factor-raw-text.ods", "minutes.csv", "max-names.csv")),
     ],
 )
 def test_the_same_six_buds(name, left_out):
@@ -92,3 +94,32 @@ def test_a_sweep_of_diameters():
 def test_a_sweep_in_a_labs_own_words():
     (row,) = fm.sweep(CASES / "sweep-words.csv")
     assert (row["tau_pN"], row["kappa_kT"], row["outcome"]) == (4, 10, "complete")
+
+
+@pytest.mark.parametrize(
+    ("name", "sigmas", "outcome"),
+    [
+        ("factor-no-text.ods", [0.05, 0.3], "complete"),
+        ("factor-elsewhere.ods", [1.25, 1.6], "trapped"),
+        ("symbol-font.xlsx", [0.003, 0.012], "complete"),
+    ],
+)
+def test_a_sweep_reads_what_a_sheet_shows(name, sigmas, outcome):
+    rows = fm.sweep(CASES / name)
+    assert [row["sigma_pN_per_nm"] for row in rows] == pytest.approx(sigmas)
+    assert {row["outcome"] for row in rows} == {outcome}
+
+
+def test_hidden_rows_are_named():
+    (warning,) = read_buds(CASES / "filtered-rows.xlsx").warnings
+    assert warning.startswith("Hidden rows are used like any others: line 4, line 7, line 8.")
+
+
+def test_times_are_groups():
+    assert list(infer("minutes.csv").groups) == ["30 s", "90 s", "5 min", "10 min"]
+
+
+def test_chinese_excels_csv():
+    found = infer("gbk.csv")
+    assert (list(found.groups), measured(found.buds)) == (["对照组", "突变体"], (RADII, ANGLES))
+    assert "taken to be GBK" in found.warnings[0]

@@ -3,6 +3,9 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
 from femembrane.errors import InputError
 from femembrane.lab.infer.bud_table import number, read_buds
@@ -139,11 +142,11 @@ def test_a_large_sheet_is_refused_before_it_is_parsed(path, rows, columns, limit
 
 
 def ods(path, *rows, styles=""):
-    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text"))
+    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "s"))
     notes = f'<table:table table:name="Notes">{ods_row(ods_cell("Synthetic"))}</table:table>'
     sheet = f'<table:table table:name="R &amp; D">{"".join(rows)}</table:table>'
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("styles.xml", styles)
+        archive.writestr("styles.xml", f"<office:styles {spaces}>{styles}</office:styles>")
         archive.writestr(
             "content.xml",
             f"<office:document-content {spaces}>{notes}{sheet}</office:document-content>",
@@ -163,6 +166,15 @@ def ods_cell(shown, value=None, kind="float", more=""):
     return f"<table:table-cell {typed} {more}>{note}<text:p>{shown}</text:p></table:table-cell>"
 
 
+ODS_STYLES = """
+<s:number-style s:name="N1"><s:number s:display-factor="1000"/><s:text> µm</s:text></s:number-style>
+<s:number-style s:name="N2"><s:number/><s:text>Å</s:text>
+  <s:map s:condition="value()&lt;100" s:apply-style-name="N1"/></s:number-style>
+<s:style s:name="scaled" s:family="table-cell" s:data-style-name="N1"/>
+<s:style s:name="child" s:family="table-cell" s:parent-style-name="scaled"/>
+<s:style s:name="either" s:family="table-cell" s:data-style-name="N2"/>
+<s:style s:name="greek" s:family="text"><s:text-properties s:font-name="Symbol1"/></s:style>
+"""
 ODS_HEADER = ods_row(*map(ods_cell, ["group", "radius<text:s/>(nm)", "completeness (%)"]))
 
 
@@ -172,11 +184,15 @@ def test_an_opendocument_sheet(tmp_path):
     path = ods(
         tmp_path / "a.ods",
         ODS_HEADER,
-        ods_row(ods_cell("wt", more=merged), ods_cell("0,070 µm", 70.25), share),
+        ods_row(
+            ods_cell("wt", more=merged),
+            ods_cell("0,070 µm", 70.25, more='table:style-name="scaled"'),
+            share,
+        ),
         ods_row(covered, ods_cell("14", 14, more='table:number-columns-repeated="2"'), repeats=2),
         ods_row(repeats=1_000_000),
         ods_row(ods_cell("ko"), ods_cell("700 Å", 700.4), share),
-        styles='<number number:display-factor="1000"/>',
+        styles=ODS_STYLES,
     )
     table = read_buds(path)
     assert (table.sheet, table.lines) == ("R & D", (2, 3, 4, 1_000_005))
@@ -201,3 +217,33 @@ def test_a_second_sheet_with_a_table_is_named(tmp_path):
     rows = [["radius (nm)", "alpha (deg)"], [70, 45]]
     (warning,) = read_buds(workbook(tmp_path / "a.xlsx", rows, change)).warnings
     assert ("not 'KO'" in warning, "notes" in warning) == (True, False)
+
+
+def test_opendocument_styles_come_from_columns_parents_and_conditions(tmp_path):
+    def row(value, more=""):
+        return ods_row(ods_cell("a"), ods_cell("", value, more=more), ods_cell("15", 15))
+
+    column = (
+        '<table:table-column table:default-cell-style-name="child" table:visibility="collapse"/>'
+    )
+    either = 'table:style-name="either"'
+    typed = ods_cell('0.07 <text:span text:style-name="greek">m</text:span>m')
+    rows = (row(70), row(70, either), row(700, either), ods_row(ods_cell("a"), typed))
+    filtered = row(70).replace("<table:table-row", '<table:table-row table:visibility="filter"')
+    sheet = (f"<table:table-column/>{column}", ODS_HEADER, *rows, filtered)
+    table = read_buds(ods(tmp_path / "a.ods", *sheet, styles=ODS_STYLES))
+    assert [number(table, "radius", i) for i in range(5)] == pytest.approx([70] * 5)
+    hidden_rows, hidden_columns = table.warnings
+    assert ": line 6." in hidden_rows and ": 'radius (nm)'." in hidden_columns
+
+
+def test_a_cell_in_the_symbol_font_and_a_hidden_column(tmp_path):
+    def change(sheet):
+        sheet["A2"].font = sheet["B1"].font = Font(name="Symbol")
+        sheet["A2"] = CellRichText("m", TextBlock(InlineFont(rFont="Arial"), "m"))
+        sheet.column_dimensions["B"].hidden = True
+
+    rows = [["radius", "a"], [], [0.07, "45 deg"]]
+    table = read_buds(workbook(tmp_path / "a.xlsx", rows, change))
+    assert (number(table, "radius", 0), table.headers[1]) == (70, "α")
+    assert "Hidden columns" in table.warnings[0]

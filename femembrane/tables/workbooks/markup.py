@@ -3,6 +3,7 @@
 import bisect
 import io
 import re
+import string
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, iterparse
 
@@ -10,6 +11,9 @@ from femembrane.tables.cells import MAX_CELLS, MAX_COLUMNS, ROWS_ABOVE, Line, ch
 
 # No spreadsheet program has more.
 SHEET_COLUMNS = 2**14
+
+# The Symbol font draws these for the Latin letters, so that an m in it is a µ.
+_GREEK = str.maketrans(string.ascii_letters, "αβχδεφγηιϕκλμνοπθρστυϖωξψζΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ")
 
 
 def elements(xml: bytes) -> Iterator[tuple[str, Element]]:
@@ -28,6 +32,16 @@ def local(name: str) -> str:
 def attributes(element: Element) -> dict[str, str]:
     """Return an element's attributes by their names without a namespace."""
     return {local(name): value for name, value in element.items()}
+
+
+def is_symbol_font(name: str) -> bool:
+    """Say whether a font is Symbol. LibreOffice may number its name."""
+    return bool(re.fullmatch(r"'?(symbol( ?mt)?|standard symbols \w+)'?\d*", name, re.IGNORECASE))
+
+
+def as_drawn(text: str, in_symbol_font: bool) -> str:
+    """Return text in the letters that its font shows."""
+    return text.translate(_GREEK) if in_symbol_font else text
 
 
 def check_rows(xml: bytes, value: re.Pattern[bytes], row_end: bytes, max_rows: int) -> None:

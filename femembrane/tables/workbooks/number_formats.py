@@ -3,6 +3,7 @@
 import functools
 import operator
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
@@ -14,31 +15,39 @@ _TESTS = {
     ">=": operator.ge,
     "=": operator.eq,
     "<>": operator.ne,
+    "!=": operator.ne,
 }
 
 
-class _Subformat(NamedTuple):
+class Subformat(NamedTuple):
+    """The power of ten and the unit with which a format shows numbers that meet a condition."""
+
     condition: tuple[str, float] | None
-    exponent: int
+    exponent: float
     unit: str
 
 
 def as_shown(number: float, code: str) -> str:
     """Return a number, scaled and with a unit as an Excel format such as `0.000,"µm"` has it."""
-    for condition, exponent, unit in _sections(code):
+    return scaled(number, *scale_of(number, _sections(code)))
+
+
+def scale_of(number: float, subformats: Iterable[Subformat]) -> tuple[float, str]:
+    """Return the power of ten and the unit of the first subformat that applies to a number."""
+    for condition, exponent, unit in subformats:
         if condition is None or _TESTS[condition[0]](number, condition[1]):
-            return scaled(number, exponent, unit)
-    return scaled(number, 0, "")
+            return exponent, unit
+    return 0, ""
 
 
-def scaled(number: float, exponent: int, unit: str) -> str:
+def scaled(number: float, exponent: float, unit: str) -> str:
     """Return a number times a power of ten, with a unit. Scaling adds no digits of round-off."""
     text = f"{number * 10.0**exponent:.15g}" if exponent else repr(number).removesuffix(".0")
     return f"{text}{unit}" if unit in ("", "%") else f"{text} {unit}"
 
 
 @functools.lru_cache(maxsize=1024)
-def _sections(code: str) -> list[_Subformat]:
+def _sections(code: str) -> list[Subformat]:
     parts: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -49,7 +58,7 @@ def _sections(code: str) -> list[_Subformat]:
     return list(map(_section, parts))
 
 
-def _section(tokens: list[str]) -> _Subformat:
+def _section(tokens: list[str]) -> Subformat:
     tests = [(test[1], float(test[2])) for test in map(_CONDITION.fullmatch, tokens) if test]
     digits = [i for i, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "general")]
     after = tokens[digits[-1] + 1 :] if digits else []
@@ -57,7 +66,7 @@ def _section(tokens: list[str]) -> _Subformat:
     pattern = "".join(token if len(token) == 1 else '"' for token in tokens)
     thousands = sum(map(len, re.findall(r"(?<=[0#?]),++(?![0#?])", pattern)))
     unit = "%" if "%" in tokens else "".join(map(_literal, after)).strip(" .")
-    return _Subformat(tests[0] if tests else None, 2 * tokens.count("%") - 3 * thousands, unit)
+    return Subformat(tests[0] if tests else None, 2 * tokens.count("%") - 3 * thousands, unit)
 
 
 def _literal(token: str) -> str:

@@ -32,7 +32,7 @@ def workbook_grid(data: bytes, rate: Rating, max_rows: int) -> Grid:
                 if rate(lines):
                     lines = sheet.whole(max_rows)
                     others = tuple(other.name for other in unread if rate(top(other.lines())))
-                    return Grid(lines, sheet=sheet.name, other_sheets=others)
+                    return Grid(lines, sheet=sheet.name, other_sheets=others, hidden=sheet.hidden)
                 first = first if first.lines else Grid(lines, sheet=sheet.name)
     except InputError:
         raise

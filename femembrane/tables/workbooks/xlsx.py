@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -13,19 +13,22 @@ from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from openpyxl.utils.escape import unescape
 
-from femembrane.tables.cells import UNCOMPUTED, Line, check_size, within_limits
+from femembrane.tables.cells import MAX_COLUMNS, UNCOMPUTED, Hidden, Line, check_size, within_limits
 from femembrane.tables.workbooks.markup import (
     SHEET_COLUMNS,
+    as_drawn,
     attributes,
     check_rows,
     elements,
     fill_down,
+    is_symbol_font,
     local,
     put,
 )
 from femembrane.tables.workbooks.number_formats import as_shown
 
 _VALUE = re.compile(rb"</(?<!></)(?:\w+:)?[vt]>")
+_NO_STYLE = ("General", False, False)
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 
 
@@ -39,15 +42,17 @@ class _Book:
         self.entries = [(tag, attributes(entry)) for tag, entry in elements(archive.read(path))]
         from_1904 = any(entry.get("date1904") in ("1", "true") for _, entry in self.entries)
         self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
-        self._formats = [(code, is_date_format(code)) for code in self._format_codes()]
-        self._strings: list[str] = []
+        self._styles = self._cell_styles()
+        self._strings: list[tuple[str, str]] = []
         self._unread = (item for tag, item in self._part("sharedStrings") if tag == "si")
 
     def text(self, cell: Element) -> str:
         """Return a cell as its user sees it, but with every digit."""
         parts, kind = {local(part.tag): part for part in reversed(cell)}, cell.get("t", "n")
+        style = int(cell.get("s") or 0)
+        code, is_date, symbol = self._styles[style] if style < len(self._styles) else _NO_STYLE
         if "is" in parts:
-            return _rich_text(parts["is"])
+            return _rich_text(parts["is"])[symbol]
         value = parts["v"].text if "v" in parts else None
         if not value:
             # A formula that gave empty text has the type "str"; one that never ran has no type.
@@ -55,11 +60,9 @@ class _Book:
         if kind == "s":
             while len(self._strings) <= int(value):  # only as far as needed, to refuse early
                 self._strings.append(_rich_text(next(self._unread)))
-            return self._strings[int(value)]
+            return self._strings[int(value)][symbol]
         if kind != "n":
-            return str(value == "1") if kind == "b" else unescape(value)
-        style = int(cell.get("s") or 0)
-        code, is_date = self._formats[style] if style < len(self._formats) else ("General", False)
+            return str(value == "1") if kind == "b" else as_drawn(unescape(value), symbol)
         # A unit without quotes, as in `0.0 nm`, has the letters of a date.
         if is_date and not re.search(r"[0#] ?[^\W\d]", code):
             with suppress(OverflowError, ValueError):
@@ -85,13 +88,20 @@ class _Book:
             if kind == wanted and path in self.archive.namelist():
                 yield from elements(self.archive.read(path))
 
-    def _format_codes(self) -> list[str]:
-        codes = dict(BUILTIN_FORMATS)
+    def _cell_styles(self) -> list[tuple[str, bool, bool]]:
+        """Return each style's number format, whether it is a date, and whether in Symbol."""
+        codes, symbols = dict(BUILTIN_FORMATS), set()
         for tag, element in self._part("styles"):
             if tag == "numFmt":
                 codes[int(element.attrib["numFmtId"])] = element.get("formatCode", "")
+            elif tag == "fonts":
+                symbols = {str(i) for i, font in enumerate(element) if _in_symbol(font)}
             elif tag == "cellXfs":
-                return [codes.get(int(style.get("numFmtId", 0)), "General") for style in element]
+                return [
+                    (code, is_date_format(code), style.get("fontId") in symbols)
+                    for style in element
+                    for code in [codes.get(int(style.get("numFmtId", 0)), "General")]
+                ]
         return []
 
 
@@ -102,6 +112,7 @@ class XlsxSheet:
     name: str
     book: _Book
     path: str
+    hidden: Hidden = field(default_factory=lambda: Hidden(set(), set()))
 
     def lines(self) -> Iterator[Line]:
         """Yield the rows that hold something. The size that a sheet declares is often wrong."""
@@ -118,9 +129,13 @@ class XlsxSheet:
             elif tag == "row":
                 number = int(element.get("r") or number + 1)
                 if cells:
+                    self.hidden.rows.update([number] * _is_hidden(element))
                     yield Line(number, cells)
                 cells, column = [], 0
                 element.clear()
+            elif tag == "col" and _is_hidden(element):
+                first, last = (min(int(element.attrib[end]), MAX_COLUMNS) for end in ("min", "max"))
+                self.hidden.columns.update(range(first - 1, last))
 
     def whole(self, max_rows: int) -> list[Line]:
         """Return every row, with merged cells filled in, unless the sheet is past a limit."""
@@ -146,8 +161,24 @@ def xlsx_sheets(archive: ZipFile) -> list[XlsxSheet]:
     ]
 
 
-def _rich_text(item: Element) -> str:
-    runs = [item, *(run for run in item if local(run.tag) == "r")]  # not its phonetic guides
-    text = "".join(part.text or "" for run in runs for part in run if local(part.tag) == "t")
+def _is_hidden(element: Element) -> bool:
+    return element.get("hidden") in ("1", "true")
+
+
+def _in_symbol(font: Element) -> bool | None:
+    """Say whether a font, or a run of text, is in Symbol. None if it names no font."""
+    names = (part.get("val", "") for part in font.iter() if local(part.tag) in ("name", "rFont"))
+    return next(map(is_symbol_font, names), None)
+
+
+def _rich_text(item: Element) -> tuple[str, str]:
+    """Return a string as a cell in any other font shows it, and as one in Symbol does."""
+    plain = greek = ""
+    for run in (run for run in item if local(run.tag) in ("t", "r")):  # not its phonetic guides
+        text = "".join(part.text or "" for part in run.iter() if local(part.tag) == "t")
+        text = re.sub("\r\n?", "\n", unescape(text))  # Excel writes a carriage return as _x000D_
+        symbol = _in_symbol(run)
+        plain += as_drawn(text, symbol is True)
+        greek += as_drawn(text, symbol is not False)
     item.clear()
-    return re.sub("\r\n?", "\n", unescape(text))  # Excel writes a carriage return as _x000D_
+    return plain, greek

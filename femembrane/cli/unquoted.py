@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from femembrane.errors import InputError
 from femembrane.units.numerals import split_number
+from femembrane.units.parameters import PARAMETERS
 from femembrane.units.quantities import is_any_unit
 
 # No unit has more words than "pN s per nm ^ 2".
@@ -14,7 +15,7 @@ _MOST_WORDS = 6
 
 
 class Rejoined(NamedTuple):
-    """The arguments, and advice to give if they are refused and a unit may have been left out."""
+    """The arguments, and advice to give if they are refused: a lost unit, or another name."""
 
     arguments: list[str]
     advice: str | None
@@ -29,11 +30,14 @@ def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
     command = program.commands.get(words[0]) if words else None
     parameters = command.params if command else []
     flags = {flag for option in parameters if option.metavar == "VALUE" for flag in option.opts}
+    known = {flag for option in parameters for flag in option.opts}
     for place, word in enumerate(words):
         if word == "--":
             break
         flag, equals, value = word.partition("=")
         holder = place if equals else place + 1
+        if flag.startswith("--") and flag not in known and (meant := _meant(flag, known)):
+            advice = f"{flag} is called {meant} here. Give that instead."
         if flag not in flags or holder == len(words):
             continue
         try:
@@ -49,6 +53,16 @@ def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
                 "check its spelling, and put the number and its unit in quotes."
             )
     return Rejoined(words, advice)
+
+
+def _meant(flag: str, known: set[str]) -> str | None:
+    """Return the command's flag for a parameter that an unknown flag gives another name."""
+    name = flag.lstrip("-").replace("-", " ").replace("_", " ").lower()
+    for key, parameter in PARAMETERS.items():
+        own = f"--{key.replace('_', '-')}"
+        if own in known and name in f"{parameter.names}, {parameter.loose}".split(", "):
+            return own
+    return None
 
 
 def _unit_words(unit: str, following: list[str]) -> int:

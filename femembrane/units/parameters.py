@@ -3,6 +3,7 @@
 Flags, the keys of files, the columns of tables, ranges and hints all follow from these rows.
 """
 
+import math
 import re
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
@@ -155,7 +156,7 @@ PARAMETERS = {
         limits=(-1e6, 1e6),
     ),
     "adhesion": Parameter("tension", "the adhesion energy", Usual("0.5 mJ/m^2", 1e-4, 10, True)),
-    "alpha": Parameter("angle", "the cap's angle"),
+    "alpha": Parameter("angle", "the cap's angle", Usual("120 deg", 0.03, math.pi, True, far=1)),
     "extent": Parameter("length", "the radius of the membrane shown", Usual("300 nm", 20, 1e4)),
     "pixel_size": Parameter("length", "the size of a pixel", Usual("0.8 nm", 0.1, 200, far=1)),
     "noise": Parameter("length", "the tracing noise", Usual("2 nm", 0.1, 10)),

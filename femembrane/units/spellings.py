@@ -73,7 +73,7 @@ _PLAIN = {
     "torr": _unit("101325/760000000", -2, 1),
     "mmHg": _unit("133.322387415e-6", -2, 1),
     "min minute": _unit("60", 0, 0, 1),
-    "h hr hour": _unit("3600", 0, 0, 1),
+    "h hr hrs hour": _unit("3600", 0, 0, 1),
     "day": _unit("86400", 0, 0, 1),
     "deg ° degree": _unit(math.pi / 180, 0, 0, 0, 0, 1),
     "pi π": _unit(math.pi, 0, 0, 0, 0, 1),

@@ -113,3 +113,8 @@ def test_no_result_replaces_the_table(tmp_path, name):
     path = table(tmp_path, "radius (nm),alpha (deg)", [(70, 45)]).rename(tmp_path / name)
     assert femembrane("infer", path, *OPTIONS, "--out", tmp_path).status == 2
     assert [file.read_text() for file in tmp_path.iterdir()] == ["radius (nm),alpha (deg)\n70,45"]
+
+
+def test_another_name_for_a_flag_points_to_ours():
+    done = femembrane("infer", "buds.csv", "--tension", "1 pN/nm")
+    assert (done.status, "--tension is called --sigma" in done.err) == (2, True)

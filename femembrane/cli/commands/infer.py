@@ -20,7 +20,8 @@ _FILES = ("inference.json", "line_tensions.csv", "inference.png")
 def infer(
     buds: Annotated[Path, typer.Argument(metavar="TABLE", help=_TABLE_HELP)],
     group: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help='Pool by this column, if not "group".')
+        str | None,
+        typer.Option(metavar="COLUMN", help='Pool by this, if not "group" or "condition".'),
     ] = None,
     seed: Annotated[int, typer.Option(help="Seed of the bootstrap.")] = 0,
     out: options.Folder = None,

@@ -1,13 +1,15 @@
 """The columns of a table of measured buds, and their values in nm, rad and pN/nm."""
 
 import math
+from dataclasses import replace
 
 from femembrane.errors import InputError
 from femembrane.lab.inputs.diameters import DIAMETER, radius_text
 from femembrane.lab.inputs.words import TERMS
+from femembrane.tables.advice import UNREAD
 from femembrane.tables.reader import read_table
 from femembrane.tables.table import Source, Table
-from femembrane.tables.vocabulary import Term, Vocabulary
+from femembrane.tables.vocabulary import GROUP, Term, Vocabulary
 from femembrane.units.numerals import shown
 from femembrane.units.quantities import parse_quantity
 
@@ -34,13 +36,14 @@ BUD_WORDS = Vocabulary(
         "diameter": DIAMETER,
         **MEASURES,
         "sigma": TERMS["sigma"]._replace(firm=False),
-        "group": Term("text", firm=False),
+        "group": GROUP,
         # The other columns that `fit` writes.
         "screening_length": Term("length", firm=False),
         "sigma_low": Term("tension", firm=False),
         "sigma_high": Term("tension", firm=False),
         "rms": Term("length", firm=False),
         "tau": Term("line_tension", firm=False),
+        "temperature": Term("temperature", firm=False),
         "flagged": Term("text", firm=False),
         "warnings": Term("text", firm=False),
         "error": Term("text", firm=False),
@@ -55,7 +58,10 @@ def read_buds(source: Source, *, group: str | None = None) -> Table:
     `group` names the column to pool by, if that is not headed "group".
     """
     needed = [("radius", "diameter"), tuple(MEASURES)]
-    return read_table(source, BUD_WORDS, needed=needed, chosen={"group": group}, across="group")
+    table = read_table(source, BUD_WORDS, needed=needed, chosen={"group": group}, across="group")
+    if is_fitted(table):  # its other columns are ours, and were not meant to be read
+        return replace(table, warnings=tuple(w for w in table.warnings if not w.endswith(UNREAD)))
+    return table
 
 
 def number(table: Table, key: str, row: int, temperature_K: float = 1) -> float:

@@ -18,7 +18,7 @@ BEYOND_THRESHOLD = "beyond α_c, the largest angle at which a bud can stall in t
 _FLAT, _FLAT_ANGLE = "flat, so there is no cap to measure", 1e-9
 _NOT_FITTED = "not measured, for the reason in the table's error column"
 _FLAGGED = "flagged by `fit`. To use one even so, set its flagged cell to False"
-_NO_TENSION = "without a tension of its own"
+_NO_TENSION = "without a tension of its own. Give sigma, or give `fit` a kappa"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The line tension of a shell's rim, from a table of stalled buds."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -23,15 +24,18 @@ from femembrane.lab.infer.buds import (
     typical_case,
     with_line_tensions,
 )
+from femembrane.lab.infer.trend import trend_warnings
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.run.wording import MODELS
 from femembrane.limits import check_count
-from femembrane.tables.frames import to_frame
+from femembrane.tables.frames import is_frame, to_frame
 from femembrane.tables.table import Source, Table, distinct_headers
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from femembrane.lab.fit.fits import Fits
 
 POOLED_HEADER = ("", "Median τ (pN)", "95% interval", "Used", "Excluded")
 
@@ -156,7 +160,7 @@ class Inference(Estimate):
 
 
 def infer(
-    table: Source,
+    table: "Source | Fits",
     *,
     kappa: Value,
     sigma: "Value | None" = None,
@@ -169,7 +173,7 @@ def infer(
 
     Parameters
     ----------
-    table : path, DataFrame or mapping of columns
+    table : path, DataFrame, mapping of columns, or the result of `fit`
         The buds' `radius` or `diameter`, and their `alpha`, `completeness`, `cap_height` or
         `rim_diameter`. Units stand in the headers or with the values.
     kappa : str or pint quantity
@@ -181,7 +185,7 @@ def infer(
     cap_tension : bool
         Whether to add the work of drawing the cap's own area against tension.
     group : str, optional
-        The column to pool by. One that is headed "group" needs no naming.
+        The column to pool by. One headed "group", "condition" or the like needs no naming.
     seed : int
         Fixes the bootstrap.
 
@@ -198,7 +202,7 @@ def infer(
     )
     if membrane.sigma_tilde == 0 and not own_sigma:
         raise InputError(f"sigma = {membrane.sigma!r} stalls no bud. Give a tension above 0.")
-    rows = read_buds(table, group=group)
+    rows = read_buds(_source(table), group=group)
     if own_sigma and "sigma" not in rows.columns:
         raise InputError(
             "--sigma is missing, and the answer rests on it. Give the membrane's tension, as in "
@@ -221,6 +225,7 @@ def infer(
     alpha_c = threshold(case.sigma_tilde, case.cap_tension).alpha_c
     sizes = [estimate.buds_used for estimate in (pooled, *groups.values())]
     warnings = remarks.warnings(rows, buds, membrane, own_sigma=own_sigma)
+    warnings += trend_warnings(members or {"": used}, membrane)
     return Inference(
         **vars(pooled),
         case=case,
@@ -266,6 +271,14 @@ def dependence(found: Inference) -> str:
         f"{found.tau_pN_at_double_sigma:.4g} pN at double. This is the model "
         f"{MODELS[found.case.cap_tension]}."
     )
+
+
+def _source(table: Any) -> Source:
+    if isinstance(table, str | os.PathLike) or is_frame(table):
+        return table
+    from femembrane.lab.fit.fits import Fits  # a table needs none of the fit's modules
+
+    return table._columns() if isinstance(table, Fits) else table
 
 
 def _interval(estimate: Estimate, missing: str) -> str:

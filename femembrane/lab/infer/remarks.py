@@ -10,8 +10,10 @@ from femembrane.errors import InputError
 from femembrane.lab.infer.bud_table import MEASURES, cell, is_fitted, number
 from femembrane.lab.infer.buds import BEYOND_THRESHOLD, BudRow, typical_case
 from femembrane.lab.infer.measures import RIMS, disagreements, span
+from femembrane.lab.inputs.bilayer import torn
 from femembrane.lab.inputs.case import Case
-from femembrane.lab.inputs.diameters import radius_conflicts
+from femembrane.lab.inputs.diameters import radius_conflicts, radius_text
+from femembrane.lab.inputs.slips import column_slips, slips
 from femembrane.lab.run.wording import MODELS
 from femembrane.tables.advice import listed
 from femembrane.tables.table import Table
@@ -22,18 +24,22 @@ from femembrane.units.numerals import shown
 _ENOUGH_BUDS = 6
 # A screening length that is written to three figures is within this share of √(κ/σ).
 _ROUNDING = 0.01
+# 37 °C may be written as 310 K. Cells are kept between about 0 °C and 50 °C.
+_SAME_TEMPERATURE_K, _CELLS_K = 0.5, (273, 323)
 
 
 def warnings(table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool) -> list[str]:
     """Return the signs that the table may not mean what it was taken to mean."""
     read = [(i, b.radius_nm, b.alpha_rad or 0) for i, b in enumerate(buds) if b.radius_nm]
     found = [*table.warnings, *radius_conflicts(table), *disagreements(table, read)]
+    found += _unusual(table, buds, membrane, own_sigma=own_sigma)
+    found += (other_temperature := _other_temperature(table, membrane))
     if "sigma" in table.columns and not own_sigma:
         found.append(
             f"The column {shown(table.columns['sigma'].header)} is not used, since sigma is given. "
             "Leave sigma out to use each row's own tension."
         )
-    if own_sigma and "screening_length" in table.columns:
+    if own_sigma and "screening_length" in table.columns and not other_temperature:
         found += _other_kappa(table, buds, membrane) or _other_model(table, buds, membrane)
     found += _fractions_as_percent(table) + _bounding_box(table, buds)
     groups = Counter(bud.group for bud in buds if not bud.error)
@@ -90,6 +96,32 @@ def none_stalled(
         row, bud = first
         parts.append(f"See {bud.error or f'{table.place(row)}: The bud is {bud.excluded}.'}")
     return InputError(" ".join([*parts, *warnings(table, buds, membrane, own_sigma=own_sigma)]))
+
+
+def _unusual(table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool) -> list[str]:
+    """Return the warnings of slips of a unit, and of a tension that would tear a bilayer."""
+    keys = [] if is_fitted(table) else ["alpha", *["sigma"] * own_sigma]
+    rows = (
+        {key: table.columns[key].quantity(row) for key in keys if key in table.columns}
+        | {"radius": radius_text(table, row)}
+        for row, bud in enumerate(buds)
+        if bud.sigma_pN_per_nm
+    )
+    tension = max((bud.sigma_pN_per_nm or 0 for bud in buds), default=0)
+    given = slips(kappa=membrane.kappa, sigma=membrane.sigma, temperature=membrane.temperature)
+    return list(dict.fromkeys([*given, *column_slips(rows), *torn(tension)]))
+
+
+def _other_temperature(table: Table, membrane: Case) -> list[str]:
+    for row in range(len(table) if "temperature" in table.columns else 0):
+        with suppress(InputError):
+            kelvin = number(table, "temperature", row)
+            if abs(kelvin - membrane.temperature_K) > _SAME_TEMPERATURE_K:
+                return [
+                    f"The temperature is {kelvin:.5g} K in {table.place(row)}, but kT is taken at "
+                    f'{membrane.temperature_K:.5g} K. Give --temperature "{kelvin:.5g} K".'
+                ]
+    return []
 
 
 def _only_bounds(table: Table, buds: list[BudRow]) -> list[str]:
@@ -150,9 +182,15 @@ def _other_kappa(table: Table, buds: list[BudRow], membrane: Case) -> list[str]:
         with suppress(InputError):
             kappa = number(table, "screening_length", row) ** 2 * (bud.sigma_pN_per_nm or 0)
             if kappa and not math.isclose(kappa, membrane.kappa_pN_nm, rel_tol=3 * _ROUNDING):
+                # A table with no temperature cannot tell another kT from another κ.
+                kelvin = membrane.temperature_K * kappa / membrane.kappa_pN_nm
+                either = "temperature" not in table.columns and _CELLS_K[0] < kelvin < _CELLS_K[1]
                 return [
                     f"The tension and the screening length in {table.place(row)} mean kappa = "
-                    f"{kappa / membrane.kT_pN_nm:.3g} kT, not {membrane.kappa_kT:.3g} kT. Give the "
-                    "kappa that the outlines were fitted with."
+                    f"{kappa / membrane.kT_pN_nm:.3g} kT, not {membrane.kappa_kT:.3g} kT"
+                    + f", or else a temperature of {kelvin:.0f} K"
+                    * either
+                    + f". Give the kappa{' and temperature' * either} that the outlines were "
+                    "fitted with."
                 ]
     return []

@@ -6,7 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femembrane.budding.free_energy import solve_caps
+from femembrane.budding.threshold import threshold
+from femembrane.lab.infer.buds import typical_case
 from femembrane.lab.infer.inference import Inference
+from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.scales import force_unit
 from femembrane.viz.plots import style
 
@@ -14,7 +17,7 @@ _MOST_GROUPS = 7
 
 
 def inference(found: Inference, ax: Axes | None = None) -> Axes:
-    """Draw each bud's line tension against its angle, on T(α) for the median radius.
+    """Draw each bud's line tension against its angle, on the model's curve for each group.
 
     Parameters
     ----------
@@ -23,14 +26,7 @@ def inference(found: Inference, ax: Axes | None = None) -> Axes:
     ax : matplotlib Axes, optional
         Where to draw. By default, on a new figure.
     """
-    ax, case = style.prepared(ax), found.case
-    alphas = found.alpha_c_rad * np.linspace(0, 1.3, 131)[1:]
-    caps = solve_caps(alphas, case.sigma_tilde, case.cap_tension)
-    degrees, tau = np.degrees(alphas), caps.stalling_tension * force_unit(case)
-    tension = f", σ = {case.sigma_pN_per_nm:.3g} pN/nm" if found.sigma_from_table else ""
-    ax.plot(degrees[:100], tau[:100], "k", label=f"model, R = {case.radius_nm:.3g} nm{tension}")
-    ax.plot(degrees[99:], tau[99:], "k:", label="beyond α_c, unstable")
-
+    ax = style.prepared(ax)
     grouped = 0 < len(found.groups) <= _MOST_GROUPS
     groups = found.groups if grouped else {"buds": found}
     looks = zip(itertools.cycle(style.COLOURS), itertools.cycle("osD^v<>"))
@@ -39,14 +35,28 @@ def inference(found: Inference, ax: Axes | None = None) -> Axes:
         if estimate.tau_pN is None:
             continue
         label = f" {style.plain(name[:30]) or '(no group)'}: {estimate.tau_pN:.3g} pN"
+        case = typical_case(buds, found.case, own_sigma=found.sigma_from_table)
+        _model(ax, case, colour if len(groups) > 1 else "k")
+        label += f" (R = {case.radius_nm:.3g} nm"
+        label += f", σ = {case.sigma_pN_per_nm:.3g} pN/nm)" if found.sigma_from_table else ")"
         angles, taus = np.array([(bud.alpha_rad, bud.tau_pN) for bud in buds]).T
         ax.plot(np.degrees(angles), taus, marker, color=colour, mfc="none", label=label)
         ax.axhline(estimate.tau_pN, color=colour, linewidth=1)
         if estimate.tau_pN_interval:
             ax.axhspan(*estimate.tau_pN_interval, color=colour, alpha=0.15, linewidth=0)
+    ax.plot([], [], "k", label="model, at the median bud")
+    ax.plot([], [], "k:", label="beyond α_c, unstable")
     if left_out := [b.alpha_rad for b in found.buds if b.excluded and b.alpha_rad is not None]:
         at = np.degrees(left_out)
         ax.plot(at, 0 * at, "x", color=style.GREY, clip_on=False, label="excluded")
     ax.set(xlabel="cap angle α (deg)", ylabel="line tension τ (pN)", xlim=(0, None), ylim=(0, None))
     style.legend(ax)
     return ax
+
+
+def _model(ax: Axes, case: Case, colour: str) -> None:
+    alphas = threshold(case.sigma_tilde, case.cap_tension).alpha_c * np.linspace(0, 1.3, 66)[1:]
+    caps = solve_caps(alphas, case.sigma_tilde, case.cap_tension)
+    degrees, tau = np.degrees(alphas), caps.stalling_tension * force_unit(case)
+    ax.plot(degrees[:50], tau[:50], color=colour)
+    ax.plot(degrees[49:], tau[49:], ":", color=colour)

@@ -4,6 +4,11 @@ import os
 import subprocess
 import sys
 
+# Our matrices are too small to gain from threads, and a long job runs one process a core.
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "OMP_NUM_THREADS"), "1"
+)
+
 
 def start_module(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
     """Start a module as a program that finds this process's packages, with its streams piped."""
@@ -14,7 +19,7 @@ def start_module(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": folders, "OPENBLAS_NUM_THREADS": "1"},
+        env=os.environ | {"PYTHONPATH": folders, **ONE_THREAD},
     )
 
 

@@ -17,6 +17,7 @@ from femembrane.cli.output import warn
 from femembrane.cli.streams import guarded_streams
 from femembrane.cli.unquoted import rejoined
 from femembrane.errors import ConvergenceError, InputError, RenderingError
+from femembrane.processes import ONE_THREAD
 
 # What a write gives when the reader has gone, as `head` does. The second is Windows's word for it.
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
@@ -25,8 +26,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with 0 if done, 1 if something failed, or 2 on bad input."""
-    # The matrices are too small to gain from threads, and a sweep runs one process a core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.update(ONE_THREAD | os.environ)  # Workers inherit this.
     # Loading SciPy and matplotlib makes many objects and no garbage. This saves a tenth of a run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

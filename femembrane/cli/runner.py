@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -53,6 +54,11 @@ class Runner:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
+    @cached_property
+    def folder(self) -> Path:
+        """Where the results will go. A long job keeps its journal there."""
+        return results_folder(self.out, self.label)
+
     def say(self, blocks: Iterable[str], warnings: Iterable[str] = ()) -> None:
         """Print the answer before any picture is drawn. JSON waits until every file is written."""
         if not self.as_json:
@@ -76,7 +82,7 @@ class Runner:
         """
         notices = []
         with progress("Writing the results"):
-            folder = results_folder(self.out, self.label)
+            folder = self.folder
             for name, content in contents.items():
                 write = write_json if name.endswith(".json") else write_columns
                 content(folder / name) if callable(content) else write(folder / name, content)

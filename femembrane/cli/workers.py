@@ -8,9 +8,12 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from multiprocessing.context import BaseContext
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
 
 from femembrane.cli.output import warn
 from femembrane.errors import InputError
@@ -20,6 +23,32 @@ _MOST_BY_DEFAULT = 16
 _MOST_ON_WINDOWS = 61
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
+
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Wait = Annotated[
+    int, typer.Option(metavar="SECONDS", min=0, help="How long the cluster may have no workers.")
+]
+
+
+def workers(
+    jobs: int | None, scheduler: str | None, wait: int, rows: int, rows_a_process: int, module: str
+) -> AbstractContextManager[Executor | None]:
+    """Return the place to run that --jobs, --scheduler and --wait ask for."""
+    if jobs and scheduler:
+        raise InputError("--jobs and --scheduler both say where to run. Give one of them.")
+    if scheduler:
+        return dask_cluster(scheduler, wait)
+    return local_processes(jobs, rows, rows_a_process, module)
+
+
+@contextmanager
+def resumable(out: Path) -> Iterator[None]:
+    """After Ctrl-C, say how to resume a job that keeps a journal."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        warn(f"The job was interrupted. Run it again with --out {out} to resume.", "Error")
+        raise typer.Exit(130) from None
 
 
 @contextmanager

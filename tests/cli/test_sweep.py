@@ -7,6 +7,8 @@ import pytest
 from command import femembrane, json_of, strict_json
 from reference import rows
 
+import femembrane as fm
+
 GRID = ("--grid", "sigma=0.3 pN/nm:3 pN/nm:12:log", "--grid", "tau=1; 4 pN")
 
 
@@ -68,7 +70,11 @@ def test_a_dask_cluster_gives_the_same_file(tmp_path, serial):
         json_of(
             "sweep", *GRID, "--scheduler", cluster.scheduler_address, "--out", tmp_path / "d.csv"
         )
-        assert cluster.scheduler.n_tasks > 0
+        assert (tasks := cluster.scheduler.n_tasks) > 0
+        with distributed.Client(cluster, set_as_default=False) as client:
+            found = fm.sweep({"tau (pN)": [2, 4]}, executor=client)
+        assert [row["outcome"] for row in found] == ["trapped", "complete"]
+        assert cluster.scheduler.n_tasks > tasks
     assert (tmp_path / "d.csv").read_bytes() == serial.read_bytes()
 
 

@@ -65,3 +65,10 @@ def test_a_cluster_that_loses_its_last_worker(cluster, tmp_path, request):
     assert (done.status, "no workers left" in done.err, failed > 0) == (1, True, True)
     again = json_of("sweep", *GRID, *out)
     assert (again["resumed"], again["failed"]) == (20 - failed, 0)
+
+
+def test_workers_get_one_thread_of_each_library(monkeypatch):
+    names = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"]
+    monkeypatch.setattr(os, "environ", {"MKL_NUM_THREADS": "3"})
+    femembrane("--version")
+    assert [os.environ[name] for name in names] == ["1", "3", "1"]

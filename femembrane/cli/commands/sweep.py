@@ -8,6 +8,7 @@ import typer
 
 from femembrane.cli import options
 from femembrane.cli.output import progress, report, warn, warn_of_rows
+from femembrane.cli.workers import Scheduler, Wait, resumable, workers
 from femembrane.errors import InputError
 from femembrane.units.parameters import PATCH
 
@@ -18,7 +19,6 @@ _GRID_HELP = (
 _BASE_HELP = f"Gives the values that have no column. {options.CASE_HELP} Or a patch."
 _OUT_HELP = "The table to write. By default sweep.csv in a new folder in results/."
 _ROWS_A_PROCESS = {"Case": 30, "Patch": 3}
-_WAIT_HELP = "How long the Dask cluster may have no workers."
 
 
 @options.with_flags("radius", *PATCH, "cap_tension")
@@ -30,10 +30,8 @@ def sweep(
     grid: Annotated[list[str] | None, typer.Option(metavar="KEY=VALUES", help=_GRID_HELP)] = None,
     base: Annotated[str, typer.Option(metavar="CASE", help=_BASE_HELP)] = "hiv",
     jobs: options.Jobs = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
-    wait: Annotated[int, typer.Option(metavar="SECONDS", min=0, help=_WAIT_HELP)] = 20,
+    scheduler: Scheduler = None,
+    wait: Wait = 20,
     as_json: options.Json = False,
     **values: Any,
 ) -> None:
@@ -44,43 +42,34 @@ def sweep(
 
     Example: femembrane sweep cases.csv --out results.csv
     """
-    from femembrane.cli.workers import dask_cluster, local_processes
     from femembrane.files import new_results_folder, spare_inputs
     from femembrane.lab.inputs.case_table import read_cases
     from femembrane.lab.inputs.patch_file import load_case_or_patch, load_patch
     from femembrane.lab.sweep.case_grid import grid_table, varies_a_patch
-    from femembrane.lab.sweep.journal import Journal
+    from femembrane.lab.sweep.journal import journal_path
 
     if bool(table) == bool(grid):
         raise InputError("A sweep needs one list of cases. Give either a TABLE or --grid.")
-    if jobs and scheduler:
-        raise InputError("--jobs and --scheduler both say where to run. Give one of them.")
     cap_tension = values.pop("cap_tension")
     load = load_patch if varies_a_patch(grid or []) else load_case_or_patch
     bud = load(base, **values, cap_tension=cap_tension)
     cases = read_cases(table, type(bud)) if table else grid_table(grid or [], bud)
     if out and out.name:
-        spare_inputs([out, Journal(out).path], [table, base])
+        spare_inputs([out, journal_path(out)], [table, base])
     for warning in cases.warnings:
         warn(warning)
     for key in cases.keys:
         if values.get(key):
             flag = f"--{key.replace('_', '-')}"
             warn(f"{flag} changes only the base case, and the column {key} takes its place.")
-    worth_a_process = _ROWS_A_PROCESS[type(bud).__name__]
-    workers = local_processes(jobs, len(cases.rows), worth_a_process, "femembrane.lab.sweep.jobs")
-    workers = dask_cluster(scheduler, wait) if scheduler else workers
-    try:
-        with workers as executor, progress("Sweeping") as advance:
+    size = len(cases.rows), _ROWS_A_PROCESS[type(bud).__name__]
+    with workers(jobs, scheduler, wait, *size, "femembrane.lab.sweep.jobs") as executor:
+        out = out or new_results_folder("sweep") / "sweep.csv"
+        with resumable(out), progress("Sweeping") as advance:
             from femembrane.lab.sweep import sweep as sweeping
             from femembrane.lab.sweep.jobs import job_for
 
-            out = out or new_results_folder("sweep") / "sweep.csv"
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
-    except KeyboardInterrupt:
-        advice = f" Run it again with --out {out} to resume." if out else ""
-        warn(f"The sweep was interrupted.{advice}", "Error")
-        raise typer.Exit(130) from None
 
     counts = Counter(row["outcome"] or "failed" for row in found)
     tally = {outcome: counts[outcome] for outcome in (*job_for(bud).outcomes, "failed")}

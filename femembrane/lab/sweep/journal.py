@@ -1,64 +1,86 @@
-"""The finished rows of a sweep, kept as they come so that an interruption loses none."""
+"""The finished parts of a long job, kept as they come so that an interruption loses none."""
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from femembrane import __version__
 from femembrane.errors import InputError
 from femembrane.files import explained
-from femembrane.lab.inputs.values import Values
+from femembrane.locks import held
 
 _START = b'{"key": '
 
 
-def case_key(case: Values) -> str:
-    """Return a name for a case's result. It holds when the table is edited or sorted."""
-    values = [__version__, case.to_dict() | {"name": ""}]
-    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:32]
+def fingerprint(values: object) -> str:
+    """Return a key for the result of some JSON values, in this version of the program."""
+    return hashlib.sha256(json.dumps([__version__, values]).encode()).hexdigest()[:32]
 
 
+def journal_path(result: Path) -> Path:
+    """Return where the journal of a result is kept."""
+    return result.with_name(f"{result.name}.partial")
+
+
+@dataclass
 class Journal:
-    """A file beside the result, with one JSON object a line."""
+    """A file beside the `result`, with one JSON object a line. A `with` keeps other jobs out.
 
-    def __init__(self, result: Path) -> None:
-        self.path = result.with_name(f"{result.name}.partial")
+    `encode` turns a part's result into a dictionary for JSON, and `decode` turns that back.
+    """
 
-    def read(self, columns: Sequence[str]) -> dict[str, tuple[Any, ...]]:
+    result: Path
+    encode: Callable[[Any], dict[str, Any]] = dict
+    decode: Callable[[dict[str, Any]], Any] = dict
+
+    def __enter__(self) -> Self:
+        self.path, self._stack = journal_path(self.result), ExitStack()
+        with explained("write", self.path):
+            try:
+                self._file = self._stack.enter_context(held(self.path))
+            except BlockingIOError:
+                raise InputError(
+                    f"Another job is writing {self.result}. Wait for it to end, or give this one "
+                    "another place."
+                ) from None
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def read(self) -> dict[str, Any]:
         """Return the kept results by key. A line that was cut short is left to be solved again."""
         kept = {}
-        with (
-            explained("read", self.path),
-            suppress(FileNotFoundError),
-            self.path.open("rb") as file,
-        ):
+        with explained("read", self.path):
+            self._file.seek(0)
             # A journal is added to and then removed, which no other file may be.
-            if not _START.startswith(
-                file.read(100).lstrip(b"\r\n\0")[: len(_START)].split(b"\n")[0]
-            ):
+            first = self._file.read(100).lstrip(b"\r\n\0")[: len(_START)].split(b"\n")[0]
+            if not _START.startswith(first):
                 raise InputError(
-                    f"A sweep keeps its finished rows in {self.path}, which is some other file. "
+                    f"The finished rows would be kept in {self.path}, which is some other file. "
                     "Move it, or give the result another name."
                 )
-            file.seek(0)
-            for line in file:
-                with suppress(ValueError, KeyError, TypeError):
+            self._file.seek(0)
+            for line in self._file:
+                with suppress(ValueError, KeyError, TypeError, AttributeError):
                     entry = json.loads(line)
-                    kept[entry["key"]] = tuple(entry[name] for name in columns)
+                    key = entry.pop("key")
+                    kept[key] = self.decode(entry)
         return kept
 
-    def add(self, results: Mapping[str, tuple[Any, ...]], columns: Sequence[str]) -> None:
+    def add(self, results: Mapping[str, Any]) -> None:
         """Keep more results."""
-        entries = ({"key": key} | dict(zip(columns, results[key], strict=True)) for key in results)
-        # The newline comes first, as a killed run may have left its last line open.
-        text = "".join(f"\n{json.dumps(entry)}" for entry in entries)
-        with explained("write", self.path), self.path.open("a") as file:
-            file.write(text)
+        entries = ({"key": key} | self.encode(result) for key, result in results.items())
+        with explained("write", self.path):
+            # The newline comes first, as a killed run may have left its last line open.
+            self._file.write("".join(f"\n{json.dumps(entry)}" for entry in entries).encode())
+            self._file.flush()
 
-    def remove(self) -> None:
-        """Drop the journal, once the result is whole."""
+    def clear(self) -> None:
+        """Drop the journal, once the result is written whole."""
         with explained("remove", self.path):
-            self.path.unlink(missing_ok=True)
+            self._file.truncate(0)

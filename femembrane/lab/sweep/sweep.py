@@ -1,8 +1,9 @@
 """`predict`, or `coat`, for every row of a table."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,9 @@ from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.patch_file import load_case_or_patch
 from femembrane.lab.inputs.words import Base
 from femembrane.lab.sweep.case_grid import cases_table
-from femembrane.lab.sweep.dispatch import dispatched
+from femembrane.lab.sweep.dispatch import Progress, gather
 from femembrane.lab.sweep.jobs import Job, failure, job_for
-from femembrane.lab.sweep.journal import Journal, case_key
+from femembrane.lab.sweep.journal import Journal, fingerprint, journal_path
 from femembrane.lab.sweep.result import Result, SweepResult
 from femembrane.tables.frames import is_frame
 from femembrane.tables.table import Source, distinct_headers
@@ -29,7 +30,7 @@ def sweep(
     *,
     base: Case | Patch | PathLike = "hiv",
     executor: Executor | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Progress | None = None,
 ) -> SweepResult:
     """Predict every case of a table or a list. A bad row gets an `error` and spoils no other.
 
@@ -41,10 +42,10 @@ def sweep(
         A table's columns are any keys of the base, with units in the headers or with the values.
     out : str or path, optional
         A CSV file to write. Finished rows are kept in OUT.partial until every row is solved, and
-        the same call resumes from there.
+        the same call resumes from there. A second sweep to it meanwhile is refused.
     base : Case, Patch, preset or path
         Gives the values for which the table has no column.
-    executor : concurrent.futures.Executor, optional
+    executor : concurrent.futures.Executor or distributed.Client, optional
         Where to solve. By default, in this process. A lost worker fails only its own rows.
     progress : callable, optional
         Is called with the numbers of cases done and in all.
@@ -55,27 +56,27 @@ def sweep(
     ['trapped', 'complete']
     """
     table, start = _table(cases, base)
-    journal = None if out is None else _journal(Path(out), [table.path, base])
     job, rows = job_for(start), [_case_or_problem(row, start) for row in table.rows]
-    keys = [None if isinstance(row, str) else case_key(row) for row in rows]
-    results = journal.read(job.columns) if journal else {}
-    resumed = sum(key in results for key in keys)
-    wanted = {
-        key: row for key, row in zip(keys, rows, strict=True) if key and not isinstance(row, str)
-    }
-    lost = _solve(job, wanted, results, journal, executor, progress)
-
-    in_order = [
-        results[key] if key else failure(job.columns, row)
-        for key, row in zip(keys, rows, strict=True)
-    ]
-    columns, lines = _assembled(table, start, rows, in_order)
-    if journal and out:
-        write_csv(out, columns, lines)
-        if not lost:
-            journal.remove()
+    # A key holds when the table is edited or sorted.
+    keys = ["" if isinstance(r, str) else fingerprint(r.to_dict() | {"name": ""}) for r in rows]
+    wanted = {key: row for key, row in zip(keys, rows, strict=True) if key}
+    tasks = ((list(task.rows), task) for task in job.tasks(wanted))
+    with nullcontext() if out is None else _journal(Path(out), job, [table.path, base]) as journal:
+        results, lost, kept = gather(job.solve, tasks, len(wanted), journal, executor, progress)
+        for key, cause in lost.items():
+            gone = f"Its worker was lost ({cause}). Run the sweep again."
+            results[key] = failure(job.columns, gone)
+        in_order = [
+            results[key] if key else failure(job.columns, row)
+            for key, row in zip(keys, rows, strict=True)
+        ]
+        columns, lines = _assembled(table, start, rows, in_order)
+        if journal:
+            write_csv(journal.result, columns, lines)
+            if not lost:
+                journal.clear()
     errors = tuple(line[-1] for line in lines if line[-1])
-    lost_rows = sum(key in lost for key in keys)
+    resumed, lost_rows = (sum(key in some for key in keys) for some in (kept, lost))
     return SweepResult(columns, lines, errors, resumed, table.warnings, lost_rows, table.source)
 
 
@@ -90,13 +91,16 @@ def _table(cases: Any, base: Base | PathLike) -> tuple[CaseTable, Base]:
     return table, start if type(first) is type(start) else first
 
 
-def _journal(out: Path, inputs: list[object]) -> Journal:
+def _journal(out: Path, job: Job, inputs: list[object]) -> Journal:
     if out.suffix.lower() != ".csv":
         raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
-    journal = Journal(out)
-    spare_inputs([out, journal.path], inputs)
+    spare_inputs([out, journal_path(out)], inputs)
     prepare_file(out)
-    return journal
+    return Journal(
+        out,
+        encode=lambda result: dict(zip(job.columns, result, strict=True)),
+        decode=lambda entry: tuple(entry[name] for name in job.columns),
+    )
 
 
 def _case_or_problem(row: Row, base: Base) -> Base | str:
@@ -104,32 +108,6 @@ def _case_or_problem(row: Row, base: Base) -> Base | str:
         return row.case(base)
     except InputError as error:
         return str(error)
-
-
-def _solve(
-    job: Job,
-    cases: dict[str, Base],
-    results: dict[str, Result],
-    journal: Journal | None,
-    executor: Executor | None,
-    progress: Callable[[int, int], object] | None,
-) -> set[str]:
-    """Add the missing `results`, and return the keys of the cases whose workers were lost."""
-    tasks = [task for task in job.tasks(cases) if not task.rows.keys() <= results.keys()]
-    done, lost = len(cases.keys() & results.keys()), set[str]()
-    for task, solved, cause in dispatched(job.solve, tasks, executor):
-        if cause:
-            gone = failure(job.columns, f"Its worker was lost ({cause}). Run the sweep again.")
-            solved = [gone] * len(task.rows)
-        new = {key: row for key, row in zip(task.rows, solved, strict=True) if key not in results}
-        if cause:
-            lost |= new.keys()
-        elif journal:
-            journal.add(new, job.columns)
-        results |= new
-        if progress:
-            progress(done := done + len(new), len(cases))
-    return lost
 
 
 def _assembled(

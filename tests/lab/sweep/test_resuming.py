@@ -1,8 +1,10 @@
-from concurrent.futures import BrokenExecutor, Executor, Future
+import os
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 
 import pytest
 
 import femembrane as fm
+from femembrane.lab.sweep.dispatch import gather
 
 CASES = {"tau (pN)": [4 + i / 10 for i in range(9)]}
 
@@ -46,3 +48,32 @@ def test_no_other_file_is_taken_for_the_journal(tmp_path, role):
     with pytest.raises(fm.InputError, match=r"its own input|some other file"):
         fm.sweep(cases, tmp_path / "p.csv", base=journal if role == "base" else "hiv")
     assert journal.read_text() == source.read_text() == text
+
+
+def test_a_second_sweep_to_one_file_is_refused_while_the_first_runs(tmp_path):
+    out, refusals = tmp_path / "out.csv", []
+
+    def meanwhile(done, total):
+        with pytest.raises(fm.InputError, match="Another job is writing"):
+            fm.sweep({"tau (pN)": [1]}, out)
+        refusals.append(done)
+
+    fm.sweep(CASES, out, progress=meanwhile)
+    assert (refusals, len(out.read_text().splitlines())) == ([4, 8, 9], 10)
+    assert len(fm.sweep({"tau (pN)": [4]}, out)) == 1
+
+
+def test_an_exception_in_a_worker_is_raised_as_itself():
+    with ThreadPoolExecutor(1) as pool, pytest.raises(FileNotFoundError, match="no such folder"):
+        gather(os.listdir, [(["key"], "no such folder")], 1, executor=pool)
+
+
+def test_tasks_are_taken_only_as_workers_have_room():
+    taken, ahead = [], []
+    tasks = (taken.append(n) or ([str(n)], [n]) for n in range(200))
+    with ThreadPoolExecutor(2) as pool:
+        found = gather(
+            list, tasks, 200, None, pool, lambda done, _: ahead.append(len(taken) - done)
+        )
+    assert found.results == {str(n): n for n in range(200)}
+    assert max(ahead) < 4

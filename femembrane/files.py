@@ -1,5 +1,6 @@
 """Write result files whole or not at all."""
 
+import errno
 import itertools
 import json
 import numbers
@@ -31,6 +32,8 @@ _FORMULA = re.compile(
     re.VERBOSE,
 )
 _NEEDS_QUOTES = re.compile(rf'[,"]|{_BREAK}')
+_REMEDY_IF_FULL = "The disk is full. Make room on it, or choose another place."
+_REMEDY = "Choose a place that you may write to, and close any program that has the file open."
 
 
 @contextmanager
@@ -49,7 +52,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
-            _take_permissions(draft, target)
+            take_permissions(draft, target)
             draft.replace(target)
         finally:
             with suppress(OSError):
@@ -106,21 +109,27 @@ def prepare_file(path: PathLike) -> Path:
 
 
 def spare_inputs(results: Iterable[PathLike | None], inputs: Iterable[object]) -> None:
-    """Refuse to go on if writing or removing any of `results` would damage one of `inputs`.
+    """Refuse to go on if any of `results`, all that a job writes or removes, is among `inputs`."""
+    for result, source in inputs_among(results, inputs).items():
+        raise InputError(
+            f"The result {result} would replace its own input, {source}. Give another place for "
+            "the results, or rename the input."
+        )
 
-    `results` are all that a job writes or removes, its journal and frames too. Files are compared
-    by identity, which sees through links and letter case. An input that is no file, such as None,
-    a preset's name or a data frame, is passed over, and a folder stands for its summary.json.
+
+def inputs_among(
+    files: Iterable[PathLike | None], inputs: Iterable[object]
+) -> dict[PathLike, Path]:
+    """Return those files that are one of `inputs`, each with that input.
+
+    Files are compared by identity, which sees through links and letter case. An input that is no
+    file, such as None, a preset's name or a data frame, is passed over, and a folder stands for its
+    summary.json.
     """
     paths = [Path(source) for source in inputs if isinstance(source, str | os.PathLike)]
     sources = {_identity(file): file for path in paths for file in (path, path / "summary.json")}
     sources.pop(None, None)
-    for result in results:
-        if result is not None and (source := sources.get(_identity(result))):
-            raise InputError(
-                f"The result {result} would replace its own input, {source}. Give another place "
-                "for the results, or rename the input."
-            )
+    return {file: sources[key] for file in files if file and (key := _identity(file)) in sources}
 
 
 def prepare_folder(path: PathLike) -> Path:
@@ -186,7 +195,8 @@ def _identity(path: PathLike) -> tuple[int, int | str] | None:
     return None
 
 
-def _take_permissions(draft: Path, earlier: Path) -> None:
+def take_permissions(draft: Path, earlier: Path) -> None:
+    """Give a new file the group and the mode of the one that it replaces."""
     # There may be no earlier file, and some drives keep no owners or modes.
     with suppress(OSError, AttributeError):
         os.chown(draft, -1, earlier.stat().st_gid)
@@ -206,7 +216,5 @@ def explained(action: str, path: PathLike) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"Cannot {action} {path}: {error.strerror or error}. Choose a place that you may "
-            "write to and that has room, and close any program that has the file open."
-        ) from error
+        remedy = _REMEDY_IF_FULL if error.errno in (errno.ENOSPC, errno.EDQUOT) else _REMEDY
+        raise InputError(f"Cannot {action} {path}: {error.strerror or error}. {remedy}") from error

@@ -19,7 +19,7 @@ def start_module(module: str, *arguments: str) -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": folders, **ONE_THREAD},
+        env=os.environ | {"PYTHONPATH": folders, "MPLBACKEND": "agg", **ONE_THREAD},
     )
 
 

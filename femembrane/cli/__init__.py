@@ -27,6 +27,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with 0 if done, 1 if something failed, or 2 on bad input."""
     os.environ.update(ONE_THREAD | os.environ)  # Workers inherit this.
+    os.environ["MPLBACKEND"] = "agg"  # A notebook sets one that may not be installed here.
     # Loading SciPy and matplotlib makes many objects and no garbage. This saves a tenth of a run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

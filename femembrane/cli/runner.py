@@ -11,9 +11,11 @@ from typing import Annotated, Any, Self
 
 import typer
 
+from femembrane.cli.folder import check_free_now, replace_results
 from femembrane.cli.output import inert, progress, report, warn, warn_of_rows
 from femembrane.errors import InputError
 from femembrane.files import prepare_folder, results_folder, spare_inputs, write_columns, write_json
+from femembrane.viz.settings import own_settings
 from femembrane.viz.surfaces.renderer import Renderer
 
 MESH, PAGE = "bud.vtp", "report.html"
@@ -26,22 +28,22 @@ class Runner:
     """Use it in a `with`: solve, `say` the answer, and `save` the results.
 
     `label` names a new folder if there is no `out`. `names` are the files that `save` may be
-    given, so that a place where they would damage one of `inputs` is refused before any work.
-    `with_bud` adds a 3D picture and a mesh to the report. `is_rerun` says whether the input gives
-    the same values with no flags, in which case a summary.json may replace itself.
+    given, so that a place where they would damage `inputs` or a user's file is refused before any
+    work. `with_bud` adds a 3D picture and a mesh to the report. `is_rerun` says whether the input
+    gives the same values with no flags, in which case a summary.json may replace itself.
     """
 
     label: str
     out: Path | None
     as_json: bool
     names: Sequence[str]
-    inputs: Iterable[object] = ()
+    inputs: Sequence[object] = ()
     with_report: bool = False
     with_bud: bool = False
     is_rerun: Callable[[], bool] = bool
 
     def __enter__(self) -> Self:
-        self._reported = [MESH] * self.with_bud + [PAGE]
+        self._reported = ([MESH] * self.with_bud + [PAGE]) * self.with_report
         with ExitStack() as stack:
             if self.out:
                 self._check_place(self.out, stack)
@@ -57,7 +59,10 @@ class Runner:
     @cached_property
     def folder(self) -> Path:
         """Where the results will go. A long job keeps its journal there."""
-        return results_folder(self.out, self.label)
+        folder = results_folder(self.out, self.label)
+        if not self.out:
+            self._stack.callback(_remove_if_empty, folder)
+        return folder
 
     def say(self, blocks: Iterable[str], warnings: Iterable[str] = ()) -> None:
         """Print the answer before any picture is drawn. JSON waits until every file is written."""
@@ -80,39 +85,42 @@ class Runner:
 
         A content is a .json's object, a .csv's columns, or a function that writes to a path.
         """
-        notices = []
-        with progress("Writing the results"):
-            folder = self.folder
+        notices: list[str] = []
+
+        def write(draft: Path) -> None:
             for name, content in contents.items():
-                write = write_json if name.endswith(".json") else write_columns
-                content(folder / name) if callable(content) else write(folder / name, content)
+                writer = write_json if name.endswith(".json") else write_columns
+                content(draft / name) if callable(content) else writer(draft / name, content)
             if self.with_report:
                 from femembrane.viz.report.write import write_page_of
 
-                notices = write_page_of(
-                    found, folder / PAGE, self._renderer, folder / MESH, **for_page
-                )
-        written = [*contents, *self._reported * self.with_report]
-        text = inert(f"Wrote {', '.join(written)} in {folder}")
-        report({**data, "folder": str(folder)}, text, as_json=self.as_json)
-        ours = [*self.names, *self._reported * (found is not None)]
-        if left := [name for name in ours if name not in written and (folder / name).exists()]:
-            notices.append(f"{' and '.join(left)} in {folder} are left from an earlier run.")
+                page, mesh = draft / PAGE, draft / MESH
+                notices.extend(write_page_of(found, page, self._renderer, mesh, **for_page))
+
+        names = [*contents, *self._reported]
+        self._spare_inputs(self.folder, names)
+        with progress("Writing the results"):
+            notices += replace_results(self.folder, names, write, self.inputs)
+        text = inert(f"Wrote {', '.join(names)} in {self.folder}")
+        report({**data, "folder": str(self.folder)}, text, as_json=self.as_json)
         for notice in notices:
             warn(notice)
         warn_of_rows(errors)
 
     def _check_place(self, out: Path, stack: ExitStack) -> None:
-        names = [*self.names, *self._reported * self.with_report]
-        with suppress(InputError):  # a file may be whole only with the flags
-            if self.is_rerun():
-                names.remove("summary.json")
-        spare_inputs([out / name for name in names], self.inputs)
+        names = [*self.names, *self._reported]
+        self._spare_inputs(out, names)
         for folder in reversed([out, *out.parents]):
             with suppress(OSError, ValueError):
                 folder.mkdir()
                 stack.callback(_remove_if_empty, folder)
-        prepare_folder(out)
+        check_free_now(prepare_folder(out), names)
+
+    def _spare_inputs(self, folder: Path, names: list[str]) -> None:
+        with suppress(InputError):  # a file may be whole only with the flags
+            if self.is_rerun():
+                names = [name for name in names if name != "summary.json"]
+        spare_inputs([folder / name for name in names], self.inputs)
 
 
 def plot(
@@ -121,9 +129,11 @@ def plot(
     """Return what draws a file with a function of viz/plots, named as "bud_plots.barrier"."""
 
     def draw(path: Path) -> None:
-        from femembrane.viz.plots.style import save_plot
+        with own_settings():
+            from femembrane.viz.plots.style import save_plot
 
-        save_plot(path, pkgutil.resolve_name(f"femembrane.viz.plots.{name}"), *arguments, size=size)
+            function = pkgutil.resolve_name(f"femembrane.viz.plots.{name}")
+            save_plot(path, function, *arguments, size=size)
 
     return draw
 

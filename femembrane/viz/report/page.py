@@ -6,7 +6,6 @@ import io
 from pathlib import Path
 
 import jinja2
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -34,10 +33,9 @@ def write_page(
 
 
 def figure_url(figure: Figure) -> str:
-    """Return a figure as SVG for an image's `src`. The same figure gives the same bytes."""
+    """Return a figure as SVG for an image's `src`."""
     image = io.BytesIO()
-    with rc_context({"svg.hashsalt": "femembrane"}):
-        figure.savefig(image, format="svg", metadata={"Date": None})
+    figure.savefig(image, format="svg", metadata={"Date": None})
     return data_url("image/svg+xml", image.getvalue())
 
 

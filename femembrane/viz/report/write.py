@@ -7,6 +7,7 @@ from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, prepare_file
+from femembrane.viz.settings import own_settings
 from femembrane.viz.surfaces.renderer import Renderer
 
 # For each class of result, the function of (result, path) that writes its page. A page that shows
@@ -56,9 +57,10 @@ def write_page_of(
     if renderer:  # first, so that it is drawn while matplotlib loads
         _draw_bud(found, renderer, mesh)
         more["renderer"] = renderer
-    from femembrane.viz.report.page import picture_of
+    with own_settings():
+        from femembrane.viz.report.page import picture_of
 
-    pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")(found, path, **more)
+        pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")(found, path, **more)
     return list(filter(None, picture_of(renderer)[1:])) if renderer else []
 
 

@@ -7,13 +7,10 @@ Nothing heavy is imported here, so that a command can start the process before i
 import os
 import pickle
 import sys
-import tempfile
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from femembrane.errors import RenderingError
-from femembrane.files import explained
 from femembrane.processes import last_line, start_module
 
 if TYPE_CHECKING:
@@ -40,30 +37,28 @@ class Renderer:
     def __init__(self, suffix: str | None = ".png") -> None:
         if not suffix and sys.platform == "linux" and not os.environ.get("DISPLAY"):
             raise RenderingError(_NO_WINDOW)
-        with explained("make a folder in", "the place for temporary files"):
-            self._folder = tempfile.TemporaryDirectory()
-        self._file = Path(self._folder.name) / f"picture{suffix}" if suffix else None
-        program = ["stage", str(self._file)] if suffix else ["window"]
+        self._suffix = suffix
+        program = ["stage", suffix] if suffix else ["window"]
         self._process = start_module(f"{__package__}.{program[0]}", *program[1:])
         self._waiter = ThreadPoolExecutor(1)
 
     def draw(self, scene: "Drawable") -> None:
         """Hand over the scene, and return at once."""
-        drawing = scene.drawing(self._file.suffix if self._file else None)
+        drawing = scene.drawing(self._suffix)
         self._drawn = self._waiter.submit(self._process.communicate, pickle.dumps(drawing))
 
     def picture(self) -> bytes:
         """Wait until the scene is drawn, and return the picture's file (of a window, nothing)."""
-        _, complaints = self._drawn.result()
+        picture, complaints = self._drawn.result()
         if status := self._process.returncode:
-            advice = _NO_OPENGL if self._file else _NO_WINDOW
+            advice = _NO_OPENGL if self._suffix else _NO_WINDOW
             cause = f" The cause: {last_line(complaints)}" if status == 1 else ""
             raise RenderingError(advice + cause)
-        return self._file.read_bytes() if self._file else b""
+        return picture if self._suffix else b""
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._folder, self._process, self._waiter:
+        with self._process, self._waiter:
             self._process.kill()

@@ -1,8 +1,9 @@
-"""The program that draws the drawing on its standard input into the file that it is given."""
+"""The program that draws the drawing on its standard input onto its standard output."""
 
+import os
 import pickle
 import sys
-from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
@@ -22,23 +23,23 @@ _NARROW_NECK, _INSET_RADII, _INSET_SHARE = 0.04, 9, 0.27
 _FINEST_DETAIL = 1e-5
 
 
-def write(window: vtkRenderWindow, drawing: Drawing, path: Path) -> None:
+def write(window: vtkRenderWindow, drawing: Drawing, suffix: str, file: BinaryIO) -> None:
     """Save the first curve as a picture, or all of them as an animation."""
     window.SetSize(*(_OVERSIZE * side for side in drawing.size))
     view = _add_view(window, drawing)
     view.frame()
-    if path.suffix == ".png":
+    if suffix == ".png":
         view.put(drawing.curves[0])
         if drawing.cutaway:
             _magnify_neck(window, view)
-        _screenshot(window).save(path)
+        _screenshot(window).save(file, "png")
         return
     frames = []
     for curve in drawing.curves:
         view.put(curve)
         frames.append(_screenshot(window))
     frames[0].save(
-        path, save_all=True, append_images=frames[1:], duration=_FRAME_MILLISECONDS, loop=0
+        file, "gif", save_all=True, append_images=frames[1:], duration=_FRAME_MILLISECONDS, loop=0
     )
 
 
@@ -74,8 +75,11 @@ def _screenshot(window: vtkRenderWindow) -> Image.Image:
 
 
 if __name__ == "__main__":
+    out = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # so that nothing that a library prints gets into the picture
     hidden = vtkRenderWindow()
     hidden.SetOffScreenRendering(True)
     hidden.SetMultiSamples(0)
     hidden.Render()  # OpenGL starts while the command is still solving.
-    write(hidden, pickle.load(sys.stdin.buffer), Path(sys.argv[1]))
+    with out:
+        write(hidden, pickle.load(sys.stdin.buffer), sys.argv[1], out)

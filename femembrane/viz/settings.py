@@ -1,0 +1,30 @@
+"""Our own files look the same whatever MPLBACKEND and a matplotlibrc say."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+
+def load_matplotlib() -> None:
+    """Import it even if MPLBACKEND names what is not installed, as a notebook's may."""
+    if "matplotlib" in sys.modules or not (backend := os.environ.pop("MPLBACKEND", None)):
+        return
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        matplotlib.rcParams["backend"] = backend
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Make and save figures with matplotlib's defaults, and then give the user's back."""
+    load_matplotlib()
+    import matplotlib
+
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams["svg.hashsalt"] = "femembrane"  # the same figure gives the same bytes
+        yield

@@ -19,6 +19,15 @@ def short_repr(result: object, *names: str) -> str:
     return f"{type(result).__name__}({listed})"
 
 
+def counted(count: int, noun: str) -> str:
+    """Return a number of things.
+
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
 def html_card(
     headline: str,
     rows: Iterable[Sequence[object]] = (),
@@ -43,7 +52,9 @@ def html_card(
     body = list(rows)
     lines = [_row(header, "th")] if header else []
     lines += [_row(row, "td") for row in body[:_ROWS_SHOWN]]
-    left_out = [f"… and {len(body) - _ROWS_SHOWN} more rows."] * (len(body) > _ROWS_SHOWN)
+    left_out = [f"… and {counted(len(body) - _ROWS_SHOWN, 'more row')}."] * (
+        len(body) > _ROWS_SHOWN
+    )
     parts = [
         f"<p><strong>{escape(headline)}</strong></p>",
         *(f"<p>{escape(note)}</p>" for note in notes),

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 
 from femembrane.cli.streams import spelled
+from femembrane.display import counted
 
 Advance = Callable[[int, int | None], None]
 
@@ -43,7 +44,8 @@ def warn_of_rows(errors: Sequence[str]) -> None:
     for error in errors[:_ROWS_SHOWN]:
         warn(error, "Error")
     if len(errors) > _ROWS_SHOWN:
-        warn(f"{len(errors) - _ROWS_SHOWN} more rows failed. See the `error` column.", "Error")
+        more = counted(len(errors) - _ROWS_SHOWN, "more row")
+        warn(f"{more} failed. See the `error` column.", "Error")
     if errors:
         sys.exit(1)
 

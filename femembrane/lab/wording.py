@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from femembrane.lab.inputs.bilayer import BILAYER_NM, torn
 from femembrane.lab.inputs.case import Case
+from femembrane.lab.inputs.slips import slips
 
 MODELS = {False: "without cap tension", True: "with cap tension"}
 # Thermal motion crosses a lower barrier within e⁵ = 150 tries. At this one, the well's cubic term
@@ -31,10 +32,11 @@ def shallow_barrier(barrier_kT: float | None, what: str) -> Iterator[str]:
 
 
 def membrane_cautions(case: Case) -> Iterator[str]:
-    """Yield a warning if a real bilayer could not bear a case's tension or take its curvature."""
+    """Yield a warning of each unusual value, and of what a real bilayer could not bear."""
     yield from torn(case.sigma_pN_per_nm)
     if case.radius_nm < BILAYER_NM:
         yield (
             f"A radius of {case.radius_nm:.4g} nm makes every neck thinner than a bilayer "
             f"({BILAYER_NM:g} nm), which the model treats as a surface. Check radius and its unit."
         )
+    yield from slips(case)

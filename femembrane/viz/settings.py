@@ -4,6 +4,9 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
+
+PNG_SOFTWARE = "femembrane, with Matplotlib"
 
 
 def load_matplotlib() -> None:
@@ -28,3 +31,11 @@ def own_settings() -> Iterator[None]:
         matplotlib.rcdefaults()
         matplotlib.rcParams["svg.hashsalt"] = "femembrane"  # the same figure gives the same bytes
         yield
+
+
+def is_our_picture(path: Path) -> bool:
+    """Say whether a file is a PNG that one of our commands drew."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return f"Software\0{PNG_SOFTWARE}".encode() in file.read(200)

@@ -22,7 +22,7 @@ def test_coat_writes_what_run_does_and_its_summary_opens(tmp_path):
     data = json_of("coat", "--name", "<b>&", "--out", tmp_path)
     assert data["outcome"] == "snaps"
     assert 20_065 < data["snap_area_nm2"] < 20_105  # Hassinger et al.
-    names = {path.name for path in tmp_path.iterdir()}
+    names = {path.name for path in tmp_path.glob("[!.]*")}
     assert names == {"summary.json", "path.csv", "profile.csv", "bud.vtp", "report.html"}
     assert {row["stable"] for row in read(tmp_path / "path.csv")} == {"True", "False"}
     page = (tmp_path / "report.html").read_text(encoding="utf-8")

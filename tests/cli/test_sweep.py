@@ -1,10 +1,12 @@
 import csv
+import math
 import subprocess
 import sys
 import time
 
 import pytest
 from command import femembrane, json_of, strict_json
+from matplotlib.figure import Figure
 from reference import rows
 
 import femembrane as fm
@@ -37,7 +39,7 @@ def test_a_spreadsheets_table_with_a_bad_row(tmp_path):
     assert (first["radius"], first["published_fit_outcome"]) == ("70 nm", "complete")
     assert (first["error"], bad["outcome"]) == ("", "")
     assert bad["error"].startswith("line 4: tau")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv", "out.png"]
 
 
 def test_a_grid_holds_every_combination(serial):
@@ -100,3 +102,35 @@ def test_bad_sweeps_write_nothing(tmp_path, monkeypatch, arguments):
     (tmp_path / "in.csv").write_text("tau (pN)\n1\n")
     assert femembrane("sweep", *arguments).status == 2
     assert [path.read_text() for path in tmp_path.iterdir()] == ["tau (pN)\n1\n"]
+
+
+def test_the_picture_goes_with_its_table_and_replaces_no_other(tmp_path, serial):
+    assert serial.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+    out, picture = tmp_path / "a.csv", tmp_path / "a.png"
+    picture.write_bytes(serial.with_suffix(".png").read_bytes())
+    done = femembrane("sweep", "--grid", "tau=4 pN", "--out", out)
+    assert (done.out.startswith("1 row: 1 complete"), picture.exists()) == (True, False)
+    picture.write_text("mine")
+    done = femembrane("sweep", "--grid", "tau=4; 5 pN", "--out", out)
+    assert ("some other file" in done.err, picture.read_text()) == (True, "mine")
+
+
+def test_a_tension_that_tears_is_told_once(tmp_path):
+    done = femembrane("sweep", "--grid", "sigma=20 pN/nm", "--out", tmp_path / "a.csv")
+    assert done.err.count("would tear a bilayer") == 1
+
+
+def test_one_parameter_gives_curves_and_two_a_map():
+    def lines(columns):
+        ax = fm.plots.sweep(fm.sweep(columns), ax=Figure().subplots())
+        return {line.get_label(): line.get_xydata() for line in ax.lines}
+
+    trap = rows("landscapes")[0]
+    curves = lines({"tau": ["4 pN", "0.5 kT/nm", "bad"]})
+    assert curves["without cap tension"][0] == pytest.approx(
+        [2.05820, math.degrees(trap.alpha_0)], 1e-5
+    )
+    assert curves["complete"][:, 0].tolist() == [4]
+    outcomes = lines({"tau (pN)": [2, 4, 2], "sigma (pN/nm)": [1, 1, 0.01]})
+    assert outcomes["trapped"].tolist() == [[1, 2]]
+    assert outcomes["complete"].tolist() == [[1, 4], [0.01, 2]]

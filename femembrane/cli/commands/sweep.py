@@ -2,15 +2,22 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from femembrane.cli import options
 from femembrane.cli.output import progress, report, warn, warn_of_rows
+from femembrane.cli.runner import plot
 from femembrane.cli.workers import Scheduler, Wait, resumable, workers
+from femembrane.display import counted
 from femembrane.errors import InputError
+from femembrane.files import explained, new_results_folder, spare_inputs
 from femembrane.units.parameters import PATCH
+from femembrane.viz.settings import is_our_picture
+
+if TYPE_CHECKING:
+    from femembrane.lab.sweep.result import SweepResult
 
 _GRID_HELP = (
     'In place of a table, vary a key: "tau=1 pN; 2 pN", "tau=1 pN:4 pN:7" or '
@@ -37,12 +44,13 @@ def sweep(
 ) -> None:
     """Do `run` for every row of a table, or for a grid. With a patch as --base, do `coat`.
 
+    With one or two varied parameters, it draws them in RESULT.png.
+
     A bad row gets its reason in the `error` column, and the exit status is then 1. A sweep that was
     interrupted or lost a worker resumes when it is run again with the same --out.
 
     Example: femembrane sweep cases.csv --out results.csv
     """
-    from femembrane.files import new_results_folder, spare_inputs
     from femembrane.lab.inputs.case_table import read_cases
     from femembrane.lab.inputs.patch_file import load_case_or_patch, load_patch
     from femembrane.lab.sweep.case_grid import grid_table, varies_a_patch
@@ -71,24 +79,43 @@ def sweep(
 
             found = sweeping.sweep(cases, out, base=bud, executor=executor, progress=advance)
 
-    counts = Counter(row["outcome"] or "failed" for row in found)
+    for warning in found.warnings[len(cases.warnings) :]:
+        warn(warning)
+    picture = _draw(found, out.with_suffix(".png"))
+    outcome, remarks = map(found.columns.index, ("outcome", "warnings"))
+    counts = Counter(row[outcome] or "failed" for row in found.rows)
+    warned = sum(bool(row[remarks]) for row in found.rows)
     tally = {outcome: counts[outcome] for outcome in (*job_for(bud).outcomes, "failed")}
     borrowed = [
         key for key in values if key not in (*cases.keys, "name") and getattr(bud, key, None)
     ]
     lines = [
-        f"{len(found)} rows: {', '.join(f'{count} {name}' for name, count in tally.items())}.",
+        f"{counted(len(found), 'row')}: {', '.join(f'{n} {name}' for name, n in tally.items())}.",
+        warned and f"See the `warnings` column of {counted(warned, 'row')}.",
         borrowed and f"From {bud.name}: {', '.join(f'{k} = {getattr(bud, k)}' for k in borrowed)}.",
-        found.resumed and f"{found.resumed} rows were kept from an interrupted sweep.",
-        f"Wrote {out}",
+        found.resumed and f"Kept {counted(found.resumed, 'row')} from an interrupted sweep.",
+        f"Wrote {out}" + f" and {picture}" * bool(picture),
     ]
-    data = {"out": str(out), "rows": len(found), "resumed": found.resumed}
+    data = {"out": str(out), "picture": picture, "rows": len(found), "resumed": found.resumed}
     data |= {outcome.replace(" ", "_"): count for outcome, count in tally.items()}
     text = "\n".join(str(line) for line in lines if line)
     report(data | {"errors": found.errors, "warnings": found.warnings}, text, as_json=as_json)
     if found.lost:
-        warn(
-            f"{found.lost} rows lost their worker. Run it again with --out {out} to resume.",
-            "Error",
-        )
+        lost = counted(found.lost, "row")
+        warn(f"{lost} went with a lost worker. Run it again with --out {out} to resume.", "Error")
     warn_of_rows(found.errors)
+
+
+def _draw(found: "SweepResult", path: Path) -> str | None:
+    """Replace an earlier sweep's picture, and return the path if this one has a picture."""
+    drawable = len(found._varied) in (1, 2)
+    with explained("replace", path):
+        if path.exists() and not is_our_picture(path):
+            if drawable:
+                warn(f"The sweep is not drawn, as {path} is some other file. Move it.")
+            return None
+        path.unlink(missing_ok=True)
+    if not drawable:
+        return None
+    plot("sweep_plots.sweep", found, size=(6.4, 4.6))(path)
+    return str(path)

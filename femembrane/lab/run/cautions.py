@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 
 from femembrane.budding.kinetics import gag_angle
-from femembrane.lab.inputs.bilayer import BILAYER_NM
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.run.crowding import Crowding
 from femembrane.lab.run.verdict import Verdict
 from femembrane.lab.wording import membrane_cautions, shallow_barrier
 
 
-def cautions(
-    case: Case, own: Verdict, population: Crowding | None, neck_radius_nm: float | None
-) -> Iterator[str]:
-    """Yield a prediction's warnings. `neck_radius_nm` is the neck's just after its snap."""
+def cautions(case: Case, own: Verdict, population: Crowding | None) -> Iterator[str]:
+    """Yield a prediction's warnings."""
     if own.alpha_0_rad is not None and own.alpha_0_rad < gag_angle(case.gags_per_shell):
         yield (
             "The trap is smaller than one Gag, so no shell starts to grow. The model treats the "
@@ -28,8 +25,3 @@ def cautions(
         )
     yield from shallow_barrier(own.barrier_kT, "bud")
     yield from membrane_cautions(case)
-    if neck_radius_nm is not None and 2 * neck_radius_nm < BILAYER_NM:
-        yield (
-            f"The shut neck is {2 * neck_radius_nm:.2g} nm wide, thinner than a bilayer, so its "
-            "figures are only a guide."
-        )

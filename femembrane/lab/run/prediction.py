@@ -7,9 +7,9 @@ from typing import Any
 
 from femembrane.budding.free_energy import TOLERANCE
 from femembrane.display import html_card
-from femembrane.errors import InputError
-from femembrane.files import FORMAT_VERSION
+from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.lab.inputs.case import Case
+from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.scales import shell_rigidity_scale
 from femembrane.lab.run import wording
 from femembrane.lab.run.cautions import cautions
@@ -98,13 +98,13 @@ class Prediction(Findings):
         return html_card(headline, rows, header=header, notes=notes, warnings=self.warnings)
 
 
-def predict(case: Case) -> Prediction:
+def predict(case: Case | PathLike) -> Prediction:
     """Return whether the bud of a case closes or stalls, and by what margin.
 
     Parameters
     ----------
-    case : Case
-        The shell and its membrane, in laboratory units.
+    case : Case, str or path
+        The shell and its membrane in laboratory units, or a preset or a case file.
 
     Examples
     --------
@@ -114,8 +114,7 @@ def predict(case: Case) -> Prediction:
     >>> predict(hiv.replace(sigma="0.1 pN/nm"))
     Prediction('custom': complete, tau_c = 0.8483 pN; trapped with cap tension)
     """
-    if not isinstance(case, Case):
-        raise InputError(f"{case!r} is not a Case. Make one with Case(...) or load_case(...).")
+    case = case if isinstance(case, Case) else load_case(case)
     return assemble(case, solve_reduced(case))
 
 
@@ -128,7 +127,6 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
     sigma_tilde, snap = case.sigma_tilde, reduced.snap
     cell = solve_cell(case, own.alpha_0_rad, trap.alpha_c)
     population = None if cell is None else crowding(case, cell)
-    shut_neck = None if snap is None else snap.necked_neck_radius * case.radius_nm
     return Prediction(
         **vars(own),
         case=case,
@@ -143,14 +141,14 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
         snap_barrier_kT=None if snap is None else snap.barrier * case.kappa_kT,
         alpha_fold_rad=None if snap is None else snap.alpha_open_fold,
         open_neck_radius_nm=None if snap is None else snap.open_neck_radius * case.radius_nm,
-        shut_neck_radius_nm=shut_neck,
+        shut_neck_radius_nm=None if snap is None else snap.necked_neck_radius * case.radius_nm,
         shell_rigidity_scale_kT=shell_rigidity_scale(case),
         screening_length_nm=case.radius_nm / sigma_tilde if sigma_tilde else None,
         tolerance=TOLERANCE,
         published_fit=published_fit(case),
         kinetics=growth(case, own.alpha_0_rad, own.barrier_kT),
         population=population,
-        warnings=tuple(cautions(case, own, population, shut_neck)),
+        warnings=tuple(cautions(case, own, population)),
     )
 
 

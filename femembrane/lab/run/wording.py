@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from femembrane.lab.inputs.bilayer import BILAYER_NM
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.run.findings import Findings
 from femembrane.lab.run.verdict import Verdict
@@ -127,11 +128,13 @@ def _neck(found: Findings) -> str:
     level, fold = (
         f"{math.degrees(a):.{places}f}°" for a in (found.alpha_snap_rad, found.alpha_fold_rad)
     )
+    shut = 2 * (found.shut_neck_radius_nm or math.inf)
+    thin = f". Shut, it is {shut:.2g} nm wide, thinner than a bilayer, so these are only a guide"
     return (
         f"open and shut have equal energy at {level}, with a barrier of "
         f"{found.snap_barrier_kT:.3g} kT between them; the open shape lasts to {fold}, "
         "where it must snap"
-    )
+    ) + thin * (shut < BILAYER_NM)
 
 
 def _shell(found: Findings) -> Iterator[Fact]:

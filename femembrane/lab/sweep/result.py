@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from femembrane.display import html_card
+from femembrane.display import counted, html_card
+from femembrane.lab.inputs.words import Base
 from femembrane.tables.frames import to_frame
 from femembrane.tables.table import Table
+from femembrane.units.parameters import QUANTITIES, attribute, working_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +22,8 @@ _SHOWN = ("outcome", "alpha_0_rad", "snap_area_nm2", "barrier_kT", "error")
 @dataclass(frozen=True, repr=False)
 class SweepResult:
     """A table of results. Iterate over it for each row as a dictionary.
+
+    Give it to `plots.sweep` to draw it.
 
     Attributes
     ----------
@@ -33,7 +38,7 @@ class SweepResult:
     resumed : int
         How many rows an interrupted sweep had already finished.
     warnings : tuple of str
-        What was left out of the input: columns that are not understood, and rows of statistics.
+        What was left out of the input, and once for each column any value that is unusual.
     lost : int
         How many of the failed rows were lost with their worker. The same sweep solves them again.
     """
@@ -45,6 +50,22 @@ class SweepResult:
     warnings: tuple[str, ...] = ()
     lost: int = 0
     _source: Table | None = field(default=None, compare=False)
+    _solved: tuple[Base, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def _varied(self) -> dict[str, list[Any]]:
+        """The values of each parameter that differs among the solved rows, by its label."""
+        varied = {}
+        for key in self._solved[0]._parameters if self._solved else ():
+            given = [getattr(case, key) for case in self._solved]
+            if key == "name" or len(set(given)) == 1:
+                continue
+            if key in QUANTITIES and None not in given:
+                numbers = [getattr(case, attribute(key)) for case in self._solved]
+                varied[f"{key} ({working_unit(key)})"] = numbers
+            else:
+                varied[key] = [v if type(v) is int else str(v) for v in given]
+        return varied
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the results as a pandas DataFrame, with a file's numbers as numbers too."""
@@ -62,7 +83,7 @@ class SweepResult:
 
     def __repr__(self) -> str:
         warned = "".join(f"\nWarning: {warning}" for warning in self.warnings)
-        return f"SweepResult({len(self.rows)} rows, {len(self.errors)} failed){warned}"
+        return f"SweepResult({counted(len(self), 'row')}, {len(self.errors)} failed){warned}"
 
     def _repr_html_(self) -> str:
         inputs = self.columns[: self.columns.index("outcome")]
@@ -72,7 +93,7 @@ class SweepResult:
             *(self.columns.index(name) for name in _SHOWN if name in self.columns),
         ]
         return html_card(
-            f"A sweep of {len(self.rows)} rows, of which {len(self.errors)} failed.",
+            f"A sweep of {counted(len(self), 'row')}, of which {len(self.errors)} failed.",
             ([row[i] for i in places] for row in self.rows),
             header=[self.columns[i] for i in places],
             warnings=self.warnings,

@@ -13,6 +13,7 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_table import CaseTable, Row, read_cases
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.patch_file import load_case_or_patch
+from femembrane.lab.inputs.slips import column_slips
 from femembrane.lab.inputs.words import Base
 from femembrane.lab.sweep.case_grid import cases_table
 from femembrane.lab.sweep.dispatch import Progress, gather
@@ -59,7 +60,7 @@ def sweep(
     job, rows = job_for(start), [_case_or_problem(row, start) for row in table.rows]
     # A key holds when the table is edited or sorted.
     keys = ["" if isinstance(r, str) else fingerprint(r.to_dict() | {"name": ""}) for r in rows]
-    wanted = {key: row for key, row in zip(keys, rows, strict=True) if key}
+    wanted = {key: row for key, row in zip(keys, rows, strict=True) if not isinstance(row, str)}
     tasks = ((list(task.rows), task) for task in job.tasks(wanted))
     with nullcontext() if out is None else _journal(Path(out), job, [table.path, base]) as journal:
         results, lost, kept = gather(job.solve, tasks, len(wanted), journal, executor, progress)
@@ -77,7 +78,10 @@ def sweep(
                 journal.clear()
     errors = tuple(line[-1] for line in lines if line[-1])
     resumed, lost_rows = (sum(key in some for key in keys) for some in (kept, lost))
-    return SweepResult(columns, lines, errors, resumed, table.warnings, lost_rows, table.source)
+    solved = tuple(wanted[key] for key, line in zip(keys, lines, strict=True) if not line[-1])
+    values = (row.values for row, key in zip(table.rows, keys, strict=True) if key)
+    warnings = (*table.warnings, *column_slips(values, start))
+    return SweepResult(columns, lines, errors, resumed, warnings, lost_rows, table.source, solved)
 
 
 def _table(cases: Any, base: Base | PathLike) -> tuple[CaseTable, Base]:

@@ -10,6 +10,7 @@ from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.scales import adhesion_unit
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.wording import membrane_cautions, shallow_barrier
 from femembrane.units.numerals import shown
@@ -138,7 +139,11 @@ def wrap(
         binding_pN_per_nm=BINDING * unit,
         **{f"{name}_pN_per_nm": getattr(found, name) * unit for name in TRANSITIONS},
         envelopment_barrier_kT=found.barrier * case.kappa_kT,
-        warnings=(*shallow_barrier(waiting, "particle"), *membrane_cautions(case)),
+        warnings=(
+            *shallow_barrier(waiting, "particle"),
+            *slips(adhesion=adhesion),
+            *membrane_cautions(case),
+        ),
     )
 
 

@@ -16,4 +16,5 @@ from .patch_plots import shapes as shapes
 from .phase_plots import lab_phase as lab_phase
 from .phase_plots import phase as phase
 from .phase_plots import trapped_region as trapped_region
+from .sweep_plots import sweep as sweep
 from .wrapping_plots import wrapping_phase as wrapping_phase

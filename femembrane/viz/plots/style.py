@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
+from femembrane.viz.settings import PNG_SOFTWARE
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -89,7 +90,8 @@ def save_figure(figure: Figure, path: PathLike, dpi: int = 150) -> Path:
     if Path(path).suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(f"Cannot draw a plot in {path}. End it in {', '.join(PLOT_SUFFIXES)}.")
     with atomic_path(path) as draft:
-        figure.savefig(draft, dpi=dpi)
+        signed = {"Software": PNG_SOFTWARE} if draft.suffix.lower() == ".png" else None
+        figure.savefig(draft, dpi=dpi, metadata=signed)
     return Path(path)
 
 

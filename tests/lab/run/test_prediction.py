@@ -145,9 +145,15 @@ def test_the_snap_is_told_with_its_barrier_its_fold_and_its_thin_neck():
     assert found.snap_barrier_kT == pytest.approx(35, abs=0.5)
     assert math.degrees(found.alpha_fold_rad) == pytest.approx(165.6, abs=0.05)
     assert all(words in said(found) for words in ("equal energy at 163.2°", "lasts to 165.6°"))
-    assert any("0.36 nm wide, thinner than a bilayer" in warning for warning in found.warnings)
+    assert ("0.36 nm wide, thinner than a bilayer" in said(found), found.warnings) == (True, ())
     # The same σ̃ on a shell twenty times as large has a neck of 7 nm.
-    assert hiv(radius="1400 nm", sigma="0.0006 kT/nm^2", tau="1 pN").warnings == ()
+    assert "bilayer" not in said(hiv(radius="1400 nm", sigma="0.0006 kT/nm^2", tau="1 pN"))
+
+
+def test_a_preset_is_predicted_by_its_name():
+    assert fm.predict("hiv") == hiv()
+    with pytest.raises(fm.InputError, match="a preset or a file"):
+        fm.predict(3)
 
 
 @pytest.mark.parametrize(("sigma", "torn"), [("1 pN/nm", False), ("50 pN/nm", True)])

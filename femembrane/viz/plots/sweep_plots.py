@@ -1,0 +1,83 @@
+"""A sweep over one parameter as curves, and over two as a map of outcomes."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from femembrane.errors import InputError
+from femembrane.lab.sweep.result import SweepResult
+from femembrane.lab.wording import MODELS
+from femembrane.viz.plots import style
+from femembrane.viz.plots.style import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION
+
+_OUTCOMES = {
+    "complete": ("o", SKY),
+    "trapped": ("s", ORANGE),
+    "closes": ("o", SKY),
+    "snaps": ("D", GREEN),
+    "stays open": ("s", ORANGE),
+}
+_ANGLES = {f"{name.replace(' ', '_')}_alpha_0_rad": name for name in MODELS.values()}
+_AREAS = {f"{name}_area_nm2": f"{name} area" for name in ("snap", "reopening", "pinch")}
+_LOOKS = (("-", "black"), ("--", BLUE), (":", VERMILION))
+# An axis is logarithmic if its values span this factor, and most lie in its first two fifths.
+_WIDE = 8
+
+
+def sweep(found: SweepResult, y: str | None = None, ax: Axes | None = None) -> Axes:
+    """Draw curves against a sweep's one varied parameter, or a map of outcomes over its two.
+
+    Parameters
+    ----------
+    found : SweepResult
+        From `sweep`. Rows that failed are left out.
+    y : str, optional
+        With one parameter, the column to draw. By default, a bud's stalling angles or the areas at
+        which a coat snaps and closes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    """
+    style.check_drawable("sweep", found, SweepResult)
+    varied, rows = found._varied, [row for row in found if not row["error"]]
+    if len(varied) not in (1, 2):
+        raise InputError(f"A picture shows one or two varied parameters, and not {len(varied)}.")
+    if y and (len(varied) > 1 or y not in found.columns):
+        raise InputError(f"Cannot draw y = {y!r}. Give a column of a sweep over one parameter.")
+    ax, places = style.prepared(ax), [np.array(values) for values in varied.values()]
+    for name, label, values in zip("xy", varied, places, strict=False):
+        ax.set(**{f"{name}label": label})
+        wide = values.dtype.kind != "U" and 0 < _WIDE * values.min() < values.max()
+        if wide and 2.5 * np.median(np.unique(values)) < values.max():
+            style.logarithmic(ax, name)
+    look: dict[str, Any] = {"markersize": np.clip(150 / math.sqrt(len(rows)), 2, 9)}
+    if len(varied) == 1:
+        _curves(ax, places[0], rows, y)
+        places.append(np.zeros(len(rows)))
+        look |= {"transform": ax.get_xaxis_transform(), "clip_on": False, "zorder": 3}
+    for outcome in dict.fromkeys(row["outcome"] for row in rows):
+        marker, colour = _OUTCOMES.get(outcome, ("x", GREY))
+        chosen = [row["outcome"] == outcome for row in rows]
+        ax.plot(*(at[chosen] for at in places), marker, color=colour, label=outcome, **look)
+    style.legend_above(ax, ncols=3)
+    return ax
+
+
+def _curves(ax: Axes, x: NDArray[Any], rows: list[dict[str, Any]], y: str | None) -> None:
+    if y:
+        columns, factor, label = {y: style.plain(y)}, 1.0, style.plain(y)
+    elif _ANGLES.keys() <= rows[0].keys():
+        columns, factor, label = _ANGLES, math.degrees(1), "stalling angle α₀ (deg)"
+    else:
+        columns, factor, label = _AREAS, 1.0, "coat area (nm²)"
+    order = np.argsort(x)
+    for (column, name), (dashes, colour) in zip(columns.items(), _LOOKS, strict=False):
+        try:
+            values = factor * np.array([row[column] for row in rows], dtype=float)
+        except ValueError:
+            raise InputError(f"The column {column} holds text. Give one of numbers.") from None
+        if np.isfinite(values).any():
+            ax.plot(x[order], values[order], f".{dashes}", color=colour, label=name)
+    ax.set(ylabel=label, ylim=(None if y else 0, None))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from femembrane.display import counted
 from femembrane.errors import InputError
 from femembrane.tables.cells import is_missing
 from femembrane.tables.columns import Column
@@ -75,7 +76,7 @@ class Table:
         return len(self.lines)
 
     def __repr__(self) -> str:
-        return f"Table({self.name!r}, {len(self)} rows of {', '.join(self.columns)})"
+        return f"Table({self.name!r}, {counted(len(self), 'row')} of {', '.join(self.columns)})"
 
 
 def source_name(path: Path | None) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from femembrane.arrays import Frozen
 from femembrane.budding.inversion import median_interval
 from femembrane.budding.threshold import threshold
-from femembrane.display import html_card
+from femembrane.display import counted, html_card
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION, PathLike, spare_inputs, write_csv
 from femembrane.lab.infer import remarks
@@ -147,7 +147,7 @@ class Inference(Estimate):
     def __repr__(self) -> str:
         warned = "".join(f"\nWarning: {warning}" for warning in self.warnings)
         found = f"tau = {self.tau_pN:.4g} pN, interval {_interval(self, 'none')}"
-        return f"Inference({found}, {self.buds_used} buds){warned}"
+        return f"Inference({found}, {counted(self.buds_used, 'bud')}){warned}"
 
     def _repr_html_(self) -> str:
         return html_card(

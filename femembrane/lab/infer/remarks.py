@@ -80,16 +80,18 @@ def none_stalled(
     table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool
 ) -> InputError:
     """Return the error for a table in which no bud gives a line tension."""
-    parts = [f"{table.name}: None of its {len(buds)} rows is a stalled bud."]
+    rows = f"None of its {len(buds)} rows is a" if len(buds) > 1 else "Its one row is no"
+    parts = [f"{table.name}: {rows} stalled bud."]
     if late := [bud for bud in buds if bud.excluded == BEYOND_THRESHOLD]:
         case = typical_case(late, membrane, own_sigma=own_sigma)
         alpha_c = threshold(case.sigma_tilde, case.cap_tension).alpha_c
         closed = span([_percent_closed(bud.alpha_rad or 0) for bud in late], "%")
         limit = "" if case.cap_tension else "about a third of its shell, and here none past "
         parts.append(
-            f"{len(late)} are {closed} closed, which is beyond α_c: the model stalls no bud past "
-            f"{limit}{_percent_closed(alpha_c):.0f}% (α = {math.degrees(alpha_c):.0f}°). These are "
-            "still growing, or are held by something else. Measure earlier buds."
+            f"{len(late)} {'are' if len(late) > 1 else 'is'} {closed} closed, which is beyond α_c: "
+            f"the model stalls no bud past {limit}{_percent_closed(alpha_c):.0f}% (α = "
+            f"{math.degrees(alpha_c):.0f}°). Such buds are still growing, or are held by something "
+            "else. Measure earlier buds."
         )
     others = ((i, bud) for i, bud in enumerate(buds) if bud.excluded != BEYOND_THRESHOLD)
     if first := next(others, None):

@@ -27,11 +27,14 @@ _JUMP = 10.0
 
 @dataclass(frozen=True)
 class Settings:
-    """What a fit assumes. Without κ there is no tension."""
+    """What a fit assumes. Without κ there is no tension, and a curvature of None is fitted."""
 
     kappa_pN_nm: float | None
     noise_nm: float
     cap_tension: bool
+    kT_pN_nm: float = 4.1164
+    cell_curvature_per_nm: float | None = None
+    offset_nm: float = 0.0
 
     def tensions(self, log_lengths: Interval) -> Interval:
         """Return the interval of σ in pN/nm from that of ln of the screening length in nm."""

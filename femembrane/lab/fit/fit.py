@@ -20,7 +20,7 @@ from femembrane.lab.inputs.values import Value
 from femembrane.lab.sweep.dispatch import dispatched
 from femembrane.tables.table import Source
 from femembrane.units.numerals import shown
-from femembrane.units.quantities import is_unit, parse_quantity, quantity_text
+from femembrane.units.quantities import is_unit, parse_quantity, quantity_text, thermal_energy
 
 __all__ = ["fit"]
 
@@ -37,6 +37,8 @@ def fit(
     unit: str | None = None,
     noise: Value = NOISE,
     group: str | None = None,
+    cell_radius: "Value | None" = None,
+    offset: Value = "0 nm",
     temperature: Value = Case.temperature,
     cap_tension: bool = False,
     executor: Executor | None = None,
@@ -61,6 +63,10 @@ def fit(
         How well the line was traced. It sets which residuals are flagged, and not the intervals.
     group : str, optional
         The column to pool by, if it is not headed "group". Or "file", or "folder".
+    cell_radius : str or pint quantity, optional
+        The cell's radius if it is known: negative for an inward bud, or "flat". Else it is fitted.
+    offset : str or pint quantity
+        How far the trace lies from the bilayer's middle, positive on the bud's convex side.
     temperature : str or pint quantity
         Sets kT.
     cap_tension : bool
@@ -80,7 +86,7 @@ def fit(
     >>> round(bud.radius_nm, 2), round(bud.alpha_rad, 3), round(bud.sigma_pN_per_nm, 3)
     (60.0, 1.2, 0.1)
     """
-    request = Request(kappa, pixel_size, unit, noise, temperature, cap_tension)
+    request = Request(kappa, pixel_size, unit, noise, temperature, cap_tension, cell_radius, offset)
     return request.fitted(read_traces(table, request.scale, group), executor, progress)
 
 
@@ -95,6 +101,8 @@ class Request:
         noise: Value,
         temperature: Value,
         cap_tension: bool,
+        cell_radius: "Value | None" = None,
+        offset: Value = "0 nm",
     ) -> None:
         membrane = Case(
             "50 nm", "20 kT" if kappa is None else kappa, "0 pN/nm", "0 pN", temperature
@@ -111,9 +119,12 @@ class Request:
             None if unit is None else _length("unit", f"1 {unit}"),
         )
         self.settings = Settings(
-            None if kappa is None else membrane.kappa_pN_nm,
-            _length("noise", noise),
-            check_cap_tension(cap_tension),
+            kappa_pN_nm=None if kappa is None else membrane.kappa_pN_nm,
+            noise_nm=_length("noise", noise),
+            cap_tension=check_cap_tension(cap_tension),
+            kT_pN_nm=thermal_energy(membrane.temperature_K),
+            cell_curvature_per_nm=None if cell_radius is None else _curvature(cell_radius),
+            offset_nm=parse_quantity("offset", offset, "length"),
         )
         self.inputs: dict[str, Any] = {
             "kappa": None if kappa is None else membrane.kappa,
@@ -124,6 +135,10 @@ class Request:
             "noise": quantity_text("noise", noise, "length"),
             "temperature": membrane.temperature,
             "cap_tension": self.settings.cap_tension,
+            "cell_radius": None
+            if cell_radius is None
+            else quantity_text("cell_radius", cell_radius, "length"),
+            "offset": quantity_text("offset", offset, "length"),
         }
 
     def fitted(self, traces: Traces, executor: Executor | None, progress: Progress | None) -> Fits:
@@ -137,7 +152,8 @@ class Request:
             name: PooledTension._of(members, self.settings) for name, members in groups.items()
         }
         warnings, paths = tuple(dict.fromkeys(traces.warnings)), tuple(traces.paths)
-        return Fits(buds, FrozenDict(pooled), FrozenDict(self.inputs), warnings, paths)
+        inputs = {"files": tuple(map(str, paths)), **self.inputs}
+        return Fits(buds, FrozenDict(pooled), FrozenDict(inputs), warnings, paths)
 
     def _each(
         self, outlines: Sequence[Trace], executor: Executor | None, progress: Progress | None
@@ -155,6 +171,14 @@ class Request:
 
 def _numbered(settings: Settings, task: tuple[int, Trace]) -> BudFit:
     return fit_trace(task[1], settings)
+
+
+def _curvature(cell_radius: Value) -> float:
+    if isinstance(cell_radius, str) and cell_radius.strip().lower() in ("flat", "inf"):
+        return 0.0
+    if not (radius := parse_quantity("cell_radius", cell_radius, "length")):
+        raise InputError(f'cell_radius = {shown(cell_radius)} is no radius. For none, give "flat".')
+    return 1 / radius
 
 
 def _length(name: str, value: Value) -> float:

@@ -1,12 +1,14 @@
 """The outlines in one long table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
 import numpy as np
 
-from femembrane.arrays import Floats
+from femembrane.arrays import Flags, Floats
+from femembrane.errors import InputError
 from femembrane.lab.fit.trace import Trace
 from femembrane.outline.fitting import MIN_POINTS
 from femembrane.tables.advice import listed
@@ -14,7 +16,7 @@ from femembrane.tables.columns import Column
 from femembrane.tables.reader import read_table
 from femembrane.tables.table import Source, Table
 from femembrane.tables.vocabulary import Term, Vocabulary
-from femembrane.units.numerals import shown
+from femembrane.units.numerals import parse_flag, shown
 
 MAX_OUTLINE_ROWS = 500_000
 PIXELS = ("px", "pixel", "pixels")
@@ -28,8 +30,9 @@ _WORDS = Vocabulary(
                 meaning="a coordinate of each traced point",
                 other_units=("", *PIXELS),
             )
-            for axis in "xy"
+            for axis in "xyz"
         },
+        "coat": Term("flag", "coated, is coat, is coated"),
         "bud": Term(
             "text",
             "bud id, bud name",
@@ -55,18 +58,39 @@ def outlines_in(
         max_rows=MAX_OUTLINE_ROWS,
     )
     warnings += table.warnings
-    x, y = (table.columns[axis] for axis in "xy")
-    points = np.column_stack([_in_nm(x, y.unit, nm_in), _in_nm(y, x.unit, nm_in)])
-    problems = table.problems | x.problems | y.problems
+    axes = [table.columns[axis] for axis in "xyz" if axis in table.columns]
+    unit = next((axis.unit for axis in axes if axis.unit), "")
+    points = np.column_stack([_in_nm(axis, unit, nm_in) for axis in axes])
+    problems = table.problems | {row: why for axis in axes for row, why in axis.problems.items()}
+    coat = _coat(table, problems, warnings)
     outlines = []
     for (label, name), rows in _rows_by_bud(table, warnings):
         bad = next((f"{table.place(r)}: {problems[r]}" for r in rows if r in problems), None)
-        given = ~np.isnan(own := points[rows]).any(axis=1)
+        own = points[rows, :2] if np.isnan(points[rows, 2:]).all() else points[rows]
+        given = ~np.isnan(own).any(axis=1)
         gaps = [table.place(row) for row in np.array(rows)[~given]]
-        left_out = [f"Points without x or y are left out: {listed(gaps)}."] * bool(gaps and not bad)
+        lacking = "x or y" if own.shape[1] == 2 else "x, y or z"
+        left_out = (f"Points without {lacking} are left out: {listed(gaps)}.",) * bool(gaps)
         label_or_none = label if "group" in table.columns else None
-        outlines.append(Trace(name, label_or_none, own[given], tuple(left_out), bad))
+        marks = coat[rows][given] if coat[rows].any() else None
+        outlines.append(Trace(name, label_or_none, own[given], () if bad else left_out, bad, marks))
     return outlines
+
+
+def _coat(table: Table, problems: dict[int, str], warnings: list[str]) -> Flags:
+    """Return which rows are coated, and add to `problems`. An empty cell is bare."""
+    cells = table.columns["coat"].cells if "coat" in table.columns else [""] * len(table)
+    marks, refusals = {"": False}, {}
+    for cell in set(cells) - {""}:
+        try:
+            marks[cell] = parse_flag("coat", re.sub(r"[.,]0+$", "", cell))
+        except InputError:
+            refusals[cell] = f"coat = {shown(cell)} is not 1 or 0. Give 1 where it is coated."
+    if refusals and len(marks) == 1:  # it may name the coat's protein
+        warnings.append(f"{table.name}: The column coat holds no 1 or 0, and so is not used.")
+    else:
+        problems |= {row: refusals[cell] for row, cell in enumerate(cells) if cell in refusals}
+    return np.array([marks.get(cell, False) for cell in cells])
 
 
 def _in_nm(column: Column, other_unit: str, nm_in: Callable[[str], float]) -> Floats:

@@ -135,7 +135,7 @@ def _named(outlines: list[Trace], label: str, *, among_others: bool) -> Iterator
 
 
 def _within_limits(trace: Trace) -> Trace:
-    if len(trace.points) > MAX_POINTS:
+    if len(trace.points) > MAX_POINTS and trace.points.shape[1] == 2:
         error = (
             f"It has {len(trace.points):,} points, and the limit is {MAX_POINTS:,}. Keep fewer, or "
             "tell the outlines apart in a column headed bud."
@@ -144,4 +144,4 @@ def _within_limits(trace: Trace) -> Trace:
         error = "A coordinate is over a kilometre, or not a number. Check the unit."
     else:
         return trace
-    return replace(trace, points=trace.points[:0], error=trace.error or error)
+    return replace(trace, points=trace.points[:0], coat=None, error=trace.error or error)

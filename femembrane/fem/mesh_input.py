@@ -52,25 +52,11 @@ def unit_nodes(mesh: MeshLike) -> Floats:
     return _chain(nodes[:, None], None, "The mesh")
 
 
-def _read(path: Path) -> tuple[Floats, Indices]:
-    """Return the points and the line cells of a file."""
-    try:
-        if not path.is_file():
-            raise InputError(f"The mesh file {path} does not exist. Check its path.")
-        if (status := path.stat()).st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path} is over {MAX_FILE_BYTES:,} bytes. Give a smaller mesh.")
-        version = status.st_mtime_ns, hashlib.sha256(path.read_bytes()).digest()
-        return _read_apart(path, version)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check its path.") from None
-
-
-@functools.lru_cache(maxsize=16)
-def _read_apart(path: Path, version: object) -> tuple[Floats, Indices]:
-    """Read a file in another process, once for each `version` of it."""
+def read_mesh(path: Path, seconds: float) -> Any:
+    """Return a file's `points`, its two-node `lines`, and the `kinds` of all its cells."""
     with start_module(f"{__package__}.mesh_reader", str(path)) as reader:
         try:
-            answer, complaints = reader.communicate(timeout=MAX_READING_SECONDS)
+            answer, complaints = reader.communicate(timeout=seconds)
         except subprocess.TimeoutExpired:
             answer, complaints = b"", b"reading it does not come to an end"
         finally:
@@ -80,7 +66,26 @@ def _read_apart(path: Path, version: object) -> tuple[Floats, Indices]:
             f"{path} cannot be read as a mesh ({last_line(complaints) or 'its reader crashed'}). "
             "Give a whole file that meshio reads, such as .msh, .vtu or .vtk."
         )
-    mesh = np.load(io.BytesIO(answer))
+    return np.load(io.BytesIO(answer))
+
+
+def _read(path: Path) -> tuple[Floats, Indices]:
+    """Return the points and the line cells of a file."""
+    try:
+        if not path.is_file():
+            raise InputError(f"The mesh file {path} does not exist. Check its path.")
+        if (status := path.stat()).st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path} is over {MAX_FILE_BYTES:,} bytes. Give a smaller mesh.")
+        version = status.st_mtime_ns, hashlib.sha256(path.read_bytes()).digest()
+        return _read_line(path, version)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check its path.") from None
+
+
+@functools.lru_cache(maxsize=16)
+def _read_line(path: Path, version: object) -> tuple[Floats, Indices]:
+    """Read a file once for each `version` of it."""
+    mesh = read_mesh(path, MAX_READING_SECONDS)
     if (kinds := set(mesh["kinds"].tolist()) - {"vertex"}) != {"line"}:
         found = ", ".join(sorted(kinds - {"line"})) or "no"
         raise InputError(f"{path} holds {found} cells. Give a mesh of two-node line cells only.")

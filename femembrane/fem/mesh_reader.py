@@ -55,7 +55,7 @@ def read(path: Path) -> dict[str, Any]:
         if (plain := _plain(original)) != original:
             (path := Path(folder) / path.name).write_bytes(plain)
         try:
-            mesh = meshio.read(path)
+            mesh = _polydata(path) if path.suffix.lower() == ".vtp" else meshio.read(path)
         except SystemExit:
             raise ValueError("its contents do not fit its extension") from None
     lines = [block.data for block in mesh.cells if block.type == "line"]
@@ -64,6 +64,19 @@ def read(path: Path) -> dict[str, Any]:
         "lines": np.concatenate(lines or [np.empty((0, 2))]).astype(np.intp),
         "kinds": np.array([block.type for block in mesh.cells if len(block)], dtype=str),
     }
+
+
+def _polydata(path: Path) -> meshio.Mesh:
+    """Return the points of a .vtp file, which meshio does not read."""
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    if not (points := reader.GetOutput().GetPoints()) or b"</VTKFile>" not in path.read_bytes():
+        raise EOFError(f"{_CUT_SHORT}, or has no points")
+    return meshio.Mesh(vtk_to_numpy(points.GetData()), [])
 
 
 def _plain(data: bytes) -> bytes:

@@ -122,9 +122,9 @@ def test_the_input_is_spared():
     ("by", "names"), [("file", ["wt/c/a", "ko/c/a"]), ("folder", ["wt/c", "ko/c"])]
 )
 def test_files_of_one_name_stay_in_their_own_groups(by, names):
-    for folder in ("wt/c", "ko/c"):
+    for folder, kind in (("wt/c", ROI_TYPE.POLYLINE), ("ko/c", ROI_TYPE.FREELINE)):
         Path(folder).mkdir(parents=True)
-        Path(folder, "a.roi").write_bytes(roi())
+        Path(folder, "a.roi").write_bytes(roi(kind))
     assert (
         list(fit("wt/c/a.roi", "ko/c/a.roi", "--pixel-size", "5 Å/px", "--group", by)["groups"])
         == names

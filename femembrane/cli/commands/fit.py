@@ -1,77 +1,98 @@
 """`femembrane fit`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import paragraph, progress, table
+from femembrane.cli.output import paragraph, progress, table, warn_of_rows
 from femembrane.cli.runner import Runner, WithReport
+from femembrane.cli.workers import Scheduler, Wait, workers
 
-_FILES_HELP = "Tables with x, y and perhaps bud and group; or ImageJ's XY text, .roi or RoiSet.zip."
+if TYPE_CHECKING:
+    from femembrane.lab.fit.fits import Fits
+
+_FILES_HELP = (
+    "Tables with x, y and perhaps z, bud, group and coat; files of ImageJ, napari, QuPath, Kappa "
+    "or IMOD; segmented volumes; meshes; or folders of them."
+)
 _GROUP_HELP = 'Pool by this column if not "group", or by "file" or "folder".'
+_PICKS_HELP = "The buds in a volume or a mesh: one row each, with x, y and z near its centre."
+_LABEL_HELP = "Which value of a volume is membrane, if it has several."
+_UNIT_HELP = "The unit of bare coordinates that are not pixels, as nm."
 _FILES = ("fit.json", "buds.csv", "groups.csv")
 _BUDS_SHOWN = 12
-# A process takes as long to start as about this many outlines take to fit.
-_OUTLINES_A_PROCESS = 12
+# A process takes as long to start as about this many buds take to fit.
+_BUDS_A_PROCESS = 3
 
 
-@options.with_flags("kappa", "pixel_size", "temperature", "cap_tension")
+@options.with_flags(
+    "kappa", "pixel_size", "cell_radius", "offset", "reach", "temperature", "cap_tension"
+)
 def fit(
     outlines: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES_HELP)],
-    unit: Annotated[
-        str | None, typer.Option(help="The unit of bare coordinates that are not pixels, as nm.")
-    ] = None,
+    unit: Annotated[str | None, typer.Option(help=_UNIT_HELP)] = None,
     noise: Annotated[str, options.flag("noise")] = "1 nm",
     group: Annotated[str | None, typer.Option(metavar="COLUMN", help=_GROUP_HELP)] = None,
+    picks: Annotated[Path | None, typer.Option(metavar="TABLE", help=_PICKS_HELP)] = None,
+    label: Annotated[int | None, typer.Option(metavar="N", help=_LABEL_HELP)] = None,
     jobs: options.Jobs = None,
+    scheduler: Scheduler = None,
+    wait: Wait = 20,
     out: options.Folder = None,
     with_report: WithReport = True,
     as_json: options.Json = False,
     **values: Any,
 ) -> None:
-    """Find each bud's radius, angle and membrane tension from its traced outline.
+    """Find each bud's radius, angle and membrane tension, from an outline or a tomogram.
 
     Writes fit.json, buds.csv (which `infer` reads), groups.csv and report.html.
 
     Example: femembrane fit RoiSet.zip --pixel-size "0.8 nm" --kappa "20 kT"
     """
-    from femembrane.cli.workers import local_processes
+    from femembrane.files import spare_inputs
     from femembrane.lab.fit import wording
-    from femembrane.lab.fit.fit import Request
-    from femembrane.lab.fit.fits import tension_cells
-    from femembrane.lab.fit.traces import read_traces
-    from femembrane.lab.inputs.case import Case
+    from femembrane.lab.fit.study import Study
 
-    values["temperature"] = values["temperature"] or Case.temperature
-    values["cap_tension"] = bool(values["cap_tension"])
-    request = Request(unit=unit, noise=noise, **values)
-    with Runner("fit", out, as_json, _FILES, outlines, with_report) as runner:
+    given = {key: value for key, value in values.items() if value is not None}
+    study = Study(unit=unit, noise=noise, group=group, label=label, **given)
+    with Runner("fit", out, as_json, _FILES, [*outlines, picks], with_report) as runner:
         with progress("Reading"):
-            traces = read_traces(outlines, request.scale, group)
-        count = len(traces.outlines)
-        workers = local_processes(jobs, count, _OUTLINES_A_PROCESS, Request.__module__)
-        with workers as executor, progress("Fitting") as advance:
-            found = request.fitted(traces, executor, advance)
+            traces = study.reading.read(outlines, picks)
+        pool = workers(jobs, scheduler, wait, len(traces.buds), _BUDS_A_PROCESS, Study.__module__)
+        spare_inputs([runner.folder / name for name in _FILES], traces.paths)  # those in folders
+        with pool as executor, progress("Fitting") as advance:
+            found, resumed, _ = study.fitted(traces, None, executor, advance)
+        _say(runner, found, resumed)
+        data = found.to_dict()
+        runner.save(data, _contents(found, data), found)
+    warn_of_rows([f"{wording.full_name(bud)}: {bud.error}" for bud in found.buds if bud.error])
 
-        blocks = [
-            f"{paragraph(wording.headline(found))}\n{wording.tally(found)}",
-            table(wording.group_rows(found), indent="  ") * (len(found.groups) > 1),
-            table(wording.bud_rows(found.buds), indent="  ") * (len(found.buds) <= _BUDS_SHOWN),
-            paragraph(*found.notes),
-        ]
-        warned = [bud for bud in found.buds if bud.warnings and not bud.error]
-        said = [f"{wording.full_name(bud)}: {' '.join(bud.warnings)}" for bud in warned]
-        if len(said) > _BUDS_SHOWN:
-            said = [f"{len(said)} outlines have warnings. See the report, or buds.csv."]
-        runner.say(blocks, [*found.warnings, *said])
 
-        rows = [
-            {"group": name, "buds": one.buds, "buds_used": one.buds_used, **tension_cells(one)}
-            for name, one in found.groups.items()
-        ]
-        data, groups = found.to_dict(), {key: [row[key] for row in rows] for key in rows[0]}
-        contents = {"fit.json": data, "buds.csv": found.to_csv, "groups.csv": groups}
-        errors = [f"{wording.full_name(bud)}: {bud.error}" for bud in found.buds if bud.error]
-        runner.save(data, contents, found, errors=errors)
+def _say(runner: Runner, found: "Fits", resumed: int) -> None:
+    from femembrane.lab.fit import wording
+
+    blocks = [
+        f"{paragraph(wording.headline(found))}\n{wording.tally(found)}",
+        table(wording.group_rows(found), indent="  ") * (len(found.groups) > 1),
+        table(wording.bud_rows(found.buds), indent="  ") * (len(found.buds) <= _BUDS_SHOWN),
+        paragraph(*found.notes),
+        f"An interrupted run had fitted {resumed:,} of the buds." * bool(resumed),
+    ]
+    warned = [bud for bud in found.buds if bud.warnings and not bud.error]
+    said = [f"{wording.full_name(bud)}: {' '.join(bud.warnings)}" for bud in warned]
+    if len(said) > _BUDS_SHOWN:
+        said = [f"{len(said)} buds have warnings. See the report, or buds.csv."]
+    runner.say(blocks, [*found.warnings, *said])
+
+
+def _contents(found: "Fits", data: dict[str, Any]) -> dict[str, Any]:
+    from femembrane.lab.fit.fits import tension_cells
+
+    rows = [
+        {"group": name, "buds": one.buds, "buds_used": one.buds_used, **tension_cells(one)}
+        for name, one in found.groups.items()
+    ]
+    groups = {key: [row[key] for row in rows] for key in rows[0]}
+    return {"fit.json": data, "buds.csv": found.to_csv, "groups.csv": groups}

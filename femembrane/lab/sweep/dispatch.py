@@ -65,11 +65,6 @@ def gather(
     return found
 
 
-def dispatched(solve: Callable[[Any], Any], tasks: Iterable[Any], executor: Any) -> Iterator[Done]:
-    """Kept until `fit` uses `gather`."""
-    return _dispatched(solve, ((task, task) for task in tasks), executor)
-
-
 def _dispatched(
     solve: Callable[[Any], Any], tasks: Iterable[tuple[Any, Any]], executor: Any
 ) -> Iterator[Done]:

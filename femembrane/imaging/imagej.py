@@ -2,34 +2,28 @@
 
 import io
 import logging
+import math
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
 
+from femembrane.arrays import Floats
 from femembrane.errors import InputError
+from femembrane.imaging.contours import MAX_OUTLINES, Contour
 from femembrane.tables.cells import MAX_TABLE_BYTES, MAX_UNPACKED_BYTES
 from femembrane.tables.decoding import read_bytes
 
-MAX_ROIS = 10_000
-
 _MAGIC = b"Iout"
 _TRACED = ("POLYLINE", "FREELINE", "POLYGON", "FREEHAND", "TRACED", "POINT")
+# A fit needs so many points to judge the tracing.
+_ENOUGH_POINTS = 20
 
 
-class Roi(NamedTuple):
-    """A region's name and its points x + iy in pixels, or else why it has none."""
-
-    name: str
-    pixels: NDArray[np.complex128]
-    problem: str | None = None
-
-
-def read_rois(path: Path) -> list[Roi] | None:
-    """Return the regions in a file, or None if it is of another kind."""
+def read_rois(path: Path) -> list[Contour] | None:
+    """Return the regions in a file, in pixels, or None if it is of another kind."""
     data = read_bytes(path, MAX_TABLE_BYTES)
     if data.startswith(_MAGIC) or path.suffix.lower() == ".roi":
         return [_roi(path.stem, data)]
@@ -55,25 +49,48 @@ def _is_roi(member: zipfile.ZipInfo) -> bool:
 
 
 def _check_size(members: list[zipfile.ZipInfo]) -> None:
-    if len(members) > MAX_ROIS:
-        raise InputError(f"It has more than {MAX_ROIS:,} outlines, the limit. Split it.")
+    if len(members) > MAX_OUTLINES:
+        raise InputError(f"It has more than {MAX_OUTLINES:,} outlines, the limit. Split it.")
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"It unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB, the limit. Split it."
         )
 
 
-def _roi(name: str, data: bytes) -> Roi:
-    from roifile import ImagejRoi
+def _roi(name: str, data: bytes) -> Contour:
+    from roifile import ROI_OPTIONS, ImagejRoi
 
     logging.getLogger("roifile").setLevel(logging.CRITICAL)
     try:
         roi = ImagejRoi.frombytes(data)
+        group = f"group {roi.group}" if roi.group else None
         if roi.roitype.name not in _TRACED or roi.composite:
             kind = "composite" if roi.composite else roi.roitype.name.lower()
             problem = f"The region's type is {kind}, which is no outline. Trace a segmented line."
-            return Roi(name, np.empty(0, complex), problem)
-        x, y = np.asarray(roi.coordinates(), float).reshape(-1, 2).T
-        return Roi(name, np.asarray(x + 1j * y, complex))
+            return Contour(name, group=group, problem=problem)
+        points = np.asarray_chkfinite(roi.coordinates(), float).reshape(-1, 2)
+        if roi.options & ROI_OPTIONS.SPLINE_FIT and 2 < len(points) < _ENOUGH_POINTS:
+            said = (
+                f"It is a spline with only {len(points)} handles, so points between them are "
+                f"fitted too. Its tension may be off by some percent; {_ENOUGH_POINTS} are enough."
+            )
+            return Contour(name, _spline(points), group, warnings=(said,))
+        return Contour(
+            name, points, group, marks=roi.roitype.name == "POINT" and 0 < len(points) <= 2
+        )
     except Exception:  # a file that is cut short fails in many ways
-        return Roi(name, np.empty(0, complex), "It is not a whole ImageJ region. Save it again.")
+        return Contour(name, problem="It is not a whole ImageJ region. Save it again.")
+
+
+def _spline(handles: Floats) -> Floats:
+    """Return the handles, and as few points between them as are enough, on ImageJ's curve.
+
+    That is a natural cubic, whose parameter grows by the square root of each chord. It strays
+    from the membrane where that bends sharply, and only the handles were put on it.
+    """
+    steps = np.append(0, np.linalg.norm(np.diff(handles, axis=0), axis=1) ** 0.5)
+    knots, distinct = np.unique(np.cumsum(steps), return_index=True)
+    spans = len(knots) - 1
+    places = np.linspace(0, spans, 1 + spans * math.ceil((_ENOUGH_POINTS - 1) / spans))
+    curve = CubicSpline(knots, handles[distinct], bc_type="natural")
+    return curve(np.interp(places, np.arange(len(knots)), knots))

@@ -1,0 +1,1 @@
+"""The files of imaging programs in, points out: traced lines, models, volumes and meshes."""

@@ -1,0 +1,190 @@
+"""Read MRC volumes and TIFF stacks, a few rows of a section at a time."""
+
+import logging
+import math
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.typing import NDArray
+
+from femembrane.errors import InputError
+from femembrane.imaging.contours import Calibration, calibration
+from femembrane.units.quantities import is_unit, parse_quantity
+
+MAX_VOXELS = 20_000_000_000
+MAX_SECTION_VOXELS = 100_000_000
+
+# No tomogram's voxel is this much longer one way than another, so such a header is wrong.
+_MOST_ELONGATED = 20
+
+
+class ImageStack(NamedTuple):
+    """Where a file's voxels are. `shape` and `axes` are of its sections, rows and columns.
+
+    The axes x, y and z are 0, 1 and 2. `offset` is the first voxel's byte, or None if a TIFF's
+    pages must be unpacked.
+    """
+
+    path: Path
+    shape: tuple[int, ...]
+    axes: tuple[int, ...]
+    dtype: np.dtype
+    offset: int | None
+    calibration: Calibration
+
+    def sections(self, numbers: range, rows: slice = slice(None)) -> Iterator[NDArray[Any]]:
+        """Yield some rows of each of these sections. A memory map would keep them all resident."""
+        _, height, width = self.shape
+        first, last, step = rows.indices(height)
+        with _reading():
+            if self.offset is None:
+                yield from (page[rows] for page in _pages(self.path, numbers))
+                return
+            with self.path.open("rb") as file:
+                for number in numbers:
+                    file.seek(self.offset + (number * height + first) * width * self.dtype.itemsize)
+                    values = np.fromfile(file, self.dtype, (last - first) * width)
+                    yield values.reshape(last - first, width)[::step]
+
+
+def open_mrc(path: Path) -> ImageStack:
+    """Return the layout of an MRC file, whose header need not be perfect."""
+    import mrcfile
+    from mrcfile.utils import data_dtype_from_header
+
+    with _reading(), mrcfile.open(path, header_only=True, permissive=True) as file:
+        header, dtype = file.header, data_dtype_from_header(file.header)
+    shape = int(header.nz), int(header.ny), int(header.nx)
+    axes = int(header.maps) - 1, int(header.mapr) - 1, int(header.mapc) - 1
+    axes = axes if sorted(axes) == [0, 1, 2] else (2, 1, 0)
+    # The cell is sampled along x, y and z, whatever the order of the data. Some leave that out.
+    sampling = np.array([header.mx, header.my, header.mz])
+    cell_nm = np.array(header.cella.tolist()) / 10
+    for counts in (sampling, np.array(shape)[np.argsort(axes)]):
+        voxel = calibration(cell_nm / counts) if counts.min() > 0 else Calibration()
+        if voxel.side_nm and max(voxel.proportions) < _MOST_ELONGATED * min(voxel.proportions):
+            break
+    else:
+        voxel = Calibration()
+    offset = header.nbytes + int(header.nsymbt)
+    return _checked(ImageStack(path, shape, axes, dtype, offset, voxel), offset)
+
+
+def open_tiff(path: Path) -> ImageStack:
+    """Return the layout of a TIFF stack, with the voxel that ImageJ or OME gives."""
+    import tifffile
+
+    with _reading(), tifffile.TiffFile(path) as file:
+        series = file.series[0]
+        shape, offset, page = series.shape, series.dataoffset, series.keyframe
+        # A page may come with nothing to say that it is one of a stack.
+        if len(shape) == 2 and len(file.pages) > 1:
+            shape, offset = (len(file.pages), *shape), None
+        if page.samplesperpixel > 1 or "C" in series.axes or len(shape) > 3:
+            raise InputError(
+                f"It has colours, channels or times (its axes are {series.axes}). Save the "
+                "membrane's mask alone, as a grey stack."
+            )
+        # ImageJ and tifffile state how many pages there should be.
+        stated = (file.imagej_metadata or (file.shaped_metadata or [{}])[0]) or {}
+        count = stated.get("images") or math.prod(stated.get("shape", shape)) // page.size
+        if len(shape) == 2 < count or count > shape[0]:
+            raise EOFError(f"it ends before the last of its {count:,} pages")
+        end = 0 if offset else _end_of_pages(file, shape)
+        dtype = np.dtype(series.dtype).newbyteorder(file.byteorder)
+        stack = ImageStack(path, shape, (2, 1, 0), dtype, offset, _tiff_voxel(file))
+    return _checked(stack, offset, end)
+
+
+def _end_of_pages(file: Any, shape: tuple[int, ...]) -> int:
+    """Return the byte at which a TIFF should end. The last page that is left may point to more."""
+    last = file.pages[-1].aspage()
+    file.filehandle.seek(file.pages.next_page_offset)
+    (following,) = struct.unpack(file.tiff.offsetformat, file.filehandle.read(file.tiff.offsetsize))
+    if len(shape) > 2 and len(file.pages) != shape[0]:
+        raise ValueError("its pages are not its sections")
+    ends = np.add(last.dataoffsets, last.databytecounts)
+    return max(int(ends.max()), following + 1)
+
+
+def _tiff_voxel(file: Any) -> Calibration:
+    sides: list[tuple[Any, str]] = []
+    if file.is_ome:
+        image = ElementTree.fromstring(file.ome_metadata).find(".//{*}Pixels")
+        told = {} if image is None else image.attrib
+        sides = [
+            (told.get(f"PhysicalSize{axis}", 0), told.get(f"PhysicalSize{axis}Unit", "µm"))
+            for axis in "XYZ"
+        ]
+    elif told := file.imagej_metadata:
+        x, y = (1 / per_unit for per_unit in file.pages.first.resolution)
+        unit = str(told.get("unit", ""))
+        # ImageJ leaves out a spacing of 1, and so do programs that know none.
+        z = told.get("spacing", 1 if x == 1 else 0)
+        sides = [(x, unit), (y, told.get("yunit", unit)), (z, told.get("zunit", unit))]
+    sides = [
+        (size, unit.encode().decode("raw_unicode_escape") if "\\" in unit else unit)
+        for size, unit in sides
+    ]
+    if not sides or not all(is_unit(unit, "length") for _, unit in sides):
+        return Calibration()
+    return calibration(
+        np.array([float(size) * parse_quantity("voxel", f"1 {u}", "length") for size, u in sides])
+    )
+
+
+def _pages(path: Path, numbers: range) -> Iterator[NDArray[Any]]:
+    import tifffile
+    from PIL import Image
+
+    with tifffile.TiffFile(path) as file:
+        if file.pages.first.compression in tifffile.TIFF.DECOMPRESSORS:
+            yield from (file.pages[number].asarray() for number in numbers)
+            return
+    with Image.open(path) as image:  # tifffile alone has no LZW
+        for number in numbers:
+            image.seek(number)
+            yield np.asarray(image).astype(file.pages.first.dtype)
+
+
+def _checked(stack: ImageStack, offset: int | None, end: int = 0) -> ImageStack:
+    voxels, size = math.prod(stack.shape), stack.path.stat().st_size
+    if min(stack.shape) < 1 or stack.dtype.kind not in "buif":
+        raise InputError("Its header is not that of a volume of real numbers. Write it again.")
+    if size < (needed := end if offset is None else offset + voxels * stack.dtype.itemsize):
+        raise InputError(
+            f"It has {size:,} bytes and should have {needed:,} or more, so it has been cut short. "
+            "Copy or write it again."
+        )
+    if len(stack.shape) < 3 or min(stack.shape) == 1:
+        raise InputError(
+            "It is one picture, and no volume. Trace the outline on it, and give that."
+        )
+    if voxels > MAX_VOXELS or math.prod(stack.shape[1:]) > MAX_SECTION_VOXELS:
+        raise InputError(
+            f"It is larger than the limit of {MAX_VOXELS:,} voxels, with {MAX_SECTION_VOXELS:,} "
+            "in a section. Bin or crop it."
+        )
+    return stack
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """Turn the libraries' complaints, which are of every kind, into one refusal."""
+    logging.getLogger("tifffile").setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"It cannot be read as a volume ({' '.join(str(error).split())[:150]}). If it has "
+            "been cut short, copy it again. If not, save it as MRC with one byte to a voxel."
+        ) from None

@@ -1,0 +1,1 @@
+"""From files and frames to each bud's points, in nm."""

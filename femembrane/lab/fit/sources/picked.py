@@ -1,0 +1,124 @@
+"""A bud in a volume or a mesh, whose points are cut out only when its turn comes."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from femembrane.arrays import Flags, Floats
+from femembrane.errors import InputError
+from femembrane.imaging.cloud import Cloud
+from femembrane.imaging.picking.isolation import REACH_RANGE_NM, far_from_membrane, isolate
+from femembrane.imaging.picking.spheres import spheres_on
+from femembrane.imaging.picking.surface import PATCH_NODES, Surface, nodes_of
+from femembrane.imaging.volume import Volume
+from femembrane.lab.fit.trace import Trace
+from femembrane.tables.advice import listed
+
+HOW_TO_PICK = (
+    "Name each bud with --picks: a table with one row a bud, and its centre's x, y and z in voxels."
+)
+
+# Voxels this far apart show where the buds are, and this far apart all that the fit can use.
+_SEARCH_SPACING_NM, _FIT_SPACING_NM = 2.7, 1.5
+# About 2 µm² of membrane, which takes some seconds to search.
+_MOST_NODES = 150_000
+
+
+def _no_picks() -> Floats:
+    return np.empty((0, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class PickedBud:
+    """A bud's `pick` in nm, or None if it should be the only bud, and the picks near it."""
+
+    name: str
+    group: str | None
+    membrane: Volume | Cloud
+    reach_nm: float | None
+    pick: Floats | None = None
+    earlier: Floats = field(default_factory=_no_picks)
+    later: Floats = field(default_factory=_no_picks)
+
+    @property
+    def file_version(self) -> tuple[int, int] | None:
+        """The size and the time of the file that is still to be read, if there is one."""
+        membrane = self.membrane
+        source = membrane.stack.path if isinstance(membrane, Volume) else membrane.source
+        return (
+            ((told := source.stat()).st_size, told.st_mtime_ns)
+            if isinstance(source, Path)
+            else None
+        )
+
+    def trace(self) -> Trace:
+        """Return the bud's points, or else why it has none."""
+        try:
+            return self.cut_out()
+        except InputError as error:
+            return Trace(self.name, self.group, _no_picks(), error=str(error))
+
+    def cut_out(self) -> Trace:
+        """Return the bud's points, or raise `InputError`."""
+        if self.pick is not None:
+            sight = sight_nm(self.reach_nm)
+            if (surface := self._surface(self.pick, sight)) is None:
+                raise far_from_membrane(f"over {sight:.0f}")
+            return self._isolated(surface, self.pick)
+        corners = self.membrane.corners
+        everything = corners.mean(axis=0), float(np.ptp(corners, axis=0).max()) + 1
+        surface = self._surface(*everything)
+        buds = spheres_on(surface) if surface else []
+        if len(buds) > 1:
+            places = [f"({x:.0f}, {y:.0f}, {z:.0f})" for x, y, z in (bud.centre for bud in buds)]
+            raise InputError(
+                f"It holds {len(buds)} buds or vesicles, near {listed(places)} nm. {HOW_TO_PICK}"
+            )
+        if surface and buds:
+            return self._isolated(surface, buds[0].centre)
+        points, coat = self._within(*everything, _FIT_SPACING_NM)
+        said = f"No bud stands out in it, so all of its membrane is fitted. {HOW_TO_PICK}"
+        return Trace(self.name, self.group, points, (said,), coat=coat, voxel_nm=self._voxel_nm)
+
+    def _isolated(self, surface: Surface, pick: Floats) -> Trace:
+        bud = isolate(surface, pick, self.earlier, self.later, self.reach_nm)
+        points, coat = self._within(bud.centre, bud.reach_nm, _FIT_SPACING_NM)
+        kept = surface.holds(points, bud.kept)
+        kept &= np.linalg.norm(points - bud.centre, axis=1) < bud.reach_nm
+        said = tuple(
+            f"Another bud is {gap:.0f} nm away, so the membrane is taken only halfway to it."
+            for gap in sorted(bud.neighbours_nm)[:1]
+        )
+        coat = coat[kept] if coat is not None and coat[kept].any() else None
+        return Trace(
+            self.name, self.group, points[kept], said, None, coat, bud.centre, self._voxel_nm
+        )
+
+    def _surface(self, centre: Floats, reach_nm: float) -> Surface | None:
+        points, _ = self._within(centre, reach_nm, _SEARCH_SPACING_NM)
+        nodes = nodes_of(points, voxels=isinstance(self.membrane, Volume))
+        if len(nodes) > _MOST_NODES and self.pick is None:
+            raise InputError(f"It holds too much membrane to be one bud's. {HOW_TO_PICK}")
+        return Surface(nodes) if len(nodes) >= PATCH_NODES else None
+
+    def _within(
+        self, centre: Floats, reach_nm: float, spacing_nm: float
+    ) -> tuple[Floats, Flags | None]:
+        """Return the points in a box, and their coat."""
+        if isinstance(self.membrane, Volume):
+            return self.membrane.within(centre, reach_nm, spacing_nm), None
+        points, coat = self.membrane.points, self.membrane.coat
+        inside = abs(points - centre).max(axis=1) <= reach_nm
+        return points[inside], None if coat is None else coat[inside]
+
+    @property
+    def _voxel_nm(self) -> float:
+        if isinstance(self.membrane, Cloud):
+            return 0.0
+        return float((self.membrane.strides(_FIT_SPACING_NM) * self.membrane.voxel_nm).max())
+
+
+def sight_nm(reach_nm: float | None) -> float:
+    """Return how far round a pick to look for its bud and for its neighbours."""
+    return max(REACH_RANGE_NM[1], 1.5 * (reach_nm or 0))

@@ -1,0 +1,210 @@
+"""Gather each bud's points, in nm, from files of every kind and from frames."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from femembrane.arrays import Floats
+from femembrane.errors import InputError
+from femembrane.imaging.cloud import Cloud
+from femembrane.imaging.contours import MAX_OUTLINES, with_coats
+from femembrane.imaging.formats import Annotations, read_image_file
+from femembrane.imaging.stacks import ImageStack
+from femembrane.imaging.volume import Volume, membrane_label
+from femembrane.lab.fit.sources.listing import Listed, list_sources
+from femembrane.lab.fit.sources.outline_table import outlines_in
+from femembrane.lab.fit.sources.picked import PickedBud
+from femembrane.lab.fit.sources.picks import Picks
+from femembrane.lab.fit.sources.scale import NoScaleError, Scale
+from femembrane.lab.fit.sources.slices import stacked, together
+from femembrane.lab.fit.trace import Trace
+from femembrane.tables.advice import listed
+from femembrane.tables.table import source_name
+from femembrane.units.numerals import shown
+
+MAX_SECTION_POINTS = 20_000
+
+_MOST_NAMED = 10
+
+Unfitted: TypeAlias = Trace | PickedBud
+
+
+class Traces(NamedTuple):
+    """The buds, the files and the picks that they came from, and what was said in reading them."""
+
+    buds: list[Unfitted]
+    files: list[Path]
+    picks: str | None
+    warnings: list[str]
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that no result may replace."""
+        return [*self.files, Path(self.picks)] if self.picks else self.files
+
+
+@dataclass
+class Reading:
+    """How to read: the scale, the column to pool by, and what is membrane and how much of it."""
+
+    scale: Scale
+    group: str | None = None
+    label: int | None = None
+    reach_nm: float | None = None
+    _picks: Picks | None = None
+    _warnings: list[str] = field(default_factory=list)
+    _needed: set[str] = field(default_factory=set)
+
+    def read(self, sources: Any, picks: Any = None) -> Traces:
+        """Return the buds in one source or several. Among several, a bad file is one bad row."""
+        warnings = self._warnings
+        if picks is not None:
+            by_place = self.group in ("file", "folder")
+            self._picks = Picks(picks, None if by_place else self.group, warnings)
+        picks_path = self._picks.path if self._picks else None
+        listing = list_sources(sources, picks_path, warnings)
+        files = [given.path for given in listing if given.path]
+        if self._picks:
+            self._picks.share_out([given.path for given in listing])
+            if unpicked := [given.name for given in listing if given.path not in self._picks]:
+                warnings.append(f"These have no picks, and are left out: {listed(unpicked)}.")
+            listing = [given for given in listing if given.path in self._picks]
+        buds: list[Unfitted] = []
+        left_out = []
+        for given in listing:
+            try:
+                found = self._grouped(given, alone=len(listing) == 1)
+            except NoScaleError as error:
+                raise InputError(f"{source_name(given.path)}: {error}") from None
+            except InputError as error:
+                if len(listing) == 1 or not (given.path and given.path.is_file()):
+                    raise
+                if given.found:  # a folder holds pictures and notes too
+                    left_out.append(str(error))
+                    continue
+                found = [Trace("", self._place(given), np.empty((0, 2)), error=str(error))]
+            buds.extend(_named(found, given.name, among_others=len(listing) > 1))
+            if len(buds) > MAX_OUTLINES:
+                raise InputError(
+                    f"There are more than {MAX_OUTLINES:,} buds, the limit. Fit fewer."
+                )
+        if not buds:
+            raise InputError(f"No file can be fitted. {left_out[0]}")
+        warnings += [f"Left out: {why}" for why in left_out[:_MOST_NAMED]]
+        if more := len(left_out[_MOST_NAMED:]):
+            warnings.append(f"{more:,} more files cannot be read, and are left out.")
+        if not any(isinstance(bud, Trace) and bud.error for bud in buds):
+            warnings += self._unused()
+        picked = None if picks is None else str(picks_path or "a table")
+        return Traces(list(map(_within_limits, buds)), files, picked, warnings)
+
+    def _place(self, given: Listed) -> str | None:
+        places = {"file": given.name, "folder": given.folder} if given.path else {}
+        return places.get(self.group or "")
+
+    def _grouped(self, given: Listed, *, alone: bool) -> list[Unfitted]:
+        place = self._place(given)
+        buds = self._buds(given, None if place or self._picks else self.group)
+        if alone and isinstance(only := buds[0], PickedBud) and len(buds) == 1:
+            with _in_file(given):
+                buds = [only.cut_out()]  # so that its refusal is the whole answer
+        return [replace(bud, group=place) for bud in buds] if place else buds
+
+    def _buds(self, given: Listed, group: str | None) -> list[Unfitted]:
+        with _in_file(given):
+            content = read_image_file(given.path) if given.path else None
+            if content is not None and group not in (None, "group"):
+                raise InputError(f"It has no column {shown(group)}. Group by file or folder.")
+            if isinstance(content, ImageStack):
+                self._needed.add("label")
+                values = membrane_label(content, self.label)
+                sides = self.scale.voxel(content.calibration, self._warnings)
+                return self._picked(given, Volume(content, sides, *values), sides)
+            if isinstance(content, Cloud):
+                mesh = content._replace(unit_nm=self.scale(""))
+                _ = mesh.points  # so that a bad file is refused now
+                return self._picked(given, mesh)
+        voxel = None
+        if content is None:
+            traces = outlines_in(given.source, self.scale, group, self._warnings)
+        else:
+            header = content.calibration
+            voxel = self.scale.voxel(header, self._warnings) if header else self.scale("px")
+            traces = self._drawn(content, voxel)
+        if not self._picks:
+            return list(traces)
+        with _in_file(given):
+            if any(trace.points.shape[1] == 2 for trace in traces):
+                raise InputError("Its points have no z, so picks cannot be used. Leave them out.")
+            if error := (whole := together(traces)).error:
+                raise InputError(error)
+            return self._picked(given, Cloud(whole.points, coat=whole.coat), voxel)
+
+    def _drawn(self, drawn: Annotations, voxel: Floats) -> list[Trace]:
+        contours = with_coats(
+            [replace(c, points=c.points * voxel[: c.points.shape[1]]) for c in drawn.contours]
+        )
+        traces = [Trace(c.name, c.group, c.points, c.warnings, c.problem, c.coat) for c in contours]
+        if not drawn.calibration:
+            return traces
+        return stacked(zip((c.owner for c in contours), traces, strict=True), self._warnings)
+
+    def _picked(
+        self, given: Listed, membrane: Volume | Cloud, voxel: Floats | None = None
+    ) -> list[Unfitted]:
+        self._needed.add("reach")
+        if not self._picks:
+            return [PickedBud("", None, membrane, self.reach_nm)]
+
+        def size() -> Floats:
+            return self.scale("px" if self.scale.sides else "") if voxel is None else voxel
+
+        return list(self._picks.buds_in(given.path, membrane, size, self.reach_nm))
+
+    def _unused(self) -> list[str]:
+        return self.scale.unused() + [
+            f"The {name} is not used, since it is for {use}."
+            for name, value, use in (
+                ("label", self.label, "volumes"),
+                ("reach", self.reach_nm, "volumes, meshes and picks"),
+            )
+            if value is not None and name not in self._needed
+        ]
+
+
+@contextmanager
+def _in_file(given: Listed) -> Iterator[None]:
+    """Start a refusal with the file's name. A missing scale gets that later."""
+    try:
+        yield
+    except NoScaleError:
+        raise
+    except InputError as error:
+        raise InputError(f"{source_name(given.path)}: {error}") from None
+
+
+def _named(buds: list[Unfitted], label: str, *, among_others: bool) -> Iterator[Unfitted]:
+    for one in buds:
+        own = one.name and not re.search(rf"(^|/){re.escape(one.name)}(\.roi)?$", label)
+        name = f"{label}/{one.name}" if own and among_others else one.name if own else label
+        yield replace(one, name=name)
+
+
+def _within_limits(bud: Unfitted) -> Unfitted:
+    if isinstance(bud, PickedBud):
+        return bud
+    if len(bud.points) > MAX_SECTION_POINTS and bud.points.shape[1] == 2:
+        error = (
+            f"It has {len(bud.points):,} points, and the limit is {MAX_SECTION_POINTS:,}. Keep "
+            "fewer, or tell the outlines apart in a column headed bud."
+        )
+    elif not (abs(bud.points) < 1e12).all():
+        error = "A coordinate is over a kilometre, or not a number. Check the unit."
+    else:
+        return bud
+    return replace(bud, points=bud.points[:0], coat=None, error=bud.error or error)

@@ -51,7 +51,6 @@ def fit(
 
     Example: femembrane fit RoiSet.zip --pixel-size "0.8 nm" --kappa "20 kT"
     """
-    from femembrane.files import spare_inputs
     from femembrane.lab.fit import wording
     from femembrane.lab.fit.study import Study
 
@@ -60,8 +59,8 @@ def fit(
     with Runner("fit", out, as_json, _FILES, [*outlines, picks], with_report) as runner:
         with progress("Reading"):
             traces = study.reading.read(outlines, picks)
+        runner.inputs = traces.paths  # with those that were found in folders
         pool = workers(jobs, scheduler, wait, len(traces.buds), _BUDS_A_PROCESS, Study.__module__)
-        spare_inputs([runner.folder / name for name in _FILES], traces.paths)  # those in folders
         with pool as executor, progress("Fitting") as advance:
             found, resumed, _ = study.fitted(traces, None, executor, advance)
         _say(runner, found, resumed)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.interpolate import CubicHermiteSpline
 from scipy.linalg import lapack
 from skfem import Basis, BilinearForm, MeshLine
 from skfem.quadrature import get_quadrature_line
@@ -22,6 +23,17 @@ from femembrane.fem.element import HermiteElement, shape_functions
 _RULE = get_quadrature_line(7)
 # The rim's value and slope, which are the first unknowns, are held at zero.
 _CLAMPED = 2
+
+
+class UnstableModeError(ConvergenceError):
+    """A mode's K is not positive, so it has no thermal variance."""
+
+    def __init__(self, mode: int) -> None:
+        super().__init__(mode)
+        self.mode = mode
+
+    def __str__(self) -> str:
+        return f"The membrane has no positive stiffness in mode {self.mode}."
 
 
 class Geometry(NamedTuple):
@@ -85,8 +97,8 @@ class Stiffness:
 
     def solve(self, modes: ArrayLike, loads: Floats) -> Floats:
         """Return K⁻¹f with axes (mode, unknown, load), for loads f with axes (unknown, load)."""
-        factor = self._cholesky(modes)
-        solved, _ = lapack.dpbtrs(factor, self._for_each(factor, loads), lower=1, overwrite_b=1)
+        factor = cholesky(self.bands(modes), modes)
+        solved, _ = lapack.dpbtrs(factor, _for_each_mode(factor, loads), lower=1, overwrite_b=1)
         return solved.reshape(-1, *loads.shape)
 
     def amplitudes(self, modes: ArrayLike, x: Floats) -> Floats:
@@ -94,9 +106,20 @@ class Stiffness:
 
         Independent standard normal numbers, one an unknown, times A are a thermal sample of u.
         """
-        factor, loads = self._cholesky(modes), self.values(x).T
-        solved, _ = lapack.dtbtrs(factor, self._for_each(factor, loads), uplo="L", overwrite_b=1)
-        return solved.reshape(-1, *loads.shape)
+        return whitened(cholesky(self.bands(modes), modes), self.values(x).T)
+
+    def sample(self, modes: ArrayLike, x: Floats, random: np.random.Generator) -> Floats:
+        """Return two independent thermal samples of u at κ = kT, with axes (mode, sample, place).
+
+        It is what `amplitudes` would give, at a cost that is linear in the mesh and the places.
+        """
+        factor = cholesky(self.bands(modes), modes)
+        noise = random.standard_normal((factor.shape[1], 2))
+        unknowns, _ = lapack.dtbtrs(factor, noise, uplo="L", trans="T")
+        nodal = np.pad(unknowns.reshape(-1, self.unknowns, 2), ((0, 0), (_CLAMPED, 0), (0, 0)))
+        return CubicHermiteSpline(self.nodes, nodal[:, ::2], nodal[:, 1::2], axis=1)(x).transpose(
+            0, 2, 1
+        )
 
     def values(self, x: Floats) -> Floats:
         """Return the matrix, with axes (place, unknown), that gives u at places on the mesh."""
@@ -108,16 +131,26 @@ class Stiffness:
         matrix[np.arange(len(x)), 2 * cell + np.arange(4)[:, None]] = cubics
         return matrix[:, _CLAMPED:]
 
-    def _cholesky(self, modes: ArrayLike) -> Floats:
-        """Return the factor of all the modes' K, laid end to end as one banded matrix."""
-        factor, failed = lapack.dpbtrf(self.bands(modes).reshape(-1, 4).T, lower=1)
-        if failed:
-            mode = np.asarray(modes)[(failed - 1) // self.unknowns]
-            raise ConvergenceError(f"The membrane has no positive stiffness in mode {mode}.")
-        return factor
 
-    def _for_each(self, factor: Floats, loads: Floats) -> Floats:
-        return np.tile(loads.T, factor.shape[1] // self.unknowns).T
+def cholesky(bands: Floats, modes: ArrayLike) -> Floats:
+    """Return the factor L of all the modes' K, laid end to end as one banded matrix.
+
+    Its rounding is blind to the scale of each unknown, which spans many decades at a neck.
+    """
+    factor, failed = lapack.dpbtrf(bands.reshape(-1, 4).T, lower=1)
+    if failed:
+        raise UnstableModeError(int(np.asarray(modes)[(failed - 1) // bands.shape[1]]))
+    return factor
+
+
+def whitened(factor: Floats, loads: Floats) -> Floats:
+    """Return L⁻¹f with axes (mode, unknown, load)."""
+    solved, _ = lapack.dtbtrs(factor, _for_each_mode(factor, loads), uplo="L", overwrite_b=1)
+    return solved.reshape(-1, *loads.shape)
+
+
+def _for_each_mode(factor: Floats, loads: Floats) -> Floats:
+    return np.tile(loads.T, factor.shape[1] // len(loads)).T
 
 
 def _element_parts(nodes: Floats, geometry: Callable[[Floats], Geometry], tension: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Stability in three dimensions, and thermal ripples, of the membrane round a rigid cap."""

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 from command import femembrane, strict_json
+from matplotlib.figure import Figure
 
 import femembrane as fm
 from femembrane.lab.validate import patches, validate
@@ -30,9 +31,12 @@ def test_the_sabotage_moves_the_minimum_to_that_of_a_higher_tension():
     assert depth - honest == pytest.approx(tauter - honest, rel=0.01)
 
 
-def test_every_check_passes():
-    done = femembrane("validate")
+def test_every_check_passes(tmp_path):
+    done = femembrane("validate", "--plot", tmp_path / "bessel.png")
     assert done.status == 0, done.out
+    assert (tmp_path / "bessel.png").read_bytes().startswith(b"\x89PNG")
+    for topic in ("displaced surface", "the open fold", "a flat membrane's", "neck slides"):
+        assert topic in done.out
     for topic in ("Bessel", "height form", "Catenoid", "soft", "elastica", "Rim", "envelopment"):
         assert topic in done.out
     for topic in ("Long tube", "Rigid limit", "Derényi", "Hassinger", "Ma and Berro"):
@@ -42,6 +46,13 @@ def test_every_check_passes():
     assert "20065 to 20105" in snap
     assert snap.endswith("– – pass: inside")
     assert rows["Ma and Berro: f/2π, bare and hinged"].endswith("known difference")
+
+
+def test_the_bessel_plot_shows_the_errors_of_theory():
+    (inset,) = fm.plots.bessel(0.02, 20, Figure().subplots()).child_axes
+    main, linear = (line.get_ydata().max() for line in inset.lines)
+    assert 0.1 < main / 0.02**2 < 1
+    assert linear < 1e-7
 
 
 def test_leaving_a_range_or_a_known_difference_fails(monkeypatch):
@@ -67,6 +78,7 @@ def test_a_failed_solve_is_a_failed_check(monkeypatch):
 
     monkeypatch.setattr(validate, "CAP_CHECKS", (broken,))
     monkeypatch.setattr(validate, "PATCH_CHECKS", ())
+    monkeypatch.setattr(validate, "RIPPLE_CHECKS", ())
     done = femembrane("validate")
     assert done.status == 1
     assert "broken: no shape" in done.out

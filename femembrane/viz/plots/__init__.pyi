@@ -17,4 +17,5 @@ from .phase_plots import lab_phase as lab_phase
 from .phase_plots import phase as phase
 from .phase_plots import trapped_region as trapped_region
 from .sweep_plots import sweep as sweep
+from .validation_plots import bessel as bessel
 from .wrapping_plots import wrapping_phase as wrapping_phase

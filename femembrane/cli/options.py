@@ -95,18 +95,3 @@ def optional_case(source: str | None, **overrides: object) -> "Case | None":
     if source is None and all(value is None for value in overrides.values()):
         return None
     return load_case(source or "hiv", **overrides)
-
-
-# Kept until every command takes `with_flags`.
-Radius = Annotated[str | None, flag("radius")]
-Kappa = Annotated[str | None, flag("kappa")]
-Sigma = Annotated[str | None, flag("sigma")]
-Tau = Annotated[str | None, flag("tau")]
-Temperature = Annotated[str | None, flag("temperature")]
-Name = Annotated[str | None, flag("name")]
-CapTension = Annotated[bool | None, flag("cap_tension")]
-GagsPerShell = Annotated[str | None, flag("gags_per_shell")]
-GagConcentration = Annotated[str | None, flag("gag_concentration")]
-Viscosity = Annotated[str | None, flag("viscosity")]
-DiffusionConstant = Annotated[str | None, flag("diffusion_constant")]
-BindingEnergy = Annotated[str | None, flag("binding_energy")]

@@ -62,6 +62,7 @@ def converge(
     from femembrane.lab.export.rigid_cap import read_angle
     from femembrane.lab.inputs.patch import Patch
     from femembrane.lab.inputs.patch_file import load_case_or_patch
+    from femembrane.lab.inputs.slips import slips
     from femembrane.verification.convergence import element_study, radius_study
 
     bud = None
@@ -98,9 +99,11 @@ def converge(
                     found = element_study(
                         *cap, counts, meshes=mesh or None, solver=solver, outer_radius=outer_radius
                     )
-        runner.say(_text(found, by_radius))
+        warnings = slips(bud, alpha=alpha, height=height)
+        runner.say(_text(found, by_radius), warnings)
         contents = [found.to_csv, plot("convergence_plots.convergence", found)]
-        runner.save(found.to_dict(), dict(zip(_FILES, contents, strict=True)))
+        data = found.to_dict() | {"warnings": warnings}
+        runner.save(data, dict(zip(_FILES, contents, strict=True)))
 
 
 def _text(found: "ConvergenceStudy", by_radius: bool) -> list[str]:

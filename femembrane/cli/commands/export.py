@@ -7,21 +7,21 @@ import typer
 
 from femembrane.cli import options
 from femembrane.cli.output import inert, progress, report, warn
-from femembrane.cli.patch_flags import Height, with_patch_flags
 from femembrane.errors import InputError
+from femembrane.units.parameters import PATCH
 
 _OUT_HELP = "A mesh (.vtp .vtu .vtk .msh .ply .stl .obj), a picture (.png) or a series (.pvd .gif)."
 _FRAMES = 35
 
 
-@with_patch_flags
+@options.with_flags("radius", *PATCH, "cap_tension")
 def export(
     out: Annotated[Path | None, typer.Argument(metavar="OUT", help=_OUT_HELP)] = None,
     case: options.OptionalCase = None,
     alpha: Annotated[
         str | None, options.quantity("--alpha", "The cap's angle, or a series' first", "120 deg")
     ] = None,
-    height: Height = None,
+    height: Annotated[str | None, options.flag("height")] = None,
     to: Annotated[
         str | None, options.quantity("--to", "A series' last angle, coat area or height", "175 deg")
     ] = None,
@@ -41,8 +41,9 @@ def export(
     show: Annotated[
         bool, typer.Option("--show", help="Open a window with a slider for α. OUT is optional.")
     ] = False,
-    radius: options.Radius = None,
-    cap_tension: options.CapTension = None,
+    ripples: Annotated[
+        int | None, typer.Option(metavar="SEED", help="Add one thermal snapshot, from this seed.")
+    ] = None,
     as_json: options.Json = False,
     **values: Any,
 ) -> None:
@@ -56,9 +57,12 @@ def export(
 
     Example: femembrane export bud.vtp hiv --alpha "120 deg"
     """
+    from femembrane.cap.ripples.ripples import check_seed
     from femembrane.lab.export.requests import Selection, pick
-    from femembrane.lab.export.solved import RESOLUTION_RANGE
+    from femembrane.lab.export.solved import NO_PATCH_RIPPLES, RESOLUTION_RANGE
+    from femembrane.lab.inputs.patch import Patch
     from femembrane.lab.inputs.patch_file import load_case_or_patch
+    from femembrane.lab.inputs.slips import slips
     from femembrane.limits import check_count
     from femembrane.viz.surfaces import export as writing
     from femembrane.viz.surfaces.scene import Scene
@@ -68,7 +72,11 @@ def export(
     if not (out or show):
         raise InputError("There is nothing to write to. Give a file such as bud.vtp, or --show.")
     check_count("--resolution", resolution, *RESOLUTION_RANGE)
-    source = load_case_or_patch(case or "hiv", radius=radius, cap_tension=cap_tension, **values)
+    source = load_case_or_patch(case or "hiv", **values)
+    if ripples is not None:
+        check_seed("--ripples", ripples)
+        if isinstance(source, Patch):
+            raise InputError(NO_PATCH_RIPPLES)
     if to or frames is not None or (out and out.suffix.lower() in writing.SERIES_SUFFIXES):
         frames = check_count(
             "--frames", _FRAMES if frames is None else frames, 2, writing.MAX_FRAMES
@@ -90,17 +98,22 @@ def export(
                 resolution=resolution,
                 cutaway=cut,
                 legacy=legacy,
+                ripples=ripples,
             )
-    data = {"files": list(map(str, done.files)), **picked.data}
+    warnings = [*slips(source, alpha=alpha, height=height, extent=extent), *picked.warnings]
+    warnings = list(dict.fromkeys(warnings))
+    data = {"files": list(map(str, done.files)), **picked.data, "warnings": warnings}
     lead = f"Wrote {out}" if out else "Opening a window"
     text = inert(f"{lead}: {picked.words}, in nm.")
     report(data | {"length_unit": "nm", "notice": done.notice}, text, as_json=as_json)
-    for warning in picked.warnings:
+    for warning in warnings:
         warn(warning)
     if done.notice:
         warn(done.notice, "Note")
     if show:
-        Scene(picked.shapes, picked.case, picked.extent, resolution, cutaway).show()
+        Scene(
+            picked.shapes, picked.case, picked.extent, resolution, cutaway, ripples=ripples
+        ).show()
 
 
 def _check_place(out: Path, frames: int, source: str | None) -> None:

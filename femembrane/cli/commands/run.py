@@ -43,7 +43,7 @@ def run(
             f"{given}\n{table(wording.comparison(found), indent='  ')}",
             labelled(wording.facts(found)),
         ]
-        runner.say(blocks, found.warnings)
+        runner.say(blocks, found.to_dict()["warnings"])
         details = details_of(found)
         tables = {f"{name}.csv": getattr(details, name) for name in _TABLES}
         runner.save(details.summary, {"summary.json": details.summary, **tables}, found)

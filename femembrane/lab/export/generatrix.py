@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from femembrane.arrays import Floats, Indices
 
@@ -32,6 +33,8 @@ class Generatrix:
         A few words for a picture, with no Greek, which VTK's font lacks.
     time
         The place in a series. By default it is the frame's number.
+    ripples
+        If there are any, c with axes (point, m). A ring moves along its normal by Re Σ c exp(imθ).
     """
 
     r: Floats
@@ -41,6 +44,16 @@ class Generatrix:
     parameters: Mapping[str, float | str]
     caption: str
     time: float | None = None
+    ripples: NDArray[np.complex128] | None = None
+
+    def at_azimuths(self, azimuths: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return r, h and the displacement, with axes (point, azimuth)."""
+        moved = np.zeros((len(self.r), len(azimuths)))
+        if self.ripples is not None:
+            waves = np.exp(1j * np.outer(np.arange(self.ripples.shape[1]), azimuths))
+            moved = (self.ripples @ waves).real
+        psi = self.fields["slope"][:, None]
+        return self.r[:, None] + moved * np.sin(psi), self.h[:, None] + moved * np.cos(psi), moved
 
     @property
     def bare(self) -> Indices:

@@ -1,10 +1,12 @@
 """A rigid cap and its membrane as one curve, and the angles and reach that users ask of it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from femembrane.arrays import Floats
+from femembrane.cap.ripples.ripples import ripples
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.lab.export.generatrix import Generatrix, rings
@@ -20,9 +22,12 @@ _DENSITY = 100
 
 
 def cap_generatrix(
-    shape: Shape, case: Case | None, extent: float | None, resolution: int
+    shape: Shape, case: Case | None, extent: float | None, resolution: int, seed: int | None = None
 ) -> Generatrix:
-    """Return the cap and the membrane out to `extent` (in R), in nm and kT if there is a case."""
+    """Return the cap and the membrane out to `extent` (in R), in nm and kT if there is a case.
+
+    With a seed the membrane ripples, in all the modes that a ring's points can carry.
+    """
     _check_case(shape, case)
     alpha, step = shape.alpha, 2 * math.pi / resolution
     if extent is None:
@@ -41,7 +46,7 @@ def cap_generatrix(
 
     length, energy = (case.radius_nm, case.kappa_kT) if case else (1, 1)
     lab = ("radius_nm", "kappa_kT", "sigma_pN_per_nm", "tau_pN", "temperature_K") if case else ()
-    return Generatrix(
+    curve = Generatrix(
         r=joined(np.sin(cap), line.r) * length,
         h=joined(np.cos(cap), line.h) * length,
         coat=joined(1, 0 * line.r),
@@ -61,6 +66,21 @@ def cap_generatrix(
         },
         caption=f"cap angle {math.degrees(alpha):.4g}°",
         time=math.degrees(alpha),
+    )
+    if seed is None:
+        return curve
+    if case is None:
+        raise InputError("The size of ripples depends on κ/kT. Give a case as well as `ripples`.")
+    sample = ripples(shape).snapshot(line.s[kept], case.kappa_kT, seed, resolution // 2)
+    rms = np.sqrt((abs(sample[:, 0]) ** 2 + (abs(sample) ** 2).sum(axis=1)) / 2)
+    return replace(
+        curve,
+        ripples=np.pad(sample * complex(length), ((len(cap), 0), (0, 0))),
+        parameters={
+            **curve.parameters,
+            "ripple_seed": seed,
+            "ripple_size": (rms / line.r[kept]).max(),
+        },
     )
 
 

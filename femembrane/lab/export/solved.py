@@ -2,6 +2,7 @@
 
 from typing import TypeAlias
 
+from femembrane.cap.ripples.ripples import check_seed
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.lab.export.coat import state_generatrix
@@ -16,6 +17,7 @@ Solved: TypeAlias = Shape | State
 RESOLUTION = 96
 RESOLUTION_RANGE = (8, 1024)
 MAX_SURFACE_POINTS = 2_000_000
+NO_PATCH_RIPPLES = "Ripples are for the membrane round a rigid cap, not a patch. Leave them out."
 
 
 def generatrix(
@@ -25,18 +27,22 @@ def generatrix(
     resolution: int = RESOLUTION,
     *,
     in_series: bool = False,
+    ripples: int | None = None,
 ) -> Generatrix:
     """Return the curve for `surface`'s arguments. The frames of a series share one outer radius."""
     resolution = check_count("resolution", resolution, *RESOLUTION_RANGE)
+    seed = None if ripples is None else check_seed("ripples", ripples)
     if isinstance(solved, Shape):
         reach = VIEW if in_series and extent is None else extent
-        curve = cap_generatrix(solved, case, reach, resolution)
+        curve = cap_generatrix(solved, case, reach, resolution, seed)
     elif not isinstance(solved, State):
         raise InputError(
             f"Cannot revolve a {type(solved).__name__}. Give a Shape from `solve`, or a State."
         )
     elif case is not None:
         raise InputError("A State is in nm and kT already, so it takes no case. Leave that out.")
+    elif seed is not None:
+        raise InputError(NO_PATCH_RIPPLES)
     else:
         curve = state_generatrix(solved, extent, resolution)
     if len(curve.r) * resolution > MAX_SURFACE_POINTS:

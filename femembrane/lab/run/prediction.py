@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from femembrane.budding.free_energy import TOLERANCE
@@ -11,7 +12,7 @@ from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.scales import shell_rigidity_scale
-from femembrane.lab.run import wording
+from femembrane.lab.run import warm, wording
 from femembrane.lab.run.cautions import cautions
 from femembrane.lab.run.crowding import crowding, solve_cell
 from femembrane.lab.run.findings import Findings
@@ -76,10 +77,16 @@ class Prediction(Findings):
         The same result in reduced units.
     """
 
+    @cached_property
+    def stable_in_3d(self) -> bool | None:
+        """Whether the stalled bud resists every small deformation. None if there is none."""
+        return warm.is_stable(self.alpha_0_rad, self.sigma_tilde)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the prediction and its inputs, ready for strict JSON."""
         head = {"format_version": FORMAT_VERSION, "inputs": self.case.to_dict()}
-        return head | _plain(self) | {"warnings": list(self.warnings)}
+        warnings = [*self.warnings, *[warm.UNSTABLE] * (self.stable_in_3d is False)]
+        return head | _plain(self) | {"stable_in_3d": self.stable_in_3d, "warnings": warnings}
 
     def __repr__(self) -> str:
         text: str = self.outcome

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from femembrane.budding.landscape import Landscape
 from femembrane.cap.shape import Shape
 from femembrane.lab.inputs.case import Case
-from femembrane.lab.run import curves, wording
+from femembrane.lab.run import curves, warm, wording
 from femembrane.lab.run.details import details_of
 from femembrane.lab.run.prediction import Prediction
 from femembrane.lab.wording import figures
@@ -28,7 +28,8 @@ def cross_section(
     shape : Shape or Prediction
         A prediction gives its stalled bud, or a late one if budding completes.
     case : Case, optional
-        Puts the axes in nm, and not in R. A prediction brings its own.
+        Puts the axes in nm, and not in R, and adds the band of ± one rms of the thermal ripples.
+        A prediction brings its own.
     extent : float
         How far out to draw, in R.
     ax : matplotlib.axes.Axes, optional
@@ -38,6 +39,9 @@ def cross_section(
     if isinstance(shape, Prediction):
         case, shape = shape.case, details_of(shape).shape
     ax, cut = style.prepared(ax), curves.section(shape, case, extent)
+    if case and (band := warm.band(shape, case.kappa_kT, extent)):
+        r, h = case.radius_nm * np.array(band)
+        ax.fill(r, h, -r, h, color=style.SKY, alpha=0.45, linewidth=0)[0].set_label("± rms ripples")
     ax.plot(*cut.membrane, color=style.BLUE, label="membrane")
     ax.plot(*cut.cap, color=style.ORANGE, linewidth=4, label="Gag shell")
     ax.set(xlabel=f"r ({cut.unit})", ylabel=f"h ({cut.unit})", aspect="equal")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from femembrane.lab.run import wording
+from femembrane.lab.run import warm, wording
 from femembrane.lab.run.details import Details, details_of
 from femembrane.lab.run.prediction import Prediction
 from femembrane.viz.plots import bud_plots, phase_plots
@@ -38,6 +38,7 @@ def write_run_page(found: Prediction, path: Path, renderer: Renderer) -> Path:
         "barriers": {name: axes_url(ax) for name, ax in barriers.items()},
         "slider": _slider(details, landscape),
         "summary": details.summary,
+        "warnings": details.summary["warnings"],
         "degrees": math.degrees(details.shape.alpha),
     }
     return write_page(path, "run.html", renderer, found=found, wording=wording, **context)
@@ -48,7 +49,9 @@ def _slider(details: Details, ax: Axes) -> dict[str, Any]:
     stops, top = details.stops(_EXTENT), ax.get_ylim()[1]
     points = [(stop["degrees"], min(stop["per_gag_kT"], top)) for stop in stops]
     places = np.round(100 * (ax.transData - ax.figure.transFigure).transform(points), 2).tolist()
+    band = warm.band(details.shape, details.prediction.case.kappa_kT, _EXTENT)
     return {
+        "band": band and np.round(np.transpose(band), 4).tolist(),
         "stops": [stop | {"place": place} for stop, place in zip(stops, places, strict=True)],
         "start": [stop["first"] for stop in stops].index(True),
         "radius": details.prediction.case.radius_nm,

@@ -1,12 +1,13 @@
 """Write shapes as meshes, series, pictures or animations, by the file's extension."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
+from femembrane.lab.export.generatrix import Generatrix
 from femembrane.lab.export.solved import RESOLUTION, Solved, generatrix
 from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.mesh_files import (
@@ -23,6 +24,8 @@ PICTURE_SUFFIXES = (".png", ".gif")
 SERIES_SUFFIXES = (".pvd", ".gif")
 SUFFIXES = (*VTK_SUFFIXES, *MESHIO_FORMATS, ".png", *SERIES_SUFFIXES)
 _GIF_SIZE = (720, 480)
+# Ripples are linear in the displacement over the ring's radius, so their errors are about this too.
+_LARGE_RIPPLES = 0.3
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Export:
     files : tuple of Path
         The file that was named, and then the frames of a .pvd series.
     notice : str or None
-        A sentence, if the format left something out.
+        A sentence, if the format left something out or the ripples are too large for theory.
     """
 
     files: tuple[Path, ...]
@@ -50,6 +53,7 @@ def export(
     resolution: int = RESOLUTION,
     cutaway: bool = False,
     legacy: bool = False,
+    ripples: int | None = None,
 ) -> Export:
     """Write one shape, or a series of them, in the format of the path's extension.
 
@@ -71,6 +75,8 @@ def export(
     legacy : bool
         Write a .vtk file as ASCII polydata of version 3.0, for programs that do not read the
         binary unstructured grid of version 5.1.
+    ripples : int, optional
+        A seed for a thermal snapshot, as in `surface`. The same seed gives the same file.
 
     Returns
     -------
@@ -85,24 +91,36 @@ def export(
     path = Path(path)
     frames = tuple(islice(shapes, MAX_FRAMES + 1)) if isinstance(shapes, Iterable) else (shapes,)
     suffix = check_format(path, len(frames), cutaway=cutaway, legacy=legacy)
-    if suffix in PICTURE_SUFFIXES:
-        size = _GIF_SIZE if suffix == ".gif" else Scene.size
-        with atomic_path(path) as draft:
-            draft.write_bytes(Scene(frames, case, extent, resolution, cutaway, size).render(suffix))
-        return Export((path,))
-
     in_series = suffix in SERIES_SUFFIXES
-    curves = [generatrix(shape, case, extent, resolution, in_series=in_series) for shape in frames]
-    if in_series:
-        return Export(tuple(write_series(path, curves, resolution)))
-    write_mesh(path, revolved(curves[0], resolution), legacy=legacy)
-    if suffix in MESHIO_FORMATS:
-        loss = f"{suffix} drops {MESHIO_FORMATS[suffix][1]}"
-    elif legacy:
-        loss = "Legacy .vtk drops the parameters"
+    curves = [
+        generatrix(shape, case, extent, resolution, in_series=in_series, ripples=ripples)
+        for shape in frames
+        if ripples is not None or suffix not in PICTURE_SUFFIXES
+    ]
+    files = [path]
+    if suffix in PICTURE_SUFFIXES:
+        size = _GIF_SIZE if in_series else Scene.size
+        scene = Scene(frames, case, extent, resolution, cutaway, size, ripples)
+        with atomic_path(path) as draft:
+            draft.write_bytes(scene.render(suffix))
+    elif in_series:
+        files = write_series(path, curves, resolution)
     else:
-        return Export((path,))
-    return Export((path,), f"{loss}; .vtp keeps everything.")
+        write_mesh(path, revolved(curves[0], resolution), legacy=legacy)
+    return Export(tuple(files), " ".join(_notices(suffix, curves, legacy=legacy)) or None)
+
+
+def _notices(suffix: str, curves: list[Generatrix], *, legacy: bool) -> Iterator[str]:
+    if suffix in MESHIO_FORMATS:
+        yield f"{suffix} drops {MESHIO_FORMATS[suffix][1]}; .vtp keeps everything."
+    elif legacy:
+        yield "Legacy .vtk drops the parameters; .vtp keeps everything."
+    size = max((float(curve.parameters.get("ripple_size", 0)) for curve in curves), default=0)
+    if size > _LARGE_RIPPLES:
+        yield (
+            f"The ripples reach {size:.2g} times the membrane's distance from the axis. The theory "
+            "is for small ones, so this snapshot is only a sketch."
+        )
 
 
 def check_format(path: Path, frames: int, *, cutaway: bool, legacy: bool) -> str:

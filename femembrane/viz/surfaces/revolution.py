@@ -12,14 +12,16 @@ from femembrane.lab.export.generatrix import Generatrix
 
 def revolved(curve: Generatrix, resolution: int, *, half: bool = False) -> vtkPolyData:
     """Return the surface about the z axis with all its data, or only its half at y ≥ 0."""
-    whole = np.arange(resolution) * (2 * np.pi / resolution)
+    whole = np.arange(resolution, dtype=np.float64) * (2 * np.pi / resolution)
     azimuths = np.linspace(0, np.pi, resolution // 2 + 1) if half else whole
     ring, turn, triangles, band = _triangles(curve.r, len(azimuths), closed=not half)
-    r, azimuth = curve.r[ring], azimuths[turn]
-    mesh = with_points(np.column_stack([r * np.cos(azimuth), r * np.sin(azimuth), curve.h[ring]]))
+    (r, h, moved), azimuth = np.array(curve.at_azimuths(azimuths))[:, ring, turn], azimuths[turn]
+    mesh = with_points(np.column_stack([r * np.cos(azimuth), r * np.sin(azimuth), h]))
     mesh.SetPolys(cell_array(triangles))
     for name, values in curve.fields.items():
         mesh.GetPointData().AddArray(_named(name, values[ring]))
+    if curve.ripples is not None:
+        mesh.GetPointData().AddArray(_named("displacement", moved))
     mesh.GetCellData().SetScalars(_named("region", curve.bare[band].astype(np.int32)))
     for name, value in curve.parameters.items():
         mesh.GetFieldData().AddArray(_named(name, value if isinstance(value, str) else [value]))

@@ -26,6 +26,7 @@ class Scene:
     resolution: int
     cutaway: bool = False
     size: tuple[int, int] = (1200, 800)
+    ripples: int | None = None
 
     def render(self, suffix: str | None = ".png") -> bytes:
         """Return a .png of the first shape, or a .gif of them all."""
@@ -40,7 +41,7 @@ class Scene:
     def drawing(self, suffix: str | None) -> Drawing:
         """Return the curves for a file of this kind, or for a window."""
         first, slider = self.shapes[0], None
-        if suffix is None and isinstance(first, Shape):
+        if suffix is None and isinstance(first, Shape) and self.ripples is None:
             bud_at = partial(self._bud, first.sigma_tilde)
             slider = Slider("cap angle (deg)", 180, math.degrees(first.alpha), bud_at)
             curves = tuple(map(bud_at, _TALL_ANGLES))
@@ -49,7 +50,14 @@ class Scene:
         return Drawing(curves, self.resolution, self.cutaway, self.size, slider)
 
     def _curve(self, shape: Solved, *, in_series: bool) -> Generatrix:
-        return generatrix(shape, self.case, self.extent, self.resolution, in_series=in_series)
+        return generatrix(
+            shape,
+            self.case,
+            self.extent,
+            self.resolution,
+            in_series=in_series,
+            ripples=self.ripples,
+        )
 
     def _bud(self, sigma_tilde: float, degrees: float) -> Generatrix:
         return self._curve(solve(math.radians(degrees), sigma_tilde), in_series=True)

@@ -20,6 +20,7 @@ def surface(
     case: Case | None = None,
     extent: float | None = None,
     resolution: int = RESOLUTION,
+    ripples: int | None = None,
 ) -> "pyvista.PolyData | pyvista.MultiBlock":
     """Return a shape revolved about the z axis.
 
@@ -37,6 +38,9 @@ def surface(
     resolution : int
         The points on each ring, from 8 to 1024. The rings are spaced to keep the cells square
         and to follow the turning of the profile.
+    ripples : int, optional
+        A seed for one thermal snapshot of a Shape, with the cap held still. It needs a `case`, and
+        holds the modes below half the resolution.
 
     Returns
     -------
@@ -44,7 +48,9 @@ def surface(
         The point data are `mean_curvature` (−1/R on the cap), `gaussian_curvature`, `slope` (ψ in
         radians) and `energy_density` (0 on the cap, which is rigid). The rim has the membrane's
         values. The cell data `region` is 0 on the cap and 1 on the membrane. A State also has
-        the point data `coat`, the share that is coated.
+        the point data `coat`, the share that is coated. A snapshot has `displacement` along the
+        normal, and its other fields are the mean shape's. Its field data `ripple_size` is the
+        largest rms displacement of a ring over its radius: above 0.3 it is only a sketch.
 
     Examples
     --------
@@ -55,6 +61,7 @@ def surface(
     import pyvista
 
     def one(solved: Solved) -> pyvista.PolyData:
-        return pyvista.PolyData(revolved(generatrix(solved, case, extent, resolution), resolution))
+        curve = generatrix(solved, case, extent, resolution, ripples=ripples)
+        return pyvista.PolyData(revolved(curve, resolution))
 
     return pyvista.MultiBlock(list(map(one, shape))) if isinstance(shape, Iterable) else one(shape)

@@ -104,7 +104,8 @@ class View:
 
     def _show_cut(self, curve: Generatrix) -> None:
         """Draw a thick line where the surface is cut, one piece for each band on either side."""
-        x, z = np.append(curve.r, -curve.r), np.tile(curve.h, 2)
+        r, h, _ = curve.at_azimuths(np.array([0, np.pi]))
+        x, z = (r * [1, -1]).T.ravel(), h.T.ravel()
         starts = np.delete(np.arange(len(x) - 1), len(curve.r) - 1)
         line = with_points(np.column_stack([x, 0 * x, z]))
         line.SetLines(cell_array(np.column_stack([starts, starts + 1])))

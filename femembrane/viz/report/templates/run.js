@@ -1,6 +1,6 @@
 "use strict";
 const part = (id) => document.getElementById(id);
-const { stops, radius, extent } = JSON.parse(part("stops").textContent);
+const { stops, radius, extent, band } = JSON.parse(part("stops").textContent);
 
 // The drawing has 100 units to R, and the membrane's outer edge stays at height 0.
 const UNIT = 100;
@@ -21,6 +21,8 @@ function draw() {
   const side = (sign) => "M" + r.map((x, i) => point(sign * x, h[i])).join("L");
   const angles = Array.from({ length: 101 }, (_, i) => alpha * (i / 50 - 1));
   part("membrane").setAttribute("d", side(1) + side(-1));
+  const shade = (sign) => "M" + band.map(([x, z]) => point(sign * x, z)).join("L") + "Z";
+  part("band").setAttribute("d", band && stop.first ? shade(1) + shade(-1) : "");
   part("cap").setAttribute("d", "M" + angles.map((a) => point(Math.sin(a), Math.cos(a))).join("L"));
   Object.assign(part("marker").style, { left: `${place[0]}%`, bottom: `${place[1]}%` });
 

@@ -5,11 +5,14 @@ python scripts/benchmark.py hiv scaling     # some parts
 """
 
 import argparse
+import pkgutil
 import sys
 import tempfile
 from pathlib import Path
 
-PARTS = ("hiv", "soft", "stiff", "whole", "cold", "clathrin", "tether", "scaling", "processes")
+# Each is a module of timing/, and its function. `processes` ends the pinning, so it is last.
+SECTIONS = ("scaling", "processes")
+PARTS = ("hiv", "soft", "stiff", "whole", "cold", "clathrin", "tether", *SECTIONS)
 METHOD = """\
 Errors are the largest relative error of the energy against femembrane at `tolerance=1e-10`.
 femembrane is asked for 10⁻⁶. Each peer runs at the fastest of its settings whose measured error
@@ -31,9 +34,7 @@ def main() -> None:
     from scripts.peers import auto
     from scripts.timing.cases import CASES
     from scripts.timing.patches import JOBS, race_path
-    from scripts.timing.processes import processes
     from scripts.timing.race import race
-    from scripts.timing.scaling import scaling
 
     _say(f"# Benchmark\n\n{machine.describe()}.")
     _say(
@@ -51,9 +52,9 @@ def main() -> None:
     for name, job in JOBS.items():
         if name in options.parts:
             _say(race_path(job, options.repeats))
-    for section in (scaling, processes):
-        if section.__name__ in options.parts:
-            _say(section(options.repeats))
+    for name in SECTIONS:
+        if name in options.parts:
+            _say(pkgutil.resolve_name(f"scripts.timing.{name}:{name}")(options.repeats))
 
 
 def _options() -> argparse.Namespace:

@@ -1,5 +1,6 @@
 """The time and memory of whole commands, start-up included."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+import femembrane
 from scripts.timing.machine import use_every_core
 from scripts.timing.tools import milliseconds, ratio, table
 
@@ -36,6 +38,8 @@ OUTLINES = Path(__file__).parents[2] / "docs/examples/synthetic-outlines.csv"
 def processes(repeats: int) -> str:
     """Return the report's section on whole processes. They may use every core."""
     use_every_core()
+    # As pip does, and has for SciPy. Under PYTHONDONTWRITEBYTECODE each launch would compile anew.
+    compileall.compile_dir(femembrane.__path__[0], quiet=1)
     program = str(Path(sys.executable).with_name("femembrane"))
     commands = {
         'python -c "import scipy.optimize"': [sys.executable, "-c", "import scipy.optimize"]
@@ -54,8 +58,9 @@ def processes(repeats: int) -> str:
     ]
     header = ["Command", "Time (ms)", "÷ first row", "Largest process (MB)"]
     return (
-        f"## Whole processes\n\n{table(header, rows)}\n\nThese may use every core. Each row of a "
-        "sweep has its own tension, from 0.001 to 10 pN/nm, and its own line tension, up to 4 pN."
+        f"## Whole processes\n\n{table(header, rows)}\n\nThese may use every core, and start from "
+        "compiled bytecode. Each row of a sweep has its own tension, from 0.001 to 10 pN/nm, and "
+        "its own line tension, up to 4 pN."
     )
 
 

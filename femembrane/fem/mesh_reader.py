@@ -22,6 +22,7 @@ _MEMORY_BYTES = 2**30
 _READS_PAST_THE_END = 100
 # meshio refuses a Gmsh file in which only some elements are in a group, and we need no groups.
 _GMSH_GROUPS = re.compile(rb"^\$(Entities|PhysicalNames)\s.*?^\$End\1\s*?\n", re.M | re.S)
+_POLYDATA = re.compile(rb'DATASET POLYDATA|<VTKFile[^>]*"PolyData"')
 _CUT_SHORT = "it ends too soon, as if it had been cut short"
 _open = open
 
@@ -55,7 +56,7 @@ def read(path: Path) -> dict[str, Any]:
         if (plain := _plain(original)) != original:
             (path := Path(folder) / path.name).write_bytes(plain)
         try:
-            mesh = _polydata(path) if path.suffix.lower() == ".vtp" else meshio.read(path)
+            mesh = _polydata(path, plain) if _POLYDATA.search(plain[:1000]) else meshio.read(path)
         except SystemExit:
             raise ValueError("its contents do not fit its extension") from None
     lines = [block.data for block in mesh.cells if block.type == "line"]
@@ -66,17 +67,22 @@ def read(path: Path) -> dict[str, Any]:
     }
 
 
-def _polydata(path: Path) -> meshio.Mesh:
-    """Return the points of a .vtp file, which meshio does not read."""
+def _polydata(path: Path, data: bytes) -> meshio.Mesh:
+    """Return the points of VTK's surfaces, which meshio does not read."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIOLegacy import vtkPolyDataReader
     from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
-    reader = vtkXMLPolyDataReader()
+    is_xml = b"<VTKFile" in data[:1000]
+    reader = vtkXMLPolyDataReader() if is_xml else vtkPolyDataReader()
     reader.SetFileName(str(path))
     reader.Update()
-    if not (points := reader.GetOutput().GetPoints()) or b"</VTKFile>" not in path.read_bytes():
-        raise EOFError(f"{_CUT_SHORT}, or has no points")
-    return meshio.Mesh(vtk_to_numpy(points.GetData()), [])
+    surface = reader.GetOutput()
+    # The old format has no mark at its end, but its cells follow its points.
+    is_whole = b"</VTKFile>" in data if is_xml else surface.GetNumberOfCells()
+    if not (is_whole and surface.GetPoints()):
+        raise EOFError(f"{_CUT_SHORT}, or is empty")
+    return meshio.Mesh(vtk_to_numpy(surface.GetPoints().GetData()), [])
 
 
 def _plain(data: bytes) -> bytes:

@@ -34,6 +34,8 @@ def read_image_file(path: Path) -> Annotations | ImageStack | Cloud | None:
     Voxels and meshes are read later, perhaps by a worker in another folder.
     """
     start, suffix = first_bytes(path), path.suffix.lower()
+    if not start and suffix not in _TABLES and path.is_file() and not path.stat().st_size:
+        raise InputError("It is empty. Copy or write it again.")
     if start.startswith((b"\x1f\x8b", b"BZh9")):
         raise InputError("It is compressed. Unpack it first.")
     if start.startswith(b"IMODV") or suffix == ".mod":

@@ -22,6 +22,7 @@ MAX_SECTION_VOXELS = 100_000_000
 
 # No tomogram's voxel is this much longer one way than another, so such a header is wrong.
 _MOST_ELONGATED = 20
+_MOST_CHANNELS = 7
 
 
 class ImageStack(NamedTuple):
@@ -82,11 +83,14 @@ def open_tiff(path: Path) -> ImageStack:
 
     with _reading(), tifffile.TiffFile(path) as file:
         series = file.series[0]
-        shape, offset, page = series.shape, series.dataoffset, series.keyframe
+        offset, page = series.dataoffset, series.keyframe
+        shape = tuple(size for size in series.shape if size > 1)
         # A page may come with nothing to say that it is one of a stack.
         if len(shape) == 2 and len(file.pages) > 1:
             shape, offset = (len(file.pages), *shape), None
-        if page.samplesperpixel > 1 or "C" in series.axes or len(shape) > 3:
+        # tifffile calls a plain stack's sections channels, when it writes for ImageJ.
+        coloured = page.samplesperpixel > 1 or ("C" in series.axes and shape[0] <= _MOST_CHANNELS)
+        if coloured or len(shape) > 3:
             raise InputError(
                 f"It has colours, channels or times (its axes are {series.axes}). Save the "
                 "membrane's mask alone, as a grey stack."

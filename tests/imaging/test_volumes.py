@@ -91,7 +91,14 @@ def test_voxels_lie_where_the_header_says(write):
 
 
 @pytest.mark.parametrize(
-    "write", [lzw, tiff, lambda: tiff(MASK > 0), lambda: mrc(cella=(30, 25, 20))]
+    "write",
+    [
+        lzw,
+        tiff,
+        lambda: tiff(MASK[None] > 0),
+        lambda: tiff(imagej=True),
+        lambda: mrc(cella=(30, 25, 20)),
+    ],
 )
 def test_an_unset_voxel_is_asked_for(write):
     name = write()
@@ -126,6 +133,7 @@ GREYS = np.random.default_rng(0).normal(size=MASK.shape)
             for write in (mrc, tiff, lzw, imagej, ome)
             for share in (0.01, 0.6)
         ),
+        (lambda: cut(mrc(), 0), None, "empty"),
         (lambda: tiff(MASK[7]), None, "one picture"),
         (lambda: tiff(np.stack([MASK] * 3, axis=-1)), None, "colours"),
     ],

@@ -40,6 +40,11 @@ def isolate(
     if (own.distance(earlier) < 0).any():
         raise InputError("An earlier pick lies in the same bud, which counts once. Remove one.")
     reach_nm = reach_nm or float(np.clip(REACH_RADII * own.radius, *REACH_RANGE_NM))
+    if reach_nm < own.radius:
+        raise InputError(
+            f"A reach of {reach_nm:g} nm ends inside its cap, whose radius is about "
+            f"{own.radius:.0f} nm. Give over three times that."
+        )
     outside = own.distance(surface.nodes)
     near = outside + own.radius < reach_nm
     joined = _connected(surface, own, np.ones_like(near))

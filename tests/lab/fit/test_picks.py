@@ -111,13 +111,13 @@ def test_each_tomogram_gets_its_own_picks():
     ]
 
 
-@pytest.mark.parametrize("name", ["a.ply", "a.vtp", None])
+@pytest.mark.parametrize("name", ["a.ply", "a.vtp", "a.vtk", None])
 def test_meshes_and_tables_are_picked_too(name):
     points = pair()[::9]
     if name == "a.ply":
         meshio.write_points_cells(name, 10 * points, [("triangle", np.int32([[0, 1, 2]]))])
     elif name:
         pyvista.PolyData(10 * points).save(name)
-    (trace,) = cut_out(name or 10 * points, [10 * RIGHT], unit="Å")
+    (trace,) = cut_out(name or 10 * points, 10 * RIGHT, unit="Å")
     near = np.linalg.norm(points - RIGHT, axis=1) < 3.6 * RADIUS
     assert_is(trace, points[near & (points[:, 0] > 360)])

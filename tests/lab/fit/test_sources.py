@@ -196,6 +196,7 @@ def test_arrays(points):
 
 def test_a_folder():
     saved("wt/1.txt", LINE), saved("ko/1.txt", LINE + 1), saved("ko/.hidden.txt", LINE + 2)
+    saved("out/buds.csv", LINE + 3), Path("out/fit.json").touch()
     Path("notes.txt").write_text("Traced on Monday.")
     found = read(".", unit="nm", group="folder")
     assert [(bud.group, bud.name) for bud in found.buds] == [("ko", "ko/1"), ("wt", "wt/1")]

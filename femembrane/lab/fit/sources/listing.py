@@ -20,6 +20,7 @@ MAX_FILES = 10_000
 
 # Files that agree in their size and in so many bytes are compared whole.
 _COMPARED_BYTES = 65_536
+_RESULTS = {"buds.csv", "groups.csv", ".vtp"}
 
 
 class Listed(NamedTuple):
@@ -89,19 +90,16 @@ def _is_points(source: Any) -> bool:
 def _files_in(folder: Path, picks: Path | None) -> list[Path]:
     paths: list[Path] = []
     for root, folders, names in os.walk(folder):
-        is_results = "fit.json" in names
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        for path in (Path(root, name) for name in sorted(names)):
-            is_ours = is_results and path.name.startswith(
-                ("buds.", "groups.", "surfaces.", "points.")
-            )
-            is_picks = picks and path.resolve() == picks.resolve()
-            if (
-                path.suffix.lower() in SUFFIXES
-                and path.name[0] not in ".~"
-                and not (is_ours or is_picks)
-            ):
-                paths.append(path)
+        # A fit may have written its results here.
+        ours = _RESULTS if "fit.json" in names else set()
+        paths += [
+            path
+            for path in (Path(root, name) for name in sorted(names))
+            if path.suffix.lower() in SUFFIXES
+            and not (path.name.startswith((".", "~")) or {path.name, path.suffix} & ours)
+            and not (picks and path.resolve() == picks.resolve())
+        ]
         if len(paths) > MAX_FILES:
             break
     if not paths:

@@ -41,6 +41,10 @@ class Picks:
         if self.path and self.path.suffix.lower() == ".mod":
             with named(str(self.path)):
                 source = np.concatenate([one.points for one in read_model(self.path)[0]])
+        if getattr(source, "ndim", 0) == 1 or (
+            isinstance(source, list | tuple) and source and np.isscalar(source[0])
+        ):
+            source = [source]  # one pick
         self._table = table = read_points(as_table(source), group, warnings)
         self._name, self._warnings = str(self.path or "The table of picks"), warnings
         if "z" not in table.columns:

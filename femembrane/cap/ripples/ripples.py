@@ -114,7 +114,7 @@ class Ripples:
             How many modes to take, from m = 0 up. 2 to 512.
         """
         kappa_kT, places = limits.check_positive("kappa_kT", kappa_kT), self._places(s).ravel()
-        random = np.random.default_rng(check_seed("seed", seed))
+        random = np.random.default_rng(limits.check_count("seed", seed, 0, 2**32 - 1))
         modes = limits.check_count("modes", modes, 2, 512)
         coefficients, free = np.zeros((len(places), modes), complex), places > _ON_THE_RIM
         if free.any():
@@ -135,8 +135,8 @@ class Ripples:
         if not self.stable:
             raise InputError(
                 f"The {self.shape.branch} shape at α = {math.degrees(self.shape.alpha):.8g}° is "
-                f"unstable in mode {self.softest_mode}, so it has no thermal ripples. Give the "
-                "open branch, or an angle nearer to closure."
+                f"unstable in mode {self.softest_mode}, so it has no thermal ripples. Give an "
+                "open shape, or an angle nearer to closure."
             )
         s, farthest = (
             limits.check_array("s", s, MAX_PLACES),
@@ -193,11 +193,6 @@ def ripples(shape: Shape, *, tolerance: float = 1e-3) -> Ripples:
         mean_squares = terms[:DISCRETE_MODES] @ (rule.weights * skirt.geometry(places).r)
         stable, softest = True, int(mean_squares.argmax())
     return Ripples(shape, stable, softest, tolerance, Spectrum(skirt, tolerance))
-
-
-def check_seed(name: str, seed: object) -> int:
-    """Return a seed for a snapshot, or refuse it."""
-    return limits.check_count(name, seed, 0, 2**32 - 1)
 
 
 def _skirt(shape: Shape) -> Skirt:

@@ -57,7 +57,6 @@ def export(
 
     Example: femembrane export bud.vtp hiv --alpha "120 deg"
     """
-    from femembrane.cap.ripples.ripples import check_seed
     from femembrane.lab.export.requests import Selection, pick
     from femembrane.lab.export.solved import NO_PATCH_RIPPLES, RESOLUTION_RANGE
     from femembrane.lab.inputs.patch import Patch
@@ -73,10 +72,8 @@ def export(
         raise InputError("There is nothing to write to. Give a file such as bud.vtp, or --show.")
     check_count("--resolution", resolution, *RESOLUTION_RANGE)
     source = load_case_or_patch(case or "hiv", **values)
-    if ripples is not None:
-        check_seed("--ripples", ripples)
-        if isinstance(source, Patch):
-            raise InputError(NO_PATCH_RIPPLES)
+    if ripples is not None and isinstance(source, Patch):
+        raise InputError(NO_PATCH_RIPPLES)
     if to or frames is not None or (out and out.suffix.lower() in writing.SERIES_SUFFIXES):
         frames = check_count(
             "--frames", _FRAMES if frames is None else frames, 2, writing.MAX_FRAMES

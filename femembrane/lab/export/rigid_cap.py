@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.cap.ripples.ripples import ripples
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.lab.export.generatrix import Generatrix, rings
@@ -71,6 +70,8 @@ def cap_generatrix(
         return curve
     if case is None:
         raise InputError("The size of ripples depends on κ/kT. Give a case as well as `ripples`.")
+    from femembrane.cap.ripples.ripples import ripples  # Its splines are slow to import.
+
     sample = ripples(shape).snapshot(line.s[kept], case.kappa_kT, seed, resolution // 2)
     rms = np.sqrt((abs(sample[:, 0]) ** 2 + (abs(sample) ** 2).sum(axis=1)) / 2)
     return replace(

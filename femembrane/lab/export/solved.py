@@ -2,7 +2,6 @@
 
 from typing import TypeAlias
 
-from femembrane.cap.ripples.ripples import check_seed
 from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.lab.export.coat import state_generatrix
@@ -31,17 +30,16 @@ def generatrix(
 ) -> Generatrix:
     """Return the curve for `surface`'s arguments. The frames of a series share one outer radius."""
     resolution = check_count("resolution", resolution, *RESOLUTION_RANGE)
-    seed = None if ripples is None else check_seed("ripples", ripples)
     if isinstance(solved, Shape):
         reach = VIEW if in_series and extent is None else extent
-        curve = cap_generatrix(solved, case, reach, resolution, seed)
+        curve = cap_generatrix(solved, case, reach, resolution, ripples)
     elif not isinstance(solved, State):
         raise InputError(
             f"Cannot revolve a {type(solved).__name__}. Give a Shape from `solve`, or a State."
         )
     elif case is not None:
         raise InputError("A State is in nm and kT already, so it takes no case. Leave that out.")
-    elif seed is not None:
+    elif ripples is not None:
         raise InputError(NO_PATCH_RIPPLES)
     else:
         curve = state_generatrix(solved, extent, resolution)

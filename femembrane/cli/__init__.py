@@ -17,7 +17,7 @@ from femembrane.cli.output import warn
 from femembrane.cli.streams import guarded_streams
 from femembrane.cli.unquoted import rejoined
 from femembrane.errors import ConvergenceError, InputError, RenderingError
-from femembrane.processes import ONE_THREAD
+from femembrane.processes import ONE_THREAD, allow_forks
 
 # What a write gives when the reader has gone, as `head` does. The second is Windows's word for it.
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
@@ -31,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Loading SciPy and matplotlib makes many objects and no garbage. This saves a tenth of a run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    if arguments is None:
+        allow_forks()
     program = typer.main.get_command(app)
     words, advice = rejoined(sys.argv[1:] if arguments is None else arguments, program)
     with guarded_streams() as out:

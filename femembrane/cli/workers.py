@@ -17,6 +17,7 @@ import typer
 
 from femembrane.cli.output import warn
 from femembrane.errors import InputError
+from femembrane.processes import cores
 
 _MOST_BY_DEFAULT = 16
 # Python refuses a larger pool there.
@@ -59,8 +60,7 @@ def local_processes(
 
     A process takes as long to start as `rows_a_process` take to solve. Its work is in `module`.
     """
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    jobs = jobs or min(cores or 1, rows // rows_a_process, _MOST_BY_DEFAULT)
+    jobs = jobs or min(cores(), rows // rows_a_process, _MOST_BY_DEFAULT)
     if jobs > _MOST_ON_WINDOWS and sys.platform.startswith("win"):
         warn(f"Windows allows {_MOST_ON_WINDOWS} processes in a pool, so --jobs {jobs} gets those.")
         jobs = _MOST_ON_WINDOWS

@@ -1,1 +1,1 @@
-"""Questions and answers in laboratory units. Reduced units are converted here alone."""
+"""Questions and answers in laboratory units."""

@@ -1,5 +1,6 @@
 """Our own files look the same whatever MPLBACKEND and a matplotlibrc say."""
 
+import importlib
 import os
 import sys
 from collections.abc import Iterator
@@ -39,3 +40,9 @@ def is_our_picture(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         return f"Software\0{PNG_SOFTWARE}".encode() in file.read(200)
+
+
+def load_drawing() -> None:
+    """Import all that drawing needs, which takes as long as many a solve."""
+    load_matplotlib()
+    importlib.import_module("matplotlib.figure")

@@ -37,8 +37,9 @@ import femembrane as fm
 from femembrane.cli import main
 fm.write_report(fm.fit(sys.argv[2]), "python.html")
 for number, words in enumerate(json.loads(sys.argv[1])):
+    sys.argv[1:] = [*words, "--out", f"out-{number}"]
     try:
-        main([*words, "--out", f"out-{number}"])
+        main()
     except SystemExit as stop:
         assert not stop.code, words
 """

@@ -1,10 +1,13 @@
 """`femembrane phase`."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from femembrane.cli import options
 from femembrane.cli.output import figure, paragraph, progress, table
 from femembrane.cli.runner import Runner, plot
+from femembrane.processes import meanwhile
+from femembrane.viz.settings import load_drawing
 
 if TYPE_CHECKING:
     from femembrane.lab.run.prediction import Prediction
@@ -27,7 +30,7 @@ def phase(
 
     Example: femembrane phase hiv
     """
-    from femembrane.budding.phase import phase_diagram
+    from femembrane.budding.phase import TENSIONS, phase_diagram
     from femembrane.lab.phase import boundary
     from femembrane.lab.run.prediction import predict
 
@@ -36,11 +39,15 @@ def phase(
     if bud and cap_tension is not None:
         bud = bud.replace(cap_tension=cap_tension)
     with Runner("phase", out, as_json, _FILES, [case]) as runner:
-        with progress("Solving") as advance:
-            pulled = bud.cap_tension if bud else bool(cap_tension)
-            diagram = phase_diagram(cap_tension=pulled, progress=advance)
-            found = predict(bud) if bud else None
-            data = boundary.summary(diagram, found)
+        solve = partial(phase_diagram, cap_tension=bud.cap_tension if bud else bool(cap_tension))
+        with (
+            meanwhile(solve) as solved,
+            meanwhile(lambda: predict(bud) if bud else None) as predicted,
+            progress("Solving"),
+        ):
+            boundary.boundaries(TENSIONS)  # whose solves are kept for the tables and the picture
+            load_drawing()
+            data = boundary.summary(diagram := solved(), found := predicted())
         runner.say(_text(data, found), found.warnings if found else ())
         sheet = plot("phase_plots.phase_sheet", diagram, found, size=(11, 8))
         runner.save(data, dict(zip(_FILES, [*boundary.tables(diagram, bud), sheet], strict=True)))

@@ -5,6 +5,8 @@ from typing import Any
 from femembrane.cli import options
 from femembrane.cli.output import inert, labelled, paragraph, progress
 from femembrane.cli.runner import Runner, plot
+from femembrane.processes import meanwhile
+from femembrane.viz.settings import load_drawing
 
 _FILES = ("wrapping.json", "wrapping_phase.csv", "wrapping_phase.png")
 
@@ -32,8 +34,9 @@ def wrap(
         verdict = particle.verdict(found) + " Give --adhesion for its state." * (not found.adhesion)
         details = f"{inert(particle.inputs(found))}\n{labelled(particle.facts(found))}"
         runner.say([paragraph(verdict), details], found.warnings)
-        with progress("Mapping the transitions"):
-            diagram = wrapping_diagram(found.case)
+        with meanwhile(wrapping_diagram, found.case) as mapped, progress("Mapping the transitions"):
+            load_drawing()
+            diagram = mapped()
         marks = found.case, found.adhesion_tilde
         picture = plot("wrapping_plots.wrapping_phase", diagram, *marks, size=(6.8, 4.8))
         contents = [data := found.to_dict(), diagram_table(diagram, found.case), picture]

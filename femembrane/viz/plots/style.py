@@ -5,13 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.image import imsave
 from matplotlib.ticker import LogLocator, NullLocator
+from numpy.typing import NDArray
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
+from femembrane.processes import meanwhile
 from femembrane.viz.settings import PNG_SOFTWARE
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -22,6 +27,8 @@ COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY)
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 # The room that `new_axes` leaves, in inches, for labels of six digits and a legend of three rows.
 _LEFT, _RIGHT, _BOTTOM, _TOP = 0.85, 0.2, 0.52, 0.62
+# The usual compression, 6, takes two thirds longer to save a seventh of the bytes.
+_PNG: dict[str, Any] = {"metadata": {"Software": PNG_SOFTWARE}, "pil_kwargs": {"compress_level": 2}}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -90,9 +97,27 @@ def save_figure(figure: Figure, path: PathLike, dpi: int = 150) -> Path:
     if Path(path).suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(f"Cannot draw a plot in {path}. End it in {', '.join(PLOT_SUFFIXES)}.")
     with atomic_path(path) as draft:
-        signed = {"Software": PNG_SOFTWARE} if draft.suffix.lower() == ".png" else None
-        figure.savefig(draft, dpi=dpi, metadata=signed)
+        if draft.suffix.lower() != ".png":
+            figure.savefig(draft, dpi=dpi)
+        elif len(figure.axes) > 2 and not figure.get_layout_engine():
+            imsave(draft, _drawn_in_halves(figure, dpi), dpi=dpi, **_PNG)
+        else:
+            figure.savefig(draft, dpi=dpi, **_PNG)
     return Path(path)
+
+
+def _drawn_in_halves(figure: Figure, dpi: int) -> NDArray[np.uint8]:
+    """Return the pixels of panels that do not overlap, half of them drawn on a second core."""
+    figure.set_dpi(dpi)
+
+    def drawn(half: int) -> NDArray[np.uint8]:
+        for number, ax in enumerate(figure.axes):
+            ax.set_visible(number % 2 == half)
+        (canvas := FigureCanvasAgg(figure)).draw()
+        return np.array(canvas.buffer_rgba())
+
+    with meanwhile(drawn, 0) as other:
+        return np.minimum(drawn(1), other())
 
 
 def save_plot(

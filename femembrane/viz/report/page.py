@@ -3,6 +3,7 @@
 import base64
 import functools
 import io
+from collections.abc import Mapping
 from pathlib import Path
 
 import jinja2
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 from femembrane import __version__
 from femembrane.errors import RenderingError
 from femembrane.files import PathLike, write_text
+from femembrane.processes import meanwhile
 from femembrane.viz.plots import style
 from femembrane.viz.surfaces.renderer import Renderer
 
@@ -47,6 +49,16 @@ def page_axes() -> Axes:
 def axes_url(ax: Axes) -> str:
     """Return the figure round some axes, for an image's `src`."""
     return figure_url(style.figure_of(ax))
+
+
+def axes_urls(plots: Mapping[str, Axes]) -> dict[str, str]:
+    """Return `axes_url` of each plot, half of them drawn on a second core."""
+
+    def urls(names: list[str]) -> dict[str, str]:
+        return {name: axes_url(plots[name]) for name in names}
+
+    with meanwhile(urls, list(plots)[1::2]) as others:
+        return urls(list(plots)[::2]) | others()
 
 
 def picture_of(renderer: Renderer) -> tuple[str | None, str | None]:

@@ -2,17 +2,18 @@
 
 import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from femembrane.lab.run import warm, wording
 from femembrane.lab.run.details import Details, details_of
 from femembrane.lab.run.prediction import Prediction
-from femembrane.viz.plots import bud_plots, phase_plots
-from femembrane.viz.report.page import axes_url, page_axes, write_page
+from femembrane.processes import meanwhile
 from femembrane.viz.surfaces.renderer import Renderer
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # The slider's cross-section reaches this far from the axis, in R.
 _EXTENT = 3.0
@@ -21,22 +22,28 @@ _EXTENT = 3.0
 def write_run_page(found: Prediction, path: Path, renderer: Renderer) -> Path:
     """Write the page round the picture that is being drawn."""
     details = details_of(found)
-    landscape = bud_plots.landscape(found, ax=page_axes())
-    plots = {
-        "landscape": landscape,
-        "terms": bud_plots.energy_terms(found, page_axes()),
-        "phase": phase_plots.lab_phase(found, ax=page_axes()),
-        "growth": bud_plots.growth(found, page_axes()),
-    }
-    barriers = {
-        name: bud_plots.barrier(verdict.landscape, found.case, page_axes())
-        for name, verdict in wording.models(found)
-        if verdict.outcome == "trapped"
-    }
+    with meanwhile(details.stops, _EXTENT) as stops:  # while matplotlib loads
+        from femembrane.viz.plots import bud_plots, phase_plots
+        from femembrane.viz.report.page import axes_urls, page_axes, write_page
+
+        landscape = bud_plots.landscape(found, ax=page_axes())
+        plots = {
+            "landscape": landscape,
+            "terms": bud_plots.energy_terms(found, page_axes()),
+            "phase": phase_plots.lab_phase(found, ax=page_axes()),
+            "growth": bud_plots.growth(found, page_axes()),
+        }
+        barriers = {
+            name: bud_plots.barrier(verdict.landscape, found.case, page_axes())
+            for name, verdict in wording.models(found)
+            if verdict.outcome == "trapped"
+        }
+        urls = axes_urls(plots | barriers)
+        slider = _slider(details, stops(), landscape)
     context = {
-        "plots": {name: axes_url(ax) for name, ax in plots.items()},
-        "barriers": {name: axes_url(ax) for name, ax in barriers.items()},
-        "slider": _slider(details, landscape),
+        "plots": urls,
+        "barriers": {name: urls[name] for name in barriers},
+        "slider": slider,
         "summary": details.summary,
         "warnings": details.summary["warnings"],
         "degrees": math.degrees(details.shape.alpha),
@@ -44,9 +51,9 @@ def write_run_page(found: Prediction, path: Path, renderer: Renderer) -> Path:
     return write_page(path, "run.html", renderer, found=found, wording=wording, **context)
 
 
-def _slider(details: Details, ax: Axes) -> dict[str, Any]:
+def _slider(details: Details, stops: list[dict[str, Any]], ax: "Axes") -> dict[str, Any]:
     """Return the growing bud, with each stop's place on the drawn landscape in percent."""
-    stops, top = details.stops(_EXTENT), ax.get_ylim()[1]
+    top = ax.get_ylim()[1]
     points = [(stop["degrees"], min(stop["per_gag_kT"], top)) for stop in stops]
     places = np.round(100 * (ax.transData - ax.figure.transFigure).transform(points), 2).tolist()
     band = warm.band(details.shape, details.prediction.case.kappa_kT, _EXTENT)

@@ -58,9 +58,9 @@ def write_page_of(
         _draw_bud(found, renderer, mesh)
         more["renderer"] = renderer
     with own_settings():
-        from femembrane.viz.report.page import picture_of
-
         pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")(found, path, **more)
+    from femembrane.viz.report.page import picture_of
+
     return list(filter(None, picture_of(renderer)[1:])) if renderer else []
 
 

@@ -13,7 +13,7 @@ import pytest
 from imodmodel import ImodModel
 from outlines import KAPPA, outline
 from reference import ROOT
-from roifile import ROI_TYPE, ImagejRoi
+from roifile import ROI_OPTIONS, ROI_TYPE, ImagejRoi
 
 import femembrane as fm
 from femembrane.lab.fit.study import Study
@@ -118,6 +118,15 @@ def test_two_points_mark_the_coat_of_their_line():
     assert np.flatnonzero(by_place.coat).tolist() == list(range(3, 31))
     assert np.flatnonzero(by_order.coat).tolist() == list(range(12, 26))
     assert ("no line" in stray.error, "1 marked" in half.error) == (True, True)
+
+
+def test_a_spline_is_imagej_s():
+    """Through 0, 1 and 5 at 0, 1 and 3, the natural cubic's second derivative at 1 is 1."""
+    region = ImagejRoi.frompoints([[0, 7], [1, 7], [5, 7]])
+    region.roitype, region.options = ROI_TYPE.POLYLINE, ROI_OPTIONS.SPLINE_FIT
+    region.tofile("a.roi")
+    (bud,) = read("a.roi", pixel_size="1 nm").buds
+    assert bud.points[::5, 0] == pytest.approx([0, 1 / 2 - 1 / 16, 1, 3 - 4 / 16, 5])
 
 
 def test_qupath_s_other_shapes():

@@ -8,6 +8,7 @@ from femembrane import __version__
 from femembrane.cli.commands.converge import converge
 from femembrane.cli.commands.export import export
 from femembrane.cli.commands.fit import fit
+from femembrane.cli.commands.grow import grow
 from femembrane.cli.commands.infer import infer
 from femembrane.cli.commands.patches import coat, pull
 from femembrane.cli.commands.phase import phase
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, coat, pull, fit, infer, phase, wrap, sweep, export, validate, converge):
+for command in (run, grow, coat, pull, fit, infer, phase, wrap, sweep, export, validate, converge):
     app.command()(command)
 
 

@@ -31,6 +31,13 @@ savefig.bbox: tight
 """
 # As Jupyter sets it, for programs that may lack it.
 NOTEBOOK = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+# The commands that cannot run bare.
+NEEDS = {
+    "grow": shlex.split(
+        '--gag-concentration "100 um^-2" --viscosity "1 Pa s" --binding-energy "30 kT" '
+        '--gags-per-shell 100 --sigma "0.02 pN/nm"'
+    )
+}
 SCRIPT = """
 import json, sys
 import femembrane as fm
@@ -62,7 +69,7 @@ def written(tmp_path_factory):
     runs = [["wrap"], *(shlex.split(line, comments=True) for line in lines)]
     runs = [words for words in runs if "--out" in flags[words[0]]]
     reporting = {name for name in flags if "--report" in flags[name]}
-    runs += [[name] for name in reporting - {words[0] for words in runs}]
+    runs += [[name, *NEEDS.get(name, [])] for name in reporting - {words[0] for words in runs}]
     (outline := home / "one.csv").write_text("x (nm),y (nm)\n1,2\n")
     command = [sys.executable, "-c", SCRIPT, json.dumps(runs), outline]
     done = subprocess.run(command, cwd=home, env=os.environ | NOTEBOOK, capture_output=True)

@@ -154,7 +154,8 @@ def _kinetics(found: Findings) -> Iterator[Fact]:
         time = f"{growth.stopping_time_s:.3g} s, or {time}"
     yield "Time to close" if found.outcome == "complete" else "Time to stall", time
     if (growth.log10_escape_factor or 0) >= 0.05:
-        yield "Escape", f"10^{growth.log10_escape_factor:.1f} times slower than growth"
+        slower = f"10^{growth.log10_escape_factor:.1f} times slower than growth"
+        yield "Escape", f"{slower}; `femembrane grow` follows it in time"
     if growth.log10_ripening_slowdown is not None:
         yield "Ripening", f"10^{growth.log10_ripening_slowdown:.1f} times slower than merging"
 

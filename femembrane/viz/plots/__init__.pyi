@@ -16,6 +16,9 @@ from .patch_plots import shapes as shapes
 from .phase_plots import lab_phase as lab_phase
 from .phase_plots import phase as phase
 from .phase_plots import trapped_region as trapped_region
+from .population_plots import angles as angles
+from .population_plots import free_gag as free_gag
+from .population_plots import gag_shares as gag_shares
 from .sweep_plots import sweep as sweep
 from .validation_plots import bessel as bessel
 from .wrapping_plots import wrapping_phase as wrapping_phase

@@ -16,6 +16,7 @@ PAGES = {
     "Prediction": "run_report.write_run_page",
     "CoatGrowth": "patch_report.write_patch_page",
     "Pull": "patch_report.write_patch_page",
+    "Population": "grow_report.write_grow_page",
     "Fits": "fit_report.write_fit_page",
 }
 _WITH_BUD = ("Prediction", "CoatGrowth", "Pull")
@@ -23,15 +24,15 @@ _PIXELS = (900, 600)
 
 
 def write_report(found: object, path: PathLike = "report.html") -> Path:
-    """Write the web page of `femembrane run`, `coat`, `pull` or `fit`, and return its path.
+    """Write the web page of `femembrane run`, `grow`, `coat`, `pull` or `fit`, and return its path.
 
     The page needs no other file and no network. Without OpenGL it lacks its 3D picture, and
     says so.
 
     Parameters
     ----------
-    found : Prediction, CoatGrowth, Pull or Fits
-        From `predict`, `coat`, `pull` or `fit`.
+    found : Prediction, Population, CoatGrowth, Pull or Fits
+        From `predict`, `grow`, `coat`, `pull` or `fit`.
     path : str or path
         A file whose name ends in .html, or an existing folder for report.html.
 

@@ -13,7 +13,9 @@ from femembrane.errors import ConvergenceError
 from femembrane.fem import chebyshev
 
 _SAMPLES = 10
-_ROUNDS = 20
+_ROUNDS = 30
+# A first batch spans this much steepness on each side of a guess, and is then often the last.
+_REACH = 0.18
 _PRECISION = 1e-8
 _ROUNDING = 3e-14
 
@@ -47,17 +49,19 @@ def bracketed_roots(function: Callable[[Floats], Floats], near: Floats, far: Flo
     return a
 
 
-def first_falls(function: Function, lows: ArrayLike, highs: ArrayLike) -> Floats:
+def first_falls(
+    function: Function, lows: ArrayLike, highs: ArrayLike, guess: Floats | None = None
+) -> Floats:
     """Return where costly functions, positive at `lows`, first reach zero, or else `highs`.
 
     Wrapping needs this beside `batch.search`, whose fixed series end short of its last states.
     """
-    return _narrowed(function, lows, highs, _fall)[0]
+    return _narrowed(function, lows, highs, guess, _fall)[0]
 
 
-def peaks(function: Function, lows: ArrayLike, highs: ArrayLike) -> Floats:
+def peaks(function: Function, lows: ArrayLike, highs: ArrayLike, guess: Floats) -> Floats:
     """Return the angles, and then the values, of many functions' maxima. One may lie at an end."""
-    return _narrowed(function, lows, highs, _peak)
+    return _narrowed(function, lows, highs, guess, _peak)
 
 
 class _Bracket(NamedTuple):
@@ -74,10 +78,18 @@ def _narrowed(
     function: Function,
     lows: ArrayLike,
     highs: ArrayLike,
+    guess: Floats | None,
     refine: Callable[[Floats, Floats, Floats], _Bracket | _Found],
 ) -> Floats:
-    """Each round solves one batch, and ends each search whose interpolant is accurate enough."""
-    searches: list[_Bracket | _Found] = list(map(_Bracket, *np.broadcast_arrays(lows, highs)))
+    """Each round solves one batch, and ends each search whose interpolant is accurate enough.
+
+    A `guess` of the steepness sets only the speed. If it misses, the whole range is searched.
+    """
+    whole = tried = np.array(np.broadcast_arrays(lows, highs))
+    if guess is not None:
+        centre = guess.clip(*steepness_of(whole))
+        tried = alpha_of(np.add.outer([-_REACH, _REACH], centre)).clip(*whole)
+    searches: list[_Bracket | _Found] = list(map(_Bracket, *tried))
     for _ in range(_ROUNDS):
         rows = [row for row, search in enumerate(searches) if isinstance(search, _Bracket)]
         if not rows:
@@ -86,7 +98,10 @@ def _narrowed(
         for row, *samples in zip(
             rows, points, alphas, function(alphas, np.array(rows)), strict=True
         ):
-            searches[row] = refine(*samples)
+            searches[row] = found = refine(*samples)
+            inner = tried[tried[:, row] != whole[:, row], row]
+            if isinstance(found, _Found) and (abs(inner - found.alpha) < _PRECISION).any():
+                searches[row], tried[:, row] = _Bracket(*whole[:, row]), whole[:, row]
     raise _not_found(*searches[rows[0]])
 
 

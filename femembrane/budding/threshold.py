@@ -8,13 +8,16 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from femembrane.arrays import Floats
-from femembrane.budding.batch.search import Search, unresolved
-from femembrane.budding.free_energy import cap_area, check_cap_tension
+from femembrane.arrays import Floats, Indices
+from femembrane.budding.batch.search import Buds, Search, unresolved
+from femembrane.budding.free_energy import cap_area, check_cap_tension, open_caps
 from femembrane.budding.roots import bracketed_roots
+from femembrane.cap.branches.snap import snap_angles
 from femembrane.fem import chebyshev
 from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde, check_tau_tilde
 
+# With cap tension and σ̃ above this, the energy rises all the way to the snap.
+_RISING = 5.0
 # The phase boundary is interpolated between these tensions, which are half a decade apart.
 _KNOTS = np.geomspace(*SIGMA_TILDE_RANGE, 25).tolist()
 _BOUNDARY_POINTS = 9
@@ -79,10 +82,17 @@ def threshold(sigma_tilde: float, cap_tension: bool = False) -> Threshold:
 
 def thresholds(sigma_tildes: Floats, cap_tension: bool) -> list[Threshold]:
     """Return `threshold` at many tensions above zero."""
-    search = Search(sigma_tildes, cap_tension)
+
+    def slope(buds: Buds, _: Indices) -> Floats:
+        return 2 * np.pi * buds.tension + np.sin(buds.alpha) * buds.elastic
+
+    search, rising = Search(sigma_tildes, cap_tension), cap_tension & (sigma_tildes > _RISING)
     top = search.threshold()
-    peak = search.peak(top.steepness)
+    peak = search.first_zero(slope, top.steepness, search.rows[~rising])
     table = np.transpose([top.tension, top.alpha, peak.elastic * cap_area(peak.alpha), peak.alpha])
+    if (taut := sigma_tildes[rising]).size:
+        caps = open_caps(snap_angles(taut), taut).in_model(taut, cap_tension)
+        table[rising, 2:] = np.transpose([caps.energy, caps.alpha])
     rows = zip(sigma_tildes.tolist(), table.tolist(), strict=True)
     return [Threshold(sigma, cap_tension, *row) for sigma, row in rows]
 
@@ -117,12 +127,25 @@ def critical_tensions(tau_tildes: list[float], cap_tension: bool) -> list[float 
     """Return `critical_tension` at many line tensions."""
     found: dict[float, float] = {0: 0.0}
     taus = np.array([tau for tau in tau_tildes if tau])
-    places = [bisect.bisect(_KNOTS, tau, key=lambda s: _at_knot(s, cap_tension)) for tau in taus]
+    places = [_knot_after(tau, cap_tension) for tau in taus.tolist()]
     for after in set(places) - {0, len(_KNOTS)}:
         between = taus[np.equal(places, after)]
         sigmas = _inverse(_boundary(_KNOTS[after - 1], _KNOTS[after], cap_tension), between)
         found |= zip(between.tolist(), sigmas.tolist(), strict=True)
     return [found.get(tau) for tau in tau_tildes]
+
+
+def _knot_after(tau_tilde: float, cap_tension: bool) -> int:
+    """Return the first knot whose τ̃_c is larger. A guess from the asymptotes spares solves."""
+    guess = (
+        math.sqrt(tau_tilde / 0.65) if cap_tension else max(math.sqrt(tau_tilde), tau_tilde / 0.35)
+    )
+    after = bisect.bisect(_KNOTS, guess)
+    while after > 0 and _at_knot(_KNOTS[after - 1], cap_tension) > tau_tilde:
+        after -= 1
+    while after < len(_KNOTS) and _at_knot(_KNOTS[after], cap_tension) <= tau_tilde:
+        after += 1
+    return after
 
 
 @cache

@@ -10,13 +10,16 @@ from typing import Literal
 
 import numpy as np
 
-from femembrane.budding.roots import first_falls, peaks
+from femembrane.budding.roots import first_falls
 from femembrane.budding.wrapping_paths import WrappingPaths
+from femembrane.cap.discrete.template import steepness_of
 from femembrane.limits import check_number, check_sigma_tilde
 
 BINDING = 4.0
 # Every partly wrapped state that a float can tell from the free one lies above this angle.
 _FIRST_ANGLE = 1e-16
+# At envelopment the saddle is about this much steeper than the spinodal: 0.54 for the elastica.
+_TO_SADDLE = 0.56
 
 
 @dataclass(frozen=True)
@@ -131,13 +134,13 @@ def wrappings(sigma_tildes: list[float]) -> list[Wrapping]:
     found = {0.0: Wrapping(0.0, BINDING, BINDING, BINDING, 0.0, math.acos(3**-0.5))}
     if taut := [sigma for sigma in sigma_tildes if sigma]:
         paths = WrappingPaths(np.array(taut))
-        spinodal, _ = peaks(paths.surplus, 0.5, paths.end)
-        level = first_falls(paths.advantage, 0.01, spinodal)
+        spinodal = paths.spinodal()
+        level = paths.level(spinodal)
         columns = [
             BINDING + paths.level_adhesion(level),
             paths.release(spinodal),
             BINDING + paths.adhesion(spinodal[:, None], paths.rows)[:, 0],
-            paths.barrier(level, spinodal),
+            paths.barrier(level, spinodal, guess=steepness_of(spinodal) + _TO_SADDLE),
             spinodal,
         ]
         found |= zip(taut, map(Wrapping, taut, *np.array(columns).tolist()), strict=True)

@@ -9,6 +9,7 @@ from femembrane.cap.branches.choice import on_branch
 from femembrane.cap.branches.snap import find_snaps, is_narrow, snap_angles
 from femembrane.cap.branches.tracing import toward_necked_fold
 from femembrane.cap.discrete.assessment import Assessment
+from femembrane.cap.discrete.template import steepness_of
 
 # With one branch, every extremum of the stationary adhesion lies below this angle.
 _LAST_ANGLE = 3.0
@@ -23,6 +24,17 @@ class WrappingPaths:
         snaps = snap_angles(sigma_tildes)
         self.snaps = snaps < np.pi
         self.end = np.where(self.snaps, snaps, _LAST_ANGLE)
+        # Guesses of the steepness go from the elastica's exact values to fits of soft solutions.
+        self.softness = np.log1p(np.log1p(1 / sigma_tildes))
+
+    def spinodal(self) -> Floats:
+        """Return the angles at which the adhesion peaks."""
+        return peaks(self.surplus, 0.5, self.end, np.log(2 * self.sigma_tilde + 0.3) / 3 - 0.14)[0]
+
+    def level(self, spinodals: Floats) -> Floats:
+        """Return the angles of the states that are level with the enveloped one."""
+        guess = steepness_of(spinodals) - 0.47 - 0.5 * self.softness
+        return first_falls(self.advantage, 0.01, spinodals, guess)
 
     def adhesion(self, alphas: Floats, rows: Indices) -> Floats:
         """Return w̃ − 4."""
@@ -43,11 +55,11 @@ class WrappingPaths:
         energy, _, bare = self._states(alphas[:, None], self.rows)
         return (self.tension * (4 - bare) - energy / bare)[:, 0]
 
-    def barrier(self, alphas: Floats, spinodals: Floats) -> Floats:
+    def barrier(self, alphas: Floats, spinodals: Floats, guess: Floats | None = None) -> Floats:
         """Return the climb from a partly wrapped state to the saddle behind it, in κ."""
         surplus = self.surplus(alphas[:, None], self.rows)
         saddles = first_falls(
-            lambda a, rows: self.surplus(a, rows) - surplus[rows], spinodals, self.end
+            lambda a, rows: self.surplus(a, rows) - surplus[rows], spinodals, self.end, guess
         )
         energy, _, bare = self._states(np.column_stack([alphas, saddles]), self.rows)
         above_enveloped = energy + bare * (surplus + self.tension * bare)
@@ -65,8 +77,12 @@ class WrappingPaths:
             if not is_narrow(sigma_tilde := float(self.sigma_tilde[row])):
                 first[row], steepest[row] = _before_the_peak(sigma_tilde)
         held = self.rows[steepest < 1]
+        guess = 1.45 - 0.27 * self.softness[held]
         _, steepest[held] = peaks(
-            lambda alphas, some: self._curvature(alphas, held[some]), first[held], _LAST_ANGLE
+            lambda alphas, some: self._curvature(alphas, held[some]),
+            first[held],
+            _LAST_ANGLE,
+            guess,
         )
         return (1 - np.minimum(1, steepest)) ** 2
 
@@ -83,7 +99,7 @@ class WrappingPaths:
 
 def _before_the_peak(sigma_tilde: float) -> tuple[float, float]:
     """Go back from the snap until the necked shape's ψ̇₀ falls or passes 1. Return α and ψ̇₀."""
-    (snap,), highest = find_snaps((sigma_tilde,), TOLERANCE), 0.0
+    (snap,), highest = find_snaps(np.array([sigma_tilde])), 0.0
     assert snap is not None
     for point in toward_necked_fold(snap.necked):
         curvature = float(Assessment(point.annulus).rim_curvature[0])

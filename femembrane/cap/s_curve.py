@@ -10,7 +10,6 @@ from femembrane.cap.branches.saddle import snap_details
 from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, TWO_BRANCH_SIGMA, near_onset
 from femembrane.cap.branches.tracing import walk_branches
 from femembrane.cap.discrete.assessment import Assessment
-from femembrane.cap.discrete.meridian import Meridian
 from femembrane.errors import InputError
 from femembrane.limits import check_sigma_tilde
 
@@ -87,7 +86,7 @@ def s_curve(sigma_tilde: float) -> SCurve:
         sigma_tilde=sigma_tilde,
         alpha=np.array([point.alpha for point in points]),
         energy=np.array([state.energy[0] for state in states]),
-        neck_radius=np.array([Meridian(point.annulus).neck_radius() for point in points]),
+        neck_radius=np.array([state.neck_radius[0] for state in states]),
         rim_curvature=np.array([state.rim_curvature[0] for state in states]),
         error_estimate=np.array([(s.energy_error + s.truncation_error)[0] for s in states]),
         stable=stable,

@@ -94,7 +94,7 @@ def solve(
     else:
         require_branch(alphas, sigma_tilde, branch)
         choice = on_branch(alphas, np.array([sigma_tilde]), branch, tolerance)
-        assessment, necked = Assessment(choice.solution.annulus(0)), bool(choice.necked[0])
+        assessment, necked = choice.solution.assessment(0), bool(choice.necked[0])
     error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
     if fixed is not None:
         assessment, error = on_fixed_mesh(assessment, error, fixed, wall)
@@ -112,7 +112,7 @@ def solve_many(alphas: Floats, sigma_tilde: float, tolerance: float) -> list[Sha
     )
     errors = solved.error_estimate.tolist()
     shapes = {
-        place: shape_of(Assessment(solved.annulus(i)), _label("lowest", necked[i]), error)
+        place: shape_of(solved.assessment(i), _label("lowest", necked[i]), error)
         for i, (place, error) in enumerate(zip(curved.tolist(), errors, strict=True))
     }
     return [shapes.get(i) or solve(alpha, sigma_tilde) for i, alpha in enumerate(alphas.tolist())]
@@ -120,7 +120,7 @@ def solve_many(alphas: Floats, sigma_tilde: float, tolerance: float) -> list[Sha
 
 def shape_of(assessment: Assessment, branch: Literal["open", "necked"], error: float) -> Shape:
     """Return the public form of one assessed membrane."""
-    annulus, meridian = assessment.annulus, Meridian(assessment.annulus)
+    annulus = assessment.annulus
     return Shape(
         alpha=float(annulus.alpha[0]),
         sigma_tilde=float(annulus.sigma_tilde[0]),
@@ -130,12 +130,12 @@ def shape_of(assessment: Assessment, branch: Literal["open", "necked"], error: f
         energy_slope=float(assessment.energy_slope[0]),
         rim_curvature=float(assessment.rim_curvature[0]),
         depth=float(assessment.depth[0]),
-        neck_radius=meridian.neck_radius(),
+        neck_radius=float(assessment.neck_radius[0]),
         branch=branch,
         outer_radius=float(assessment.outer_radius[0]),
         elements=annulus.elements,
         error_estimate=error,
-        _meridian=meridian,
+        _meridian=Meridian(annulus.uncached()),
     )
 
 

@@ -36,9 +36,12 @@ def tail(series: NDArray[Any]) -> Floats:
 
 
 def basis(x: Floats, count: int) -> Floats:
-    """Return T₀(x), T₁(x), … on a last axis. A little outside ±1, the angles are imaginary."""
-    inside = abs(x).max(initial=0) <= 1
-    return np.cos(np.multiply.outer(np.arccos(x if inside else x + 0j), np.arange(count))).real
+    """Return T₀(x), T₁(x), … on a last axis, with no loop. An x may lie a little above 1."""
+    orders = np.arange(count)
+    values = np.cos(np.arccos(x.clip(-1, 1))[..., None] * orders)
+    if (above := x > 1).any():
+        values[above] = np.cosh(np.arccosh(x[above])[:, None] * orders)
+    return values
 
 
 @cache

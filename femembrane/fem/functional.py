@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.fem.banded import Hessian
+from femembrane.fem.banded import COLUMNS, ROWS, Hessian
 from femembrane.fem.space import Space, contract
 from femembrane.fem.workspace import Workspace
 
@@ -103,11 +103,10 @@ class Expansion:
         coupling += half
 
         blocks = contracted(tables.direct, terms[:3])
-        blocks[1:, 1:] += cross
-        blocks[1:, 1:] += cross.transpose(1, 0, 2, 3)
-        blocks[0, 1:] = blocks[1:, 0] = coupling.sum(axis=1)
-        blocks[0, 0] = 2 * curvature.sum(axis=0)
-        return Hessian(blocks, contracted(space.values * space.weights, rate), lengths, work)
+        blocks[0] = 2 * curvature.sum(axis=0)
+        blocks[1:5] = coupling.sum(axis=1)
+        blocks[5:] += cross[ROWS[5:] - 1, COLUMNS[5:] - 1] + cross[COLUMNS[5:] - 1, ROWS[5:] - 1]
+        return Hessian(blocks, contracted(space.values * space.weights, rate), lengths)
 
     def residuals(self) -> Floats:
         """Return each element's estimate of how far J lies above its exact stationary value.
@@ -133,4 +132,4 @@ def _tables(space: Space) -> _Tables:
     direct[1:, 1:] = np.concatenate([space.mass, space.mixed, space.stiffness], axis=2)
     weights = np.diag(space.weights)
     coupling = np.concatenate([space.values[:, None] * weights, space.slopes[:, None] * weights], 2)
-    return _Tables(direct, coupling, space.values[:, None] * space.partial)
+    return _Tables(direct[ROWS, COLUMNS], coupling, space.values[:, None] * space.partial)

@@ -13,8 +13,8 @@ from femembrane.fem.workspace import Workspace
 LARGEST_STEP = 0.5
 # A value may rise by this share and still count as downhill.
 ROUNDING = 1e-13
-# What an element's Hessian and its elimination take with up to seven Gauss points, in floats.
-_WORK = 220
+# What an element's Hessian takes with up to seven Gauss points, in floats.
+_WORK = 160
 
 
 class Step(NamedTuple):

@@ -3,14 +3,13 @@
 Arrays run over (Gauss point, element, problem), so that each contraction is one matrix product.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
 from skfem import Basis, MeshLine
-from skfem.assembly import Dofs
 
-from femembrane.arrays import Floats, Indices
+from femembrane.arrays import Floats
 from femembrane.fem.element import HermiteElement
 
 GAUSS_POINTS = 5
@@ -26,8 +25,8 @@ def contract(table: Floats, array: Floats) -> Floats:
 
 def sum_before(parts: Floats) -> Floats:
     """Return, for each element, the sum over the elements before it."""
-    sums = np.zeros_like(parts)
-    np.cumsum(parts[:-1], axis=0, out=sums[1:])
+    sums = np.zeros(parts.shape)
+    np.add.accumulate(parts[:-1], out=sums[1:])
     return sums
 
 
@@ -53,11 +52,7 @@ class Space:
         self.slopes = np.array([function.grad[0, 0] for (function,) in basis.basis])
         self.values[0], self.slopes[0] = 1, 0
 
-        # Integrals of the interpolating polynomial, from the left node to each Gauss point.
-        # In Legendre polynomials, (2n + 1) Pₙ integrates to Pₙ₊₁ − Pₙ₋₁, with P₋₁ = −1.
-        p = legendre.legvander(2 * self.points - 1, gauss_points)
-        integrals = p[:, 1:] - np.column_stack([-p[:, 0], p[:, :-2]])
-        self.partial: Floats = integrals @ p[:, :-1].T * self.weights / 2
+        self.partial = self.integrals_to(self.points)
 
         def products(left: Floats, right: Floats) -> Floats:
             return left[:, None] * right * self.weights
@@ -67,12 +62,24 @@ class Space:
         self.mixed = mixed + mixed.transpose(1, 0, 2)
         self.stiffness = products(self.slopes, self.slopes)
 
+    def integrals_to(self, places: Floats) -> Floats:
+        """Return the weights that integrate from the left node to some places in the cell."""
+        # In Legendre polynomials, (2n + 1) Pₙ integrates to Pₙ₊₁ − Pₙ₋₁, with P₋₁ = −1.
+        count = len(self.points)
+        p = legendre.legvander(2 * np.append(self.points, places) - 1, count)
+        integrals = p[count:, 1:] - np.column_stack([-p[count:, 0], p[count:, :-2]])
+        return integrals @ p[:count, :-1].T * self.weights / 2
+
+    @cached_property
+    def dense_partial(self) -> Floats:
+        """`integrals_to` places so close that a smooth minimum shows among them to about 10⁻⁸."""
+        return self.integrals_to(np.arange(2049) / 2048)
+
     def modes(self, dofs: Floats, lengths: Floats) -> Floats:
         """Return the four modes of every element."""
-        modes = dofs[_element_dofs(len(lengths))]
-        modes[1::2] *= lengths
-        modes[2] -= modes[0]
-        return modes
+        values, slopes = dofs[::2], dofs[1::2]
+        left, right = slopes[:-1] * lengths, slopes[1:] * lengths
+        return np.array([values[:-1], left, values[1:] - values[:-1], right])
 
     def interpolate(self, dofs: Floats, lengths: Floats) -> tuple[Floats, Floats]:
         """Return a field and its derivative at the Gauss points."""
@@ -105,9 +112,3 @@ class Space:
 def hermite_space(gauss_points: int) -> Space:
     """Return the tables for a Gauss rule."""
     return Space(gauss_points)
-
-
-@lru_cache(maxsize=64)
-def _element_dofs(elements: int) -> Indices:
-    """Return scikit-fem's numbering of each element's degrees of freedom."""
-    return Dofs(MeshLine(np.arange(elements + 1.0)), HermiteElement()).element_dofs

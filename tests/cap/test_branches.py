@@ -51,11 +51,11 @@ def test_the_first_guess_of_the_snap_is_well_inside_its_stated_error():
 
 def test_the_open_and_the_unstable_shape_at_a_snap_lie_inside_the_segment_solved(monkeypatch):
     # Either one at an end of the segment raises, and both have room to spare.
-    wide = tuple(SCANNED[SCANNED > 2.24][::3].tolist())
+    wide = SCANNED[SCANNED > 2.24][::3]
     found = saddle.snaps_in_detail(wide)
     monkeypatch.setattr(saddle, "_LEEWAY", 0.8 * saddle._LEEWAY)
     monkeypatch.setattr(saddle, "_LAST_PLACE", np.subtract(saddle._LAST_PLACE, (0.02, 0)))
-    tighter = saddle.snaps_in_detail.__wrapped__(wide)
+    tighter = saddle.snaps_in_detail(wide)
     assert np.array(tighter) == pytest.approx(np.array(found), rel=1e-5, abs=1e-8)
 
 

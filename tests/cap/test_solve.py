@@ -88,6 +88,12 @@ def test_the_profile_is_a_curve_that_carries_the_energy(alpha, sigma_tilde):
     assert total == pytest.approx(math.cos(alpha) - 1, rel=1e-4)
 
 
+@pytest.mark.parametrize("alpha", [1.0, 1.571, 1.6, 2.2, 3.1])
+def test_a_soft_neck_is_the_catenoids_waist(alpha):
+    waist = math.sin(alpha) ** (2 if alpha > math.pi / 2 else 1)
+    assert fm.solve(alpha, 1e-6).neck_radius == pytest.approx(waist, rel=3e-8)
+
+
 @pytest.mark.parametrize("alpha", [0.3, math.pi / 2, 2.9])
 def test_no_tension_gives_the_catenoid_of_unbounded_depth(alpha):
     shape = fm.solve(alpha, 0)

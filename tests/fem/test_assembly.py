@@ -7,6 +7,7 @@ import pytest
 from skfem import Basis, BilinearForm, Functional, LinearForm, MeshLine
 
 from femembrane.cap.discrete.annulus import Annulus
+from femembrane.fem.banded import Hessian
 from femembrane.fem.element import HermiteElement
 from femembrane.fem.meshes import as_dofs, equidistribute, evaluate
 
@@ -59,6 +60,22 @@ def test_newton_step_and_inertia_match_a_hessian_of_differences(annulus):
     assert not steps[:, 0].any()
     assert steps[:, 1:, 0] @ hessian == pytest.approx(-forces, abs=1e-5)
     assert negative[0] == (np.linalg.eigvalsh(hessian) < 0).sum()
+
+
+def test_a_few_problems_and_many_are_solved_to_the_same_digits(annulus):
+    expansion = annulus.expand(annulus.dofs)
+    hessian, loads = expansion.hessian(), expansion.gradient()[None]
+    alone = hessian.solve(loads, descend=True)
+    many = Hessian(*(part.repeat(99, axis=-1) for part in hessian))
+    together = many.solve(loads.repeat(99, axis=-1), descend=True)
+    assert (together.steps == alone.steps).all()
+    assert (together.unstable_modes == alone.unstable_modes).all()
+
+
+def test_a_singular_hessian_gives_no_finite_step():
+    hessian = Hessian(np.zeros((15, 2, 1)), np.zeros((4, 2, 1)), np.ones((2, 1)))
+    with np.errstate(all="ignore"):
+        assert not np.isfinite(hessian.solve(np.ones((1, 4, 2, 1))).steps).any()
 
 
 def test_tables_assemble_what_scikit_fems_forms_do(annulus):

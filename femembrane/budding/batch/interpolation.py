@@ -10,11 +10,12 @@ from femembrane.arrays import Floats
 from femembrane.budding.batch.series import (
     SLOPE_ERROR,
     SOLVED_SHARE,
+    TAUT_SIGMA,
     AngleRange,
     Series,
     calculus,
     late_origin,
-    solve_series,
+    solved_series,
 )
 from femembrane.budding.free_energy import TOLERANCE
 from femembrane.cap.branches.saddle import SnapDetails, snaps_in_detail
@@ -27,12 +28,15 @@ _ONSET = 2.1728182
 # Half decades, and narrower ones toward the onset. The one that holds it is never interpolated.
 _EDGES = (
     *np.logspace(-6, 0, 13).tolist(),
-    *(1.6, 2.0, ONE_BRANCH_SIGMA, 2.18, 2.3, 4.0),
+    *(1.6, 2.0, ONE_BRANCH_SIGMA, 2.18, 2.3, TAUT_SIGMA),
     *np.logspace(1, 6, 11).tolist(),
 )
 _NODES = 12
-# An interpolant has its largest errors at the ends of its range.
-_PROBES = np.array([-1.0, 1.0])
+# A series that is interpolated must be this much more accurate than one that is used as it is.
+_MARGIN = 5
+# An interpolant has its largest errors at the ends of its range. Just inside them a probe shares no
+# solve with the next range, so no digit depends on which range came first.
+_PROBES = np.array([-1, 1]) * (1 - 1e-9)
 # What the snap's angles, barrier and necks may miss by at a probe. The last two are relative.
 _SNAP_MISSES = np.array([1e-8, 1e-7, 1e-6, 2e-5, 2e-5])[:, None]
 
@@ -43,21 +47,22 @@ class TensionRange:
     def __init__(self, low: float, high: float) -> None:
         self.snaps = low > TWO_BRANCH_SIGMA
         self.ends = self._coordinate(np.array([low, high]))
-        places = np.append(chebyshev.nodes(_NODES, *self.ends, ends=False), self.ends)
-        tensions = _ONSET * np.exp(places**2) if self.snaps else np.exp(places)
-        self.tensions = np.clip(tensions, low, high)
-        self._series: dict[AngleRange, tuple[Floats, bool]] = {}
+        probes = np.interp(_PROBES, [-1, 1], self.ends)
+        places = np.append(chebyshev.nodes(_NODES, *self.ends, ends=False), probes)
+        self.tensions = _ONSET * np.exp(places**2) if self.snaps else np.exp(places)
+        self._series: dict[AngleRange, tuple[Floats, float]] = {}
 
     def series(self, angles: AngleRange, sigma_tildes: Floats) -> Series:
         """Return the series at any tensions in the range."""
         if angles not in self._series:
-            solved = solve_series(angles, self.tensions)
+            solved = solved_series(angles, self.tensions)
             coefficients, misses = _fitted(np.vstack([solved.log_anchor, solved.rate]))
             passed = _within_tolerance(angles, solved.rate[:, _NODES:], misses[0], misses[1:])
-            self._series[angles] = coefficients, passed and bool(solved.accurate.all())
-        coefficients, accurate = self._series[angles]
+            error = _MARGIN * solved.error.max() if passed else np.inf
+            self._series[angles] = coefficients, error
+        coefficients, error = self._series[angles]
         values = self._evaluated(coefficients, sigma_tildes)
-        return Series(values[0], values[1:], np.full(len(sigma_tildes), accurate))
+        return Series(values[0], values[1:], np.full(len(sigma_tildes), error))
 
     def snap_angles(self, sigma_tildes: Floats) -> Floats:
         """Return the snap's angles, or π where none is known."""
@@ -75,7 +80,7 @@ class TensionRange:
 
     @cached_property
     def _snap(self) -> Floats | None:
-        found = SnapDetails(*np.array(snaps_in_detail(tuple(self.tensions.tolist()))).T)
+        found = SnapDetails(*np.array(snaps_in_detail(self.tensions)).T)
         snap, fold = steepness_of(np.array(found[:2]))
         barrier = found.barrier / self._coordinate(self.tensions) ** 4
         smooth = [snap - late_origin(self.tensions), fold - snap, np.log(barrier)]

@@ -8,7 +8,15 @@ from scipy.special import k0e, k1e
 
 from femembrane.arrays import Flags, Floats, Indices
 from femembrane.budding.batch.interpolation import TensionRange
-from femembrane.budding.batch.series import EARLY, LATE, MIDDLE, AngleRange, calculus, kept_series
+from femembrane.budding.batch.series import (
+    EARLY,
+    LATE,
+    MIDDLE,
+    SLOPE_ERROR,
+    AngleRange,
+    calculus,
+    solved_series,
+)
 from femembrane.budding.free_energy import cap_work
 from femembrane.budding.roots import bracketed_roots
 from femembrane.cap.branches.snap import ROUGH_ERROR, snap_angles
@@ -17,8 +25,6 @@ from femembrane.errors import ConvergenceError
 from femembrane.fem import chebyshev
 from femembrane.fem.space import hermite_space
 
-# With cap tension and σ̃ above this, the energy rises all the way to the snap.
-_RISING = 5.0
 _SAMPLES = np.linspace(MIDDLE.low, MIDDLE.high, 12)[:, None]
 # Between these steepnesses α is under 10⁻⁶, small-slope theory is exact to 10⁻¹², and any τ̃ stalls.
 _SMALL_SLOPES = (-260.0, -14.5)
@@ -71,16 +77,6 @@ class Search:
         before, after = _SAMPLES[best - 1, 0], _SAMPLES[best + 1, 0]
         return self._root(lambda buds, _: buds.tension_rate, self.rows, before, after)
 
-    def peak(self, start: Floats) -> Buds:
-        """Return the buds after `start` at which the energy peaks, with no line tension."""
-
-        def slope(buds: Buds, _: Indices) -> Floats:
-            return 2 * np.pi * buds.tension + np.sin(buds.alpha) * buds.elastic
-
-        at_snap = LATE[-1].ends(self.sigma_tilde)[0]
-        rising = self.cap_tension & (self.sigma_tilde > _RISING)
-        return self.first_zero(slope, np.where(rising, at_snap, start), self.rows)
-
     def stall(self, tau_tilde: Floats, top: Floats, rows: Indices) -> Buds:
         """Return the buds before the threshold's steepness `top` at which T is τ̃."""
         edges = np.vstack([_EARLY_EDGES - _SMALL_SLOPE_LAG, _SMALL_SLOPES[1]])
@@ -109,7 +105,8 @@ class Search:
             snaps = find(self.sigma_tilde[left])
             self._require(snaps < np.pi, left)
             left, snaps = left[snaps < np.pi], snaps[snaps < np.pi]
-            self._load(LATE[-1], left)
+            for angles in LATE[-2:]:
+                self._load(angles, left[angles.serves(self.sigma_tilde[left])])
             far[left] = steepness_of(snaps)
             near[left] = np.clip(start[left], self.low[left], far[left])
             kinked = left[sign(self._buds(far[left], left), left) > 0]
@@ -133,9 +130,10 @@ class Search:
             if not rows.size:
                 break
             end = angles.ends(self.sigma_tilde[rows])[late]
-            if angles is LATE[-1]:  # its end may lie just past the true snap
+            if angles in LATE[-2:]:  # its end may lie just past the true snap
                 end -= ROUGH_ERROR
             ahead = end > far[rows] if late else end < far[rows]
+            ahead &= angles.serves(self.sigma_tilde[rows])
             if not (going := rows[ahead]).size:
                 continue
             self._load(angles, going)
@@ -161,9 +159,9 @@ class Search:
         if not rows.size:
             return
         sigmas = self.sigma_tilde[rows]
-        series = (self.within.series if self.within else kept_series)(angles, sigmas)
+        series = (self.within.series if self.within else solved_series)(angles, sigmas)
         self.low[rows], self.high[rows] = angles.ends(sigmas)
-        self._require(series.accurate, rows)
+        self._require(series.error <= SLOPE_ERROR, rows)
         # Unlike a matrix product, `einsum` rounds a row in the same way in any company.
         found = np.einsum("rk,ojk->roj", series.rate.T.copy(), calculus(angles))
         found[:, 0, 0] += 1

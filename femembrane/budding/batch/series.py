@@ -1,5 +1,6 @@
 """The membrane's energy at many tensions, as Chebyshev series over fixed ranges of the angle."""
 
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from numpy.polynomial.chebyshev import chebder, chebint
 
 from femembrane.arrays import Flags, Floats
 from femembrane.budding.free_energy import TOLERANCE, open_caps
+from femembrane.cap.branches.memo import kept
 from femembrane.cap.branches.snap import ONE_BRANCH_SIGMA, rough_angle
 from femembrane.cap.discrete.template import alpha_of, steepness_of
 from femembrane.fem import chebyshev
@@ -19,8 +21,6 @@ THRESHOLD_ANGLES = (0.6, 2.3)
 SOLVED_SHARE = 0.4
 # The tolerance bounds the energy. A solve's dε/dα, and so T, is good to about this.
 SLOPE_ERROR = 1e-7
-# This many series take about 10 MB.
-_MOST_KEPT = 20_000
 
 
 class AngleRange(NamedTuple):
@@ -30,6 +30,10 @@ class AngleRange(NamedTuple):
     high: float
     points: int
     late: bool = False
+    tensions: tuple[float, float] = (0, np.inf)
+
+    def serves(self, sigma_tildes: Floats) -> Flags:
+        return (self.tensions[0] <= sigma_tildes) & (sigma_tildes < self.tensions[1])
 
     def ends(self, sigma_tildes: Floats) -> tuple[Floats, Floats]:
         origin = late_origin(sigma_tildes) if self.late else np.zeros_like(sigma_tildes)
@@ -37,52 +41,46 @@ class AngleRange(NamedTuple):
 
 
 _FIRST, _LAST = steepness_of(np.array(THRESHOLD_ANGLES)).tolist()
-# Late ranges shorten toward the snap, since the open branch folds just behind it.
-_LATE_EDGES = [*(-1.3 - np.arange(13, -1, -1)).tolist(), -0.5, -0.17, -0.05, -0.015, 0.0]
+# Under this tension the open branch folds so soon after the snap that ranges must shorten there.
+TAUT_SIGMA = 4.0
+_LATE_EDGES = [*(-1.3 - np.arange(13, -1, -1)).tolist(), -0.5]
+_SHORT_EDGES = [-0.5, -0.17, -0.05, -0.015, 0.0]
 
-MIDDLE = AngleRange(_FIRST, _LAST, 28)
-EARLY = tuple(AngleRange(_FIRST - (step + 1), _FIRST - step, 13) for step in range(14))
-LATE = tuple(AngleRange(*ends, 14, True) for ends in pairwise(_LATE_EDGES))
+# With these numbers of points, the last coefficients are about as small as the solves' own error.
+MIDDLE = AngleRange(_FIRST, _LAST, 24)
+EARLY = tuple(AngleRange(_FIRST - (n + 1), _FIRST - n, 12 if n else 13) for n in range(14))
+LATE = (
+    *(AngleRange(*ends, 14, True) for ends in pairwise(_LATE_EDGES)),
+    *(AngleRange(*ends, 14, True, (0, TAUT_SIGMA)) for ends in pairwise(_SHORT_EDGES)),
+    AngleRange(-0.5, 0.0, 18, True, (TAUT_SIGMA, np.inf)),
+)
 
 
 class Series(NamedTuple):
     """The energy per area E = ε/z over a range of angles, with a column for each tension.
 
     It is held as ln E at the range's first point, and the Chebyshev coefficients of dE/du over
-    that E. `accurate` says where it meets the tolerance.
+    that E. `error` estimates the relative error of that rate.
     """
 
     log_anchor: Floats
     rate: Floats
-    accurate: Flags
+    error: Floats
 
 
-_kept: dict[tuple[AngleRange, float], tuple] = {}
-
-
-def kept_series(angles: AngleRange, sigma_tildes: Floats) -> Series:
+def solved_series(angles: AngleRange, sigma_tildes: Floats) -> Series:
     """Return the series at some tensions. Those not solved before share one batch."""
-    wanted = sigma_tildes.tolist()
-    found = {sigma: _kept.get((angles, sigma), ()) for sigma in wanted}
-    if missing := [sigma for sigma, series in found.items() if not series]:
-        if len(_kept) > _MOST_KEPT:
-            _kept.clear()
-        anchor, rate, accurate = solve_series(angles, np.array(missing))
-        for sigma, *series in zip(missing, anchor, rate.T, accurate, strict=True):
-            found[sigma] = _kept[angles, sigma] = tuple(series)
-    anchors, rates, flags = zip(*(found[sigma] for sigma in wanted), strict=True)
-    return Series(np.array(anchors), np.transpose(rates), np.array(flags))
+    anchors, rates, errors = zip(*kept(_solve, sigma_tildes, angles), strict=True)
+    return Series(np.array(anchors), np.transpose(rates), np.array(errors))
 
 
-def solve_series(angles: AngleRange, sigma_tildes: Floats) -> Series:
-    """Return the series at some tensions, from one batch of solves."""
+def _solve(sigma_tildes: Floats, angles: AngleRange) -> Iterator[tuple]:
     steepness = chebyshev.nodes(angles.points, *angles.ends(sigma_tildes), ends=False)
     caps = open_caps(alpha_of(steepness), sigma_tildes, SOLVED_SHARE * TOLERANCE)
     anchor = caps.energy[0] / caps.area[0]
     rates = 2 * np.pi * caps.stalling_tension * np.exp(-steepness) / anchor
     rate = chebyshev.coefficients(rates, ends=False)
-    accurate = chebyshev.tail(rate) <= SLOPE_ERROR / 5 * abs(rates).max(axis=0)
-    return Series(np.log(anchor), rate, accurate)
+    return zip(np.log(anchor), rate.T, chebyshev.tail(rate) / abs(rates).max(axis=0), strict=True)
 
 
 @cache

@@ -89,8 +89,7 @@ def _beyond_necked(alpha: float, sigma_tilde: float) -> str | None:
 def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: float) -> Choice:
     """Return the membrane at each angle and tension, on a branch that reaches it."""
     rims, late = sigma_tildes * np.sin(alphas), alphas > ALWAYS_OPEN_ALPHA
-    tensions, back = np.unique(sigma_tildes, return_inverse=True)
-    two = np.array([has_two_branches(sigma) for sigma in tensions.tolist()], dtype=bool)[back]
+    two = np.array([has_two_branches(sigma) for sigma in sigma_tildes.tolist()], dtype=bool)
     # How far short of the snap's first guess each rim is. Only a near miss needs the snap itself.
     lead = np.where(late & two, rims / rough_rim(sigma_tildes) - 1, np.inf)
     near, past = abs(lead) < ROUGH_ERROR, lead < 0
@@ -120,7 +119,7 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
 
 def _from_snaps(alphas: Floats, sigma_tildes: Floats, *, necked: bool) -> Iterator[Start]:
     tensions, chosen = np.unique(sigma_tildes, return_inverse=True)
-    snaps = find_snaps(tuple(tensions.tolist()), TOLERANCE)
+    snaps = find_snaps(tensions)
     anchors = [snap.necked if necked else snap.open for snap in snaps if snap]
     assert len(anchors) == len(tensions)
     return follow(anchors, chosen, alphas, necked_aperture if necked else open_aperture)

@@ -1,14 +1,15 @@
 """What lies between the two shapes at the snap: the open branch's end, and the barrier."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from femembrane.arrays import Floats
+from femembrane.cap.branches.memo import kept
 from femembrane.cap.branches.pinning import Segment, segments
-from femembrane.cap.branches.snap import TOLERANCE, Snap, find_snaps, is_narrow, near_onset
+from femembrane.cap.branches.snap import Snap, find_snaps, is_narrow, near_onset
 from femembrane.cap.discrete.adaptivity import adapt, failure, turned
-from femembrane.cap.discrete.meridian import Meridian
+from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.template import steepness_of
 
 # The open shape at the snap has its neck within this of the place that its own template shows,
@@ -29,13 +30,12 @@ class SnapDetails(NamedTuple):
 
 def snap_details(sigma_tilde: float) -> SnapDetails | None:
     """Return what happens at the snap, without tracing the curve. None if there is no snap."""
-    return snaps_in_detail((sigma_tilde,))[0]
+    return kept(snaps_in_detail, np.array([sigma_tilde]))[0]
 
 
-@lru_cache(maxsize=64)
-def snaps_in_detail(sigma_tildes: tuple[float, ...]) -> tuple[SnapDetails | None, ...]:
+def snaps_in_detail(sigma_tildes: Floats) -> list[SnapDetails | None]:
     """Return the details at many tensions, from shared batches."""
-    pairs = zip(sigma_tildes, find_snaps(sigma_tildes, TOLERANCE), strict=True)
+    pairs = zip(sigma_tildes.tolist(), find_snaps(sigma_tildes), strict=True)
     snaps = {sigma: snap for sigma, snap in pairs if snap}
     found: dict[float, SnapDetails] = {}
     if narrow := {sigma: snap for sigma, snap in snaps.items() if is_narrow(sigma)}:
@@ -51,7 +51,7 @@ def snaps_in_detail(sigma_tildes: tuple[float, ...]) -> tuple[SnapDetails | None
         curves = segments(alphas, sigmas, solved.neck_place[::2] - _LEEWAY, last)
         exact = map(Snap, alphas.tolist(), level[::2], level[1::2])
         found |= zip(wide, map(_details, exact, curves), strict=True)
-    return tuple(map(found.get, sigma_tildes))
+    return list(map(found.get, sigma_tildes.tolist()))
 
 
 def _details(snap: Snap, segment: Segment) -> SnapDetails:
@@ -61,7 +61,7 @@ def _details(snap: Snap, segment: Segment) -> SnapDetails:
     opened, saddle = segment.place(steepness, low, fold), segment.place(steepness, fold, end)
     if opened == low or saddle == high:
         raise failure(snap.open, "find the barrier to its snap")
-    necks = (Meridian(shape).neck_radius() for shape in (snap.open, snap.necked))
+    necks = (float(Assessment(shape).neck_radius[0]) for shape in (snap.open, snap.necked))
     return SnapDetails(
         snap.alpha, segment.alpha(fold), max(0.0, segment.work(opened, saddle)), *necks
     )

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.optimize import brentq
 
 from femembrane.arrays import Floats, Indices
+from femembrane.cap.branches.memo import kept
 from femembrane.cap.branches.pinning import Segment, pinned, segments
 from femembrane.cap.discrete.adaptivity import adapt, failure, from_templates, turned
 from femembrane.cap.discrete.annulus import Annulus
@@ -58,26 +58,29 @@ def has_two_branches(sigma_tilde: float) -> bool:
 
 def snap_angle(sigma_tilde: float) -> float | None:
     """Return the angle at which the neck snaps shut, or None where it closes smoothly."""
-    (snap,) = find_snaps((sigma_tilde,), TOLERANCE)
+    (snap,) = find_snaps(np.array([sigma_tilde]))
     return snap.alpha if snap else None
 
 
 def snap_angles(sigma_tildes: Floats, tolerance: float = TOLERANCE) -> Floats:
     """Return the snap's angle at each tension, or π where the neck closes smoothly."""
-    tensions, back = np.unique(sigma_tildes, return_inverse=True)
-    snaps = find_snaps(tuple(tensions.tolist()), tolerance)
-    return np.array([snap.alpha if snap else math.pi for snap in snaps])[back]
+    return np.array(
+        [snap.alpha if snap else math.pi for snap in find_snaps(sigma_tildes, tolerance)]
+    )
 
 
-@lru_cache(maxsize=64)
-def find_snaps(sigma_tildes: tuple[float, ...], tolerance: float) -> tuple[Snap | None, ...]:
+def find_snaps(sigma_tildes: Floats, tolerance: float = TOLERANCE) -> list[Snap | None]:
     """Return the snaps, with energies that agree to the tolerance, from shared batches."""
-    snaps: dict[float, Snap | None] = dict.fromkeys(sigma_tildes)
+    return kept(_snaps, sigma_tildes, tolerance)
+
+
+def _snaps(sigma_tildes: Floats, tolerance: float) -> list[Snap | None]:
+    snaps: dict[float, Snap | None] = dict.fromkeys(sigma_tildes.tolist())
     if wide := [sigma for sigma in snaps if sigma >= _NARROW_SIGMA]:
         snaps |= zip(wide, _by_newton(np.array(wide), tolerance), strict=True)
     if narrow := [sigma for sigma in snaps if ONE_BRANCH_SIGMA < sigma < _NARROW_SIGMA]:
         snaps |= zip(narrow, map(_by_equal_areas, near_onset(np.array(narrow))), strict=True)
-    return tuple(snaps[sigma] for sigma in sigma_tildes)
+    return list(snaps.values())
 
 
 def near_onset(sigma_tildes: Floats) -> list[Segment]:

@@ -139,5 +139,6 @@ def _by_elements(counts: Indices) -> Iterator[tuple[Indices, int]]:
     """Split problems into batches that share a number of elements."""
     for count in sorted(set(counts.tolist())):
         which = np.flatnonzero(counts == count)
-        for part in np.array_split(which, -(-len(which) // max(1, BATCH_ELEMENTS // count))):
+        batches = -(-len(which) // max(1, BATCH_ELEMENTS // count))
+        for part in np.array_split(which, batches) if batches > 1 else [which]:
             yield part, count

@@ -16,7 +16,7 @@ from femembrane.cap.discrete.template import Slope, change_aperture, steepness_o
 from femembrane.fem.functional import Expansion
 from femembrane.fem.meshes import as_dofs, evaluate
 from femembrane.fem.newton import minimise
-from femembrane.fem.space import GAUSS_POINTS, Space, hermite_space
+from femembrane.fem.space import GAUSS_POINTS, Space, hermite_space, sum_before
 
 _BATCHED = ("alpha", "sigma_tilde", "log_aperture", "wall_force", "nodes", "dofs")
 # A neck with ln A under this is narrower than the catenoid's.
@@ -101,7 +101,7 @@ class Annulus:
         """
         rates = Slope(np.zeros(1), self._template[0]).cos
         gains = self.space.integrals(rates, self.lengths)
-        levels = self.rim_level + np.cumsum([np.zeros_like(self.alpha), *gains], axis=0)
+        levels = self.rim_level + sum_before(np.concatenate([gains, gains[:1]]))
         before = np.arange(len(levels))[:, None] < levels.argmin(axis=0)
         annulus = before & (self.log_aperture < _NARROW)
         radius = Radius(np.where(annulus, levels.min(axis=0), levels))
@@ -156,7 +156,7 @@ class Annulus:
     def solved_aperture(self) -> Floats:
         """ln A of the template whose neck lies where this shape's does."""
         factor = 1 + (self.neck_weights * self.dofs[::2]).sum(axis=0)
-        return self.log_aperture - np.log(np.clip(factor, 0.05, 20))
+        return self.log_aperture - np.log(factor.clip(0.05, 20))
 
     @property
     def neck_place(self) -> Floats:

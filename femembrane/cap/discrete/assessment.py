@@ -10,7 +10,7 @@ from femembrane.cap.discrete.annulus import Annulus
 from femembrane.cap.discrete.coordinate import Radius
 from femembrane.cap.discrete.partials import Partials
 from femembrane.fem.functional import Expansion
-from femembrane.fem.space import EXTRA_POINTS, sum_after
+from femembrane.fem.space import EXTRA_POINTS, contract, sum_after, sum_before
 
 # The residual's energy is the error only in the limit of small elements.
 SAFETY = 2.0
@@ -32,12 +32,12 @@ class Assessment:
         self.tension_energy = np.pi * self.integral(self.tension)
         self.energy = self.bending_energy + self.tension_energy
 
-    @property
+    @cached_property
     def rim_curvature(self) -> Floats:
         """dψ/ds at the rim, from the reaction on its node, which converges as the energy does."""
         return -1 - self.expansion.reaction() / (2 * np.sin(self.annulus.alpha) ** 2)
 
-    @property
+    @cached_property
     def energy_slope(self) -> Floats:
         """dε/dα: the work of turning the rim and of moving it."""
         alpha, sigma_tilde = self.annulus.alpha, self.annulus.sigma_tilde
@@ -89,6 +89,18 @@ class Assessment:
     def outer_radius(self) -> Floats:
         """The radius of the edge."""
         return Radius(self.annulus.rim_level + self.level_gain).y / self.annulus.sigma_tilde
+
+    @property
+    def neck_radius(self) -> Floats:
+        """The smallest radius. On the necked branch the overhang may begin some way out."""
+        annulus, space, rates = self.annulus, self.space, self.terms.slope.cos
+        lowest, rim = self.terms.radius.y.min(axis=0).argmin(axis=0), np.sin(annulus.alpha)
+        beside = np.add.outer([-1, 0, 1], lowest).clip(0, annulus.elements - 1)
+        near = beside, np.arange(len(lowest))
+        within = contract(space.dense_partial, rates[:, *near] * annulus.lengths[near]).min(axis=0)
+        gain = (sum_before(space.integrals(rates, annulus.lengths))[near] + within).min(axis=0)
+        radius = Radius(annulus.rim_level + gain).y / annulus.sigma_tilde
+        return np.where(gain < 0, np.minimum(radius, rim), rim)
 
     @property
     def depth(self) -> Floats:

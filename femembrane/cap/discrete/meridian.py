@@ -13,7 +13,7 @@ from femembrane.cap.discrete.coordinate import Radius, level_of
 from femembrane.cap.discrete.helfrich import Helfrich
 from femembrane.cap.discrete.template import Slope
 from femembrane.fem.meshes import evaluate
-from femembrane.fem.space import GAUSS_POINTS, hermite_space, sum_before
+from femembrane.fem.space import GAUSS_POINTS, hermite_space
 from femembrane.membrane.profile import Profile
 
 _GRID_STEP = 0.1
@@ -54,44 +54,30 @@ class Meridian:
         base = np.where(xi > self.edge, 0, base)
         return Slope(w.reshape(xi.shape), base), p.reshape(xi.shape), decay
 
-    def _integrate(self, xi: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return the level Y, the arc length and the drop below the rim, at any ξ."""
-        annulus, space = self.annulus, hermite_space(GAUSS_POINTS)
-        inside = np.minimum(xi, self._grid[-1])
-        grid = np.union1d(self._grid[self._grid < inside.max()], inside)
-        grid = np.append(grid, grid[-1])[:, None]
-        lengths = np.diff(grid, axis=0)
-        slope, _, _ = self._slope(space.coordinates(grid))
-        speed = Radius(annulus.rim_level + space.from_start(slope.cos, lengths)).tanh
-        speed /= annulus.sigma_tilde
-        at = np.searchsorted(grid[:, 0], inside)
-        gain, s, drop = (
-            sum_before(space.integrals(rate, lengths))[at, 0]
-            for rate in (slope.cos, speed, speed * slope.sin)
-        )
-        edge, level = annulus.rim_level + gain, annulus.rim_level + gain + (xi - inside)
-        return level, s + (Radius(level).y - Radius(edge).y) / annulus.sigma_tilde, drop
-
-    def _radius(self, xi: float) -> float:
-        return float((Radius(self._integrate(np.array([xi]))[0]).y / self.annulus.sigma_tilde)[0])
+    def _gains(self, nodes: Floats, level: Floats) -> Floats:
+        """Return what the level Y, the arc length and the drop gain between close nodes."""
+        space, lengths = hermite_space(GAUSS_POINTS), nodes[1:] - nodes[:-1]
+        slope, _, _ = self._slope(space.coordinates(nodes))
+        speed = Radius(level + space.from_start(slope.cos, lengths)).tanh / self.annulus.sigma_tilde
+        rates = slope.cos, speed, speed * slope.sin
+        return np.array([space.integrals(rate, lengths) for rate in rates])
 
     @cached_property
-    def _neck(self) -> float:
-        """The ξ at which the radius is smallest: where an overhang ends, or else 0.
+    def _on_grid(self) -> Floats:
+        """The level, the arc length and the drop below the rim."""
+        rim = self.annulus.rim_level
+        sums = np.insert(self._gains(self._grid[:, None], rim)[..., 0], 0, 0, axis=1).cumsum(axis=1)
+        sums[0] += rim
+        return sums
 
-        On the necked branch the overhang may begin some way out from the rim.
-        """
-        overhang = np.flatnonzero(self._slope(self._grid)[0].tan_half > 1)
-        if not overhang.size:
-            return 0.0
-        bracket = self._grid[overhang[-1] : overhang[-1] + 2]
-        # The radius is stationary here, so its error is the square of this root's.
-        xi = brentq(lambda xi: self._slope(np.array([xi]))[0].cos[0], *bracket, xtol=1e-6)
-        return xi if self._radius(xi) < math.sin(self.annulus.alpha[0]) else 0.0
-
-    def neck_radius(self) -> float:
-        """Return the smallest radius."""
-        return self._radius(self._neck) if self._neck else math.sin(self.annulus.alpha[0])
+    def _integrate(self, xi: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return those three at any ξ."""
+        inside = np.minimum(xi, self.edge)
+        before = np.searchsorted(self._grid, inside, side="right") - 1
+        start = self._on_grid[:, before]
+        level, s, drop = start + self._gains(np.array([self._grid[before], inside]), start[0])[:, 0]
+        outside = level + (xi - inside)
+        return outside, s + (Radius(outside).y - Radius(level).y) / self.annulus.sigma_tilde, drop
 
     def profile(self, points: int, extent: float) -> Profile:
         """Return points out to the radius `extent`, crowded where the membrane turns."""
@@ -126,16 +112,19 @@ class Meridian:
         def short(xi: float) -> float:
             return float(level - self._integrate(np.array([xi]))[0][0])
 
-        edge = float(self._grid[-1])
-        if (rest := short(edge)) > -1e-9 * edge:
-            return edge + rest if rest > 1e-9 * edge else edge
-        return brentq(short, self._neck, edge, xtol=1e-14)
+        levels = self._on_grid[0]
+        if (rest := float(level - levels[-1])) > -1e-9 * self.edge:
+            return self.edge + rest if rest > 1e-9 * self.edge else self.edge
+        # On the necked branch the radius may rise before it falls to the neck.
+        last = max(np.flatnonzero(levels < level), default=0)
+        # The bracket takes one more interval, in case a root on the grid has the wrong sign there.
+        low, high = self._grid[last], self._grid[min(last + 2, len(levels) - 1)]
+        return brentq(short, low, high, xtol=1e-14) if levels[last] < level else low
 
     def _spread(self, points: int, end: float) -> Floats:
         """Return values of ξ that are even in a sum of turning, arc length and ξ itself."""
-        edge = min(end, self._grid[-1])
-        xi = np.union1d(self._grid[self._grid < edge], np.linspace(0, edge, 200))
-        xi = np.union1d(xi, np.linspace(edge, end, 200))
+        edge = min(end, self.edge)
+        xi = np.union1d(self._grid[self._grid < edge], np.linspace([0, edge], [edge, end], 200))
         _, s, _ = self._integrate(xi)
         turning = np.cumsum(abs(np.diff(np.arctan(self._slope(xi)[0].tan_half), prepend=0)))
         measures = [turning - turning[0], s, np.minimum(xi, edge)]

@@ -1,6 +1,5 @@
 """The one result that the adaptive solver returns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -34,7 +33,8 @@ class Solution:
         """Return what is kept of an assessed batch."""
         count = len(found.energy)
         batch = np.empty(count, dtype=object)
-        batch.fill(found.annulus.uncached())
+        # A lone membrane keeps its assessment, which is small and is often asked for again.
+        batch.fill(found if count == 1 else found.annulus.uncached())
         return cls(
             energy=found.energy,
             energy_slope=found.energy_slope,
@@ -48,8 +48,10 @@ class Solution:
         )
 
     @classmethod
-    def gathered(cls, count: int, parts: Iterable[tuple[Indices, Self]]) -> Self:
+    def gathered(cls, count: int, parts: list[tuple[Indices, Self]]) -> Self:
         """Return parts as one, each put in its places. A later part replaces an earlier one."""
+        if len(parts) == 1 and (parts[0][0] == np.arange(count)).all():
+            return parts[0][1]
         kinds = {"batch": object, "column": np.intp}
         fields: dict[str, Any] = {
             name: np.zeros(count, kinds.get(name, float)) for name in cls.__dataclass_fields__
@@ -64,4 +66,10 @@ class Solution:
 
     def annulus(self, place: int) -> Annulus:
         """Return one of the discrete membranes."""
-        return self.batch[place][[self.column[place]]]
+        kept = self.batch[place]
+        return kept.annulus if isinstance(kept, Assessment) else kept[[self.column[place]]]
+
+    def assessment(self, place: int) -> Assessment:
+        """Return all that one of the membranes yields."""
+        kept = self.batch[place]
+        return kept if isinstance(kept, Assessment) else Assessment(self.annulus(place))

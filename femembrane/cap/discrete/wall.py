@@ -86,7 +86,6 @@ def _newton_step(annulus: Annulus, gain: float) -> Step:
     here, shorter, longer, pushed = np.moveaxis(expansion.gradient(), -1, 0)
     loads = np.array([here, (longer - shorter) / (2 * _DIFFERENCE), pushed - here])
     steps, negative = expansion.hessian().solve(loads[..., None])
-    steps = steps[..., :1]
 
     misses = expansion.integral(expansion.integrand.c) - gain
     values = expansion.integral(expansion.integrand.f) + annulus.wall_force * misses

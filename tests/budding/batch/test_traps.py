@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import femembrane as fm
-from femembrane.budding.batch import interpolation, series
+from femembrane.budding.batch import interpolation, search, series
 from femembrane.budding.landscape import lone_trap, traps
 from femembrane.budding.threshold import thresholds
+from femembrane.cap.branches import memo
 from femembrane.cap.branches.saddle import snap_details
 
 TENSIONS = np.array([1e-5, 0.4, 2.1, 2.2, 3.0, 7.7, 1e3])
@@ -21,6 +22,7 @@ def flat(trap):
 @pytest.mark.parametrize("cap_tension", [False, True])
 def test_no_threshold_or_trap_depends_on_the_others(cap_tension):
     together = thresholds(TENSIONS, cap_tension)
+    memo._slot.cache_clear()
     for found, sigma in zip(together, TENSIONS, strict=True):
         assert astuple(found) == pytest.approx(astuple(fm.threshold(sigma, cap_tension)), rel=1e-10)
     for turn in (0, 3):
@@ -48,8 +50,7 @@ def test_a_trap_lies_where_solves_balance_its_line_tension(alpha, sigma_tilde, c
 
 
 def test_a_series_that_misses_its_tolerance_raises(monkeypatch):
-    monkeypatch.setattr(series, "SLOPE_ERROR", 0)
-    monkeypatch.setattr(series, "_kept", {})
+    monkeypatch.setattr(search, "SLOPE_ERROR", 0)
     with pytest.raises(fm.ConvergenceError, match=r"near sigma_tilde = 3\.0"):
         fm.threshold(3.0)
 
@@ -74,7 +75,7 @@ def test_a_swept_row_is_what_predict_gives_whatever_else_is_swept():
 def test_an_interpolant_that_misses_its_probes_is_not_used(monkeypatch):
     monkeypatch.setattr(interpolation, "_NODES", 3)
     coarse, sigmas = interpolation.TensionRange(4.0, 10.0), np.array([5.0])
-    assert not coarse.series(series.MIDDLE, sigmas).accurate.any()
+    assert coarse.series(series.MIDDLE, sigmas).error > series.SLOPE_ERROR
     assert coarse.snap_details(sigmas) is None
     (trap,) = traps(sigmas, np.array([1.0]), False, coarse)
     assert trap.landscape == fm.landscape(5.0, 1.0)

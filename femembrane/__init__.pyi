@@ -15,6 +15,8 @@ from .budding.wrapping import Wrapping as Wrapping
 from .budding.wrapping import wrapping as wrapping
 from .cap.curve import EnergyCurve as EnergyCurve
 from .cap.curve import energy_curve as energy_curve
+from .cap.ripples.ripples import Ripples as Ripples
+from .cap.ripples.ripples import ripples as ripples
 from .cap.s_curve import SCurve as SCurve
 from .cap.s_curve import s_curve as s_curve
 from .cap.s_curve import s_curve_onset as s_curve_onset
@@ -31,6 +33,8 @@ from .lab.fit.bud_fit import BudFit as BudFit
 from .lab.fit.fit import fit as fit
 from .lab.fit.fits import Fits as Fits
 from .lab.fit.fits import PooledTension as PooledTension
+from .lab.grow.grow import grow as grow
+from .lab.grow.population import Population as Population
 from .lab.infer.inference import Inference as Inference
 from .lab.infer.inference import infer as infer
 from .lab.inputs.case import Case as Case

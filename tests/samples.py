@@ -9,6 +9,14 @@ from outputs import FILES
 
 import femembrane as fm
 
+SMALL_SHELLS = fm.load_case(
+    "hiv-low-tension",
+    gags_per_shell=100,
+    gag_concentration="100 um^-2",
+    viscosity="1 Pa s",
+    binding_energy="30 kT",
+)
+
 
 @functools.cache
 def results():
@@ -35,6 +43,8 @@ def results():
         "pull()": fm.pull(fm.load_patch("tether"), "50 nm"),
         "solve()": shape,
         "solve().profile()": shape.profile(20),
+        "ripples()": fm.ripples(shape),
+        "grow()": fm.grow(SMALL_SHELLS, until="1 s"),
         "energy_curve()": fm.energy_curve(2.0, [1.0, 2.0]),
         "s_curve()": fm.s_curve(2.0),
         "landscape()": prediction.landscape,

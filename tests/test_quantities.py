@@ -9,7 +9,7 @@ import numpy as np
 import pint
 import pytest
 from release.offer import public
-from samples import results
+from samples import SMALL_SHELLS, results
 
 import femembrane as fm
 
@@ -29,6 +29,9 @@ VALUES = {
     "extent": 4.0,
     "mesh": [0.0, 0.25, 0.5, 0.75, 1.0],
     "r": 2.0,
+    "s": [0.25, 1.0],
+    "m": 2,
+    "kappa_kT": 20.0,
     "h": 0.25,
     "rim_curvature": 0.5,
     "adhesion": 5.0,
@@ -39,14 +42,21 @@ VALUES = {
     **dict.fromkeys(("radius", "viscosity", "gag_concentration", "thermal_energy", "kappa"), 3.0),
     **dict.fromkeys(("diffusion_constant", "binding_energy_kT", "barrier_kT"), 3.0),
 }
-EXCEPTIONS = {("paper.fitted_barrier", "sigma_tilde"): 2.0}
+EXCEPTIONS = {
+    ("paper.fitted_barrier", "sigma_tilde"): 2.0,
+    ("ripples", "tolerance"): 2**-7,
+    ("grow", "tolerance"): 2**-7,
+}
 SMALL_COAT = {"patch": fm.Patch("40 kT", "0.1 pN/nm", coat_radius="9 nm", coat_area="50 nm^2")}
-PATCHES = {
+SUBJECTS = {
     **dict.fromkeys(("equilibria", "equilibrium", "coat"), SMALL_COAT),
     "trace": SMALL_COAT | {"key": "coat_area", "to": "60 nm^2"},
     "pull": {"patch": fm.load_patch("tether")},
+    "grow": {"case": SMALL_SHELLS},
 }
+QUICKER = {"phase_diagram": {"sigma_tildes": [0.5], "shares": []}, "grow": {"times": ["1 ms"]}}
 METHODS = {
+    "ripples()": ["variance", "covariance", "rms"],
     "solve()": ["profile"],
     "landscape()": ["__call__"],
     "wrapping()": ["state"],
@@ -75,12 +85,11 @@ def functions():
 
 
 def call(label, function, **changes):
-    given = {"shape": results()["solve()"], **VALUES, "shares": [], **PATCHES.get(label, {})}
+    given = {"shape": results()["solve()"], **VALUES, "shares": [], **SUBJECTS.get(label, {})}
     given |= {name: value for (owner, name), value in EXCEPTIONS.items() if owner == label}
     parameters = inspect.signature(function).parameters.values()
     needed = {p.name: given[p.name] for p in parameters if p.default is p.empty}
-    small = {"phase_diagram": {"sigma_tildes": [0.5], "shares": []}}.get(label, {})
-    return numbers(function(**needed | small | changes))
+    return numbers(function(**needed | QUICKER.get(label, {}) | changes))
 
 
 def numbers(result):

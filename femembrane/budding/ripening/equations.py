@@ -16,6 +16,10 @@ from scipy.linalg import get_lapack_funcs
 
 from femembrane.arrays import Floats
 
+Numbers = NDArray[np.inexact]
+
+# A share of a step's allowed error, just above rounding at the tightest tolerance.
+_ROUNDING = 1e-8
 # Nothing passes a step of this many kT in any time, so a higher one may be cut to stay finite.
 _HIGHEST_STEP = 100.0
 # The Jacobian is held as five rows: three diagonals, and free Gag's own column and row.
@@ -92,20 +96,25 @@ class Stepper(Radau):
         self.J = rates.jacobian(state)
         self.I = np.zeros_like(self.J)
         self.I[_DIAGONAL] = 1
-        self.lu, self.solve_lu = BorderedTridiagonal, BorderedTridiagonal.solve
+        self.lu, self.solve_lu = BorderedTridiagonal, self._solve
+
+    def _solve(self, factors: "BorderedTridiagonal", load: Numbers) -> Numbers:
+        """Drop a step that is all rounding. At rest such steps do not shrink, and Newton fails."""
+        step = factors.solve(load)
+        return step * (abs(step) > _ROUNDING * (self.atol + self.rtol * abs(self.y))).any()
 
 
 class BorderedTridiagonal:
     """The factors of a real or complex matrix of five rows, with free Gag eliminated last."""
 
-    def __init__(self, bands: NDArray[np.inexact]) -> None:
+    def __init__(self, bands: Numbers) -> None:
         factor, solve = get_lapack_funcs(("gttrf", "gttrs"), (bands,))
         *factors, _ = factor(bands[_BELOW, 2:], bands[_DIAGONAL, 1:], bands[_ABOVE, 1:-1])
         self._solve_caps, self._row = partial(solve, *factors), bands[_ROW, 1:]
         self._response = self._solve_caps(bands[_COLUMN, 1:])[0]
         self._pivot = bands[_DIAGONAL, 0] - self._row @ self._response
 
-    def solve(self, load: NDArray[np.inexact]) -> NDArray[np.inexact]:
+    def solve(self, load: Numbers) -> Numbers:
         """Overwrite a right-hand side with its solution, and return it."""
         caps = self._solve_caps(load[1:])[0]
         load[0] = (load[0] - self._row @ caps) / self._pivot

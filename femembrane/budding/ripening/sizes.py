@@ -75,10 +75,10 @@ def _solve(alphas: Floats, sigma_tilde: float, reach: float, tolerance: float) -
     return np.array([solved.energy, solved.energy_slope, resistance])
 
 
-def _resistances(membranes: Annulus, reach: float) -> Floats:
+def _resistances(batch: Annulus | Assessment, reach: float) -> Floats:
     """Return ℓ as the flat membrane's ln(reach / sin α), plus the detour ∫ (1 − cos ψ) ds/r."""
-    assessed = Assessment(membranes)
-    slope, radius = assessed.terms.slope, assessed.terms.radius
+    assessed = batch if isinstance(batch, Assessment) else Assessment(batch)
+    membranes, slope, radius = assessed.annulus, assessed.terms.slope, assessed.terms.radius
     detour = assessed.space.from_start(slope.versine / radius.metric, membranes.lengths)
     # From (point, element, membrane) to a row for each membrane, in order along it.
     detour, r = (a.T.reshape(a.shape[-1], -1) for a in (detour, radius.y / membranes.sigma_tilde))

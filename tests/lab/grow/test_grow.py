@@ -107,6 +107,13 @@ def test_a_viscosity_gives_one_gag_the_papers_constant():
     assert found.free_gag_per_um2[0] == pytest.approx(100)
 
 
+def test_gag_that_can_never_bind_rests_to_the_end():
+    case = fm.Case("157 nm", "5.19 kT", "0.0505 pN/nm", "5 pN", cap_tension=True, gags_per_shell=65)
+    gag = {"gag_concentration": "5610 um^-2", "diffusion_constant": "1.15 um^2/s"}
+    found = grow(case.replace(binding_energy="23.9 kT", **gag), until="197000 s")
+    assert found.free_gag_per_um2 == pytest.approx(5610)
+
+
 def test_crowded_caps_are_warned_of():
     found = grow(SMALL.replace(gag_concentration="500 um^-2"), "1 ms")
     assert "cover 30.8% of the membrane" in found.warnings[0]

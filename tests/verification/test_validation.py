@@ -77,8 +77,8 @@ def test_a_failed_solve_is_a_failed_check(monkeypatch):
         raise fm.ConvergenceError("no shape")
 
     monkeypatch.setattr(validate, "CAP_CHECKS", (broken,))
-    monkeypatch.setattr(validate, "PATCH_CHECKS", ())
-    monkeypatch.setattr(validate, "RIPPLE_CHECKS", ())
+    for group in ("RIPPLE_CHECKS", "PATCH_CHECKS", "GROWTH_CHECKS"):
+        monkeypatch.setattr(validate, group, ())
     done = femembrane("validate")
     assert done.status == 1
     assert "broken: no shape" in done.out

@@ -9,7 +9,6 @@ from matplotlib import pyplot
 
 import femembrane as fm
 from femembrane.cap.ripples.neck import low_amplitudes
-from femembrane.cap.ripples.ripples import ripples
 from femembrane.cap.ripples.skirt import Skirt
 from femembrane.membrane.second_variation import UnstableModeError
 from femembrane.verification.ripple_checks import sideways_limit
@@ -46,7 +45,7 @@ def main() -> None:
             for branch in ("open", "necked") if sigma_tilde > 2.18 else ("lowest",):
                 try:
                     shape = fm.solve(math.pi - gap, sigma_tilde, branch=branch)
-                    warm = ripples(shape)
+                    warm = fm.ripples(shape)
                 except (
                     fm.InputError
                 ):  # The branch ends before this angle, or its neck is too narrow.

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 import femembrane as fm
-from femembrane.cap.ripples.ripples import ripples as ripples_of
 from femembrane.cap.ripples.skirt import Skirt
+from femembrane.membrane.second_variation import Stiffness
 from scripts.timing.cases import HIV
 from scripts.timing.scaling import _peak_bytes
 from scripts.timing.tools import milliseconds, ratio, seconds, table
@@ -42,10 +42,10 @@ def ripples(repeats: int) -> str:
 
 
 def _variances(shape: fm.Shape) -> None:
-    found = ripples_of(shape)
+    found = fm.ripples(shape)
     for m in MODES:
         found.variance(PLACES, m)
 
 
 def _on_a_mesh(skirt: Skirt, nodes: np.ndarray) -> None:
-    skirt.stiffness(nodes).amplitudes(MODES, skirt.place(PLACES))
+    Stiffness(nodes, skirt.geometry, skirt.sigma_tilde**2).amplitudes(MODES, skirt.place(PLACES))

@@ -15,7 +15,6 @@ import numpy as np
 
 import femembrane as fm
 from femembrane.cap.branches.choice import Branch
-from femembrane.cap.ripples.ripples import Ripples, ripples
 
 
 def draw(random: np.random.Generator, number: int) -> tuple[float, float, Branch]:
@@ -27,7 +26,7 @@ def draw(random: np.random.Generator, number: int) -> tuple[float, float, Branch
     return math.pi - math.asin(rim), sigma_tilde, "necked" if number % 4 else "lowest"
 
 
-def variances(found: Ripples, s: np.ndarray, mode: int) -> np.ndarray:
+def variances(found: fm.Ripples, s: np.ndarray, mode: int) -> np.ndarray:
     return np.array([*(found.variance(s, m) for m in (0, 1, 2, mode)), found.rms(s, 1) ** 2])
 
 
@@ -45,7 +44,7 @@ def main() -> None:
         alpha, sigma_tilde, branch = draw(random, number)
         s, mode = 10 ** random.uniform(-3, 0.7, 3), int(10 ** random.uniform(0.5, 3))
         try:
-            found = ripples(fm.solve(alpha, sigma_tilde, branch=branch))
+            found = fm.ripples(fm.solve(alpha, sigma_tilde, branch=branch))
             values = variances(found, s, mode) if found.stable else None
         except (fm.InputError, fm.ConvergenceError) as error:
             outcomes[re.sub(r"\d[\d.e+-]*", "…", str(error)).split(". ")[0]] += 1
@@ -53,7 +52,7 @@ def main() -> None:
         verdict = "stable" if found.stable else f"unstable in m = {found.softest_mode}"
         outcome = f"{found.shape.branch}, {verdict}"
         try:
-            tight = ripples(
+            tight = fm.ripples(
                 fm.solve(alpha, sigma_tilde, branch=branch, tolerance=1e-10), tolerance=1e-4
             )
             miss = float(tight.stable != found.stable)

@@ -9,19 +9,18 @@ from scipy.special import iv, ive, kv, kve
 
 import femembrane as fm
 from femembrane.cap.ripples import neck
-from femembrane.cap.ripples.ripples import ripples
 from femembrane.cap.ripples.skirt import Skirt
 from femembrane.verification.ripple_checks import displaced_energies, sideways_limit
 
 
 @pytest.fixture(scope="module")
 def bud():
-    return ripples(fm.solve(2.0, 3.0))
+    return fm.ripples(fm.solve(2.0, 3.0))
 
 
 @pytest.mark.parametrize("cap", sorted({(row.alpha, row.sigma_tilde) for row in rows("ripples")}))
 def test_variances_are_the_tables(cap):
-    found = ripples(fm.solve(*cap))
+    found = fm.ripples(fm.solve(*cap))
     table = [row for row in rows("ripples") if (row.alpha, row.sigma_tilde) == cap]
     ours = np.ravel([found.variance([0.25, 1, 3], m) for m in range(4)])
     assert found.stable
@@ -36,7 +35,7 @@ def test_the_form_is_the_energy_of_a_displaced_overhang(m):
 
 def test_mode_0_is_the_softest_at_the_open_fold():
     fold = fm.s_curve(3.0).alpha_open_fold
-    near, nearer = (ripples(fm.solve(fold - gap, 3.0, branch="open")) for gap in (1e-5, 1e-6))
+    near, nearer = (fm.ripples(fm.solve(fold - gap, 3.0, branch="open")) for gap in (1e-5, 1e-6))
     assert (nearer.stable, nearer.softest_mode) == (True, 0)
     assert nearer.variance(0.1, 0) / near.variance(0.1, 0) == pytest.approx(10**0.5, rel=0.03)
 
@@ -56,7 +55,7 @@ def test_all_modes_beside_a_straight_clamped_edge():
     green[q[:, 0] > 50] = (1 / (2 * q) - 1 / (2 * p))[q[:, 0] > 50]
     expected = np.sqrt(np.trapezoid(green * q, np.log(q), axis=0) / np.pi / 20)
     # A shallow cap at a high tension has a rim of 300 screening lengths.
-    found = ripples(fm.solve(0.03, sigma_tilde)).rms(s / sigma_tilde, kappa_kT=20) * sigma_tilde
+    found = fm.ripples(fm.solve(0.03, sigma_tilde)).rms(s / sigma_tilde, kappa_kT=20) * sigma_tilde
     assert found == pytest.approx(expected, rel=0.01)
 
 
@@ -94,7 +93,7 @@ def test_the_necks_own_basis_agrees_with_plain_elements_where_those_still_serve(
 
 
 def test_inside_a_minute_rim_ripples_scale_with_it():
-    wide, narrow = (ripples(fm.solve(math.pi - gap, 1.0)) for gap in (1e-3, 1e-8))
+    wide, narrow = (fm.ripples(fm.solve(math.pi - gap, 1.0)) for gap in (1e-3, 1e-8))
     for m in (0, 1):
         assert narrow.variance(0.5e-8, m) * 1e10 == pytest.approx(
             wide.variance(0.5e-3, m), rel=1e-3
@@ -105,7 +104,7 @@ def test_inside_a_minute_rim_ripples_scale_with_it():
 def test_a_narrow_neck_slides_off_the_axis_where_theory_says(sigma_tilde):
     x = sideways_limit(sigma_tilde)
     below, above = (
-        ripples(fm.solve(math.pi - math.asin(share * x / sigma_tilde), sigma_tilde))
+        fm.ripples(fm.solve(math.pi - math.asin(share * x / sigma_tilde), sigma_tilde))
         for share in (0.997, 1.003)
     )
     assert (below.stable, above.stable, above.softest_mode) == (True, False, 1)
@@ -116,7 +115,7 @@ def test_a_narrow_neck_slides_off_the_axis_where_theory_says(sigma_tilde):
 
 
 def test_a_rough_shape_is_solved_again(bud):
-    assert ripples(fm.solve(2.0, 3.0, elements=2)).variance(1, 0) == bud.variance(1, 0)
+    assert fm.ripples(fm.solve(2.0, 3.0, elements=2)).variance(1, 0) == bud.variance(1, 0)
 
 
 def test_places_keep_their_shape_and_the_rim_is_still(bud):
@@ -138,7 +137,7 @@ def test_places_keep_their_shape_and_the_rim_is_still(bud):
 )
 def test_a_shape_out_of_range_is_refused(shape, cause):
     with pytest.raises(fm.InputError, match=cause):
-        ripples(shape())
+        fm.ripples(shape())
 
 
 def test_bad_places_and_modes_are_refused(bud):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import roots_sh_legendre
 
 from femembrane import limits
 from femembrane.arrays import Floats
@@ -14,7 +15,6 @@ from femembrane.cap.ripples.spectrum import DISCRETE_MODES, Spectrum
 from femembrane.cap.shape import Shape
 from femembrane.cap.solve import solve
 from femembrane.errors import InputError
-from femembrane.fem.space import hermite_space
 from femembrane.membrane.second_variation import UnstableModeError
 
 TOLERANCE_RANGE = (1e-4, 1e-2)
@@ -26,6 +26,8 @@ MAX_ARC_LENGTH = 1e7
 MIN_NECK = 1e-9
 # A shape with a larger error in its energy is solved again.
 _SHAPE_TOLERANCE = 1e-8
+# Stability and the softest mode are a sign and an order, which variances this good settle.
+_VERDICT_TOLERANCE = 0.02
 # A place nearer the rim than this, in ξ, is on it. Its variance is under 10⁻¹⁶ of the usual.
 _ON_THE_RIM = 1e-9
 # So many places share a mesh, which keeps the cost linear in their number.
@@ -182,15 +184,14 @@ def ripples(shape: Shape, *, tolerance: float = 1e-3) -> Ripples:
     """
     tolerance = limits.check_number("tolerance", tolerance, *TOLERANCE_RANGE)
     skirt = _skirt(shape)
-    rule = hermite_space(5)
-    places = skirt.place(rule.points / max(1, shape.sigma_tilde))
+    points, weights = roots_sh_legendre(3)
+    places = skirt.place(points / max(1, shape.sigma_tilde))
     try:
-        # Only a sign and an order are asked for, which a variance that is good to 1% settles.
-        terms = Spectrum(skirt, TOLERANCE_RANGE[1]).all_modes(places)
+        terms = Spectrum(skirt, _VERDICT_TOLERANCE).all_modes(places)
     except UnstableModeError as error:
         stable, softest = False, error.mode
     else:
-        mean_squares = terms[:DISCRETE_MODES] @ (rule.weights * skirt.geometry(places).r)
+        mean_squares = terms[:DISCRETE_MODES] @ (weights * skirt.geometry(places).r)
         stable, softest = True, int(mean_squares.argmax())
     return Ripples(shape, stable, softest, tolerance, Spectrum(skirt, tolerance))
 

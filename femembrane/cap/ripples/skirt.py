@@ -18,6 +18,7 @@ _SPLINE_STEP = 0.05
 _SCREENED, _NEARLY_FLAT = 3.0, 0.1
 # A mesh goes this far in ξ past its last place, where the edge's error has fallen by e⁻¹⁶.
 _MARGIN = 8.0
+_MESHES_KEPT = 3
 
 
 class Skirt:
@@ -35,6 +36,7 @@ class Skirt:
         self._height = CubicSpline(xi, -np.sin(line.psi) * self._speed(line.r)).antiderivative()
         self._place = CubicHermiteSpline(line.s, xi, 1 / self._speed(line.r))
 
+        self._assembled: dict[bytes, Stiffness] = {}
         self.neck = float(xi[line.r.argmin()])
         # Where the neck's funnel starts: at the rim, or a screening length from the axis.
         self.funnel = float(xi[(line.r <= max(1 / sigma_tilde, line.r.min())).argmax()])
@@ -49,8 +51,13 @@ class Skirt:
         return Skirt(shape, _SPLINE_STEP / 4)
 
     def stiffness(self, nodes: Floats) -> Stiffness:
-        """Return the second variation on a mesh."""
-        return Stiffness(nodes, self.geometry, self.sigma_tilde**2)
+        """Return the second variation on a mesh. The last few are kept, for other modes."""
+        if (key := nodes.tobytes()) not in self._assembled:
+            kept = list(self._assembled.items())[-_MESHES_KEPT:]
+            self._assembled = dict(
+                [*kept, (key, Stiffness(nodes, self.geometry, self.sigma_tilde**2))]
+            )
+        return self._assembled[key]
 
     def place(self, s: Floats) -> Floats:
         """Return ξ at arc lengths from the rim."""

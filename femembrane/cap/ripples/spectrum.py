@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.special import roots_sh_legendre
 
 from femembrane.arrays import Floats, Indices
 from femembrane.cap.ripples.neck import low_amplitudes
 from femembrane.cap.ripples.skirt import Skirt
 from femembrane.errors import ConvergenceError
-from femembrane.fem.space import hermite_space
 from femembrane.membrane.second_variation import Stiffness, UnstableModeError
 
 # The first mesh's elements, over the scale on which u changes, and how often they may be halved.
@@ -71,10 +71,10 @@ class Spectrum:
         scales = np.minimum(places, 1)
         highest = _SHORTEST_WAVE * (self.skirt.girth(places) / scales).max()
         span = math.log(highest / (lowest := DISCRETE_MODES - 0.5))
-        rule = hermite_space(3 + math.ceil(2 * span))
-        many = lowest * np.exp(span * rule.points)
+        points, weights = roots_sh_legendre(3 + math.ceil(2 * span))
+        many = lowest * np.exp(span * points)
         modes = np.append(np.arange(DISCRETE_MODES), many)
-        counts = np.append(np.ones(DISCRETE_MODES), many * span * rule.weights)[:, None]
+        counts = np.append(np.ones(DISCRETE_MODES), many * span * weights)[:, None]
 
         def shares(_: Skirt, stiffness: Stiffness) -> tuple[Floats, Floats]:
             found = counts[2:] * _squared(stiffness.amplitudes(modes[2:], places))

@@ -5,7 +5,6 @@ import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
-from femembrane.cap.ripples.ripples import ripples
 from femembrane.lab.run import warm
 
 
@@ -27,5 +26,5 @@ def test_the_band_is_two_rms_wide():
     r, h = np.reshape(warm.band(shape, 20, 3), (2, 2, -1))
     width = np.hypot(r[0] - r[1, ::-1], h[0] - h[1, ::-1])
     s = shape.profile(len(width), extent=3).s
-    assert width[15::20] == pytest.approx(2 * ripples(shape).rms(s[15::20], 20), rel=0.03)
+    assert width[15::20] == pytest.approx(2 * fm.ripples(shape).rms(s[15::20], 20), rel=0.03)
     assert warm.band(fm.solve(1, 0), 20, 3) is None

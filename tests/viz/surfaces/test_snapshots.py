@@ -5,7 +5,6 @@ import pytest
 from command import femembrane
 
 import femembrane as fm
-from femembrane.cap.ripples.ripples import ripples
 
 CASE = fm.load_case("hiv", sigma="0.1 pN/nm")
 
@@ -23,7 +22,7 @@ def test_a_snapshot_moves_the_membrane_along_its_normal_by_the_stated_rms():
     assert warm[0].points - still.points == pytest.approx(moved[:, None] * normals, abs=1e-9)
     assert not moved[still["energy_density"] == 0].any()
     edge = np.array([one["displacement"][-24:] for one in warm])
-    rms = ripples(shape).rms(shape.profile(extent=1.5).s[-1], CASE.kappa_kT) * CASE.radius_nm
+    rms = fm.ripples(shape).rms(shape.profile(extent=1.5).s[-1], CASE.kappa_kT) * CASE.radius_nm
     assert np.sqrt((edge**2).mean()) == pytest.approx(rms, rel=0.2)
 
 

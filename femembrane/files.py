@@ -33,7 +33,7 @@ _FORMULA = re.compile(
 )
 _NEEDS_QUOTES = re.compile(rf'[,"]|{_BREAK}')
 _REMEDY_IF_FULL = "The disk is full. Make room on it, or choose another place."
-_REMEDY = "Choose a place that you may write to, and close any program that has the file open."
+_REMEDY = "Choose a writable place that has room, and close any program that has the file open."
 
 
 @contextmanager

@@ -47,14 +47,14 @@ def replace_results(
     The first of `names` tells one command's results from another's. Runs that overlap take turns.
     """
     draft = folder / _DRAFT
-    new = draft / "new"
+    new = draft / str(os.getpid())  # A killed run's last process may still write in its own.
     with explained("write in the folder", folder), held(folder / _LOCK, math.inf) as lock:
         shutil.rmtree(draft, ignore_errors=True)  # of a run that was killed
         try:
-            draft.mkdir(0o700)
+            draft.mkdir(0o700, exist_ok=True)
             new.mkdir()
             write(new)
-            renames, notices = _plan(folder, names, inputs)
+            renames, notices = _plan(folder, new, names, inputs)
             _swap(renames, lock.fileno())
         except InputError as error:
             raise InputError(str(error).replace(str(new), str(folder))) from error
@@ -64,14 +64,14 @@ def replace_results(
 
 
 def _plan(
-    folder: Path, names: Sequence[str], inputs: Iterable[object]
+    folder: Path, new: Path, names: Sequence[str], inputs: Iterable[object]
 ) -> tuple[list[tuple[Path, Path]], list[str]]:
     """Return the renames. Even if the power fails among them, two runs' files never meet.
 
     The same command's results are replaced, and another's are moved aside. What this run read
     stays, with the results that it is one of. A file that was edited stays if it can.
     """
-    new, old = folder / _DRAFT / "new", folder / _DRAFT / "old"
+    old = folder / _DRAFT / "old"
     others = {path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()}
     names = [*names, *sorted(others.difference(names))]
     aside = folder / f"earlier-{time.strftime('%Y%m%d-%H%M%S')}"

@@ -31,8 +31,6 @@ def phase(
     Example: femembrane phase hiv
     """
     from femembrane.budding.phase import TENSIONS, phase_diagram
-    from femembrane.lab.phase import boundary
-    from femembrane.lab.run.prediction import predict
 
     cap_tension = values.pop("cap_tension")
     bud = options.optional_case(case, **values)
@@ -40,14 +38,14 @@ def phase(
         bud = bud.replace(cap_tension=cap_tension)
     with Runner("phase", out, as_json, _FILES, [case]) as runner:
         solve = partial(phase_diagram, cap_tension=bud.cap_tension if bud else bool(cap_tension))
-        with (
-            meanwhile(solve) as solved,
-            meanwhile(lambda: predict(bud) if bud else None) as predicted,
-            progress("Solving"),
-        ):
-            boundary.boundaries(TENSIONS)  # whose solves are kept for the tables and the picture
-            load_drawing()
-            data = boundary.summary(diagram := solved(), found := predicted())
+        with meanwhile(solve) as solved, progress("Solving"):
+            from femembrane.lab.phase import boundary
+            from femembrane.lab.run.prediction import predict
+
+            with meanwhile(lambda: predict(bud) if bud else None) as predicted:
+                boundary.boundaries(TENSIONS)  # whose solves are kept for the tables and picture
+                load_drawing()
+                data = boundary.summary(diagram := solved(), found := predicted())
         runner.say(_text(data, found), found.warnings if found else ())
         sheet = plot("phase_plots.phase_sheet", diagram, found, size=(11, 8))
         runner.save(data, dict(zip(_FILES, [*boundary.tables(diagram, bud), sheet], strict=True)))

@@ -1,12 +1,13 @@
 """Write any result's report. Each page is imported only when it is wanted."""
 
 import pkgutil
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike, prepare_file
+from femembrane.processes import meanwhile
 from femembrane.viz.settings import own_settings
 from femembrane.viz.surfaces.renderer import Renderer
 
@@ -55,17 +56,23 @@ def write_page_of(
     found: Any, path: Path, renderer: Renderer | None, mesh: Path | None = None, **more: object
 ) -> list[str]:
     """Write a result's page, and return its notices. A bud that is drawn goes in `mesh` too."""
-    if renderer:  # first, so that it is drawn while matplotlib loads
-        _draw_bud(found, renderer, mesh)
-        more["renderer"] = renderer
-    with own_settings():
-        pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")(found, path, **more)
+    with ExitStack() as stack:
+        exported = None
+        if renderer:  # first, so that it is drawn while matplotlib loads
+            more["renderer"], (bud, case) = renderer, _draw_bud(found, renderer)
+            exported = mesh and stack.enter_context(meanwhile(_export, mesh, bud, case))
+        with own_settings():
+            writer = pkgutil.resolve_name(f"{__package__}.{PAGES[type(found).__name__]}")
+            writer(found, path, **more)
+        if exported:
+            exported()
     from femembrane.viz.report.page import picture_of
 
     return list(filter(None, picture_of(renderer)[1:])) if renderer else []
 
 
-def _draw_bud(found: Any, renderer: Renderer, mesh: Path | None) -> None:
+def _draw_bud(found: Any, renderer: Renderer) -> tuple[Any, Any]:
+    """Start the picture, and return its bud with the case that gives its units."""
     from femembrane.lab.export.solved import RESOLUTION
     from femembrane.viz.surfaces.scene import Scene
 
@@ -73,7 +80,10 @@ def _draw_bud(found: Any, renderer: Renderer, mesh: Path | None) -> None:
         from femembrane.lab.run.details import details_of
     bud = details_of(found).shape if case else found.showcase
     renderer.draw(Scene((bud,), case, None, RESOLUTION, cutaway=True, size=_PIXELS))
-    if mesh:
-        from femembrane.viz.surfaces.export import export
+    return bud, case
 
-        export(mesh, bud, case=case)
+
+def _export(mesh: Path, bud: Any, case: Any) -> None:
+    from femembrane.viz.surfaces.export import export
+
+    export(mesh, bud, case=case)

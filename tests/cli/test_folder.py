@@ -3,10 +3,12 @@
 import errno
 import itertools
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import threading
+import traceback
 
 import pytest
 from command import femembrane
@@ -102,21 +104,23 @@ def test_a_disk_with_no_room_for_the_picture_is_not_blamed_on_opengl(tmp_path):
     )
 
 
-def killed_at(line, out):
+def killed_at(point, out):
     """Run in a child whose whole group is killed at the nth place where it touches the system."""
     if not (child := os.fork()):
         os.setsid()
         count = itertools.count(1)
 
         def trace(frame, event, called):
-            system = getattr(called, "__module__", "") in ("posix", "_posixsubprocess")
+            system = event == "c_return" and called.__module__ in ("posix", "_posixsubprocess")
             changes = system and called.__name__ not in ("fspath", "stat", "lstat", "fstat")
-            if event == "c_return" and changes and next(count) == line:
+            if changes and next(count) == point:
                 os.killpg(0, signal.SIGKILL)
 
         try:
             sys.setprofile(trace)
             save(out, NEW)
+        except BaseException:
+            traceback.print_exc()
         finally:
             os._exit(0)
     return os.waitpid(child, 0)[1] != 0
@@ -126,16 +130,16 @@ def killed_at(line, out):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_kill_at_any_point_leaves_the_old_run_or_the_new(out):
     ends = []
-    for line in itertools.count(1):
-        if not killed_at(line, out):
-            break
+    while killed_at(len(ends) + 1, out):
         with held(out / ".femembrane-lock", 10):
             ends.append(seen(out))
         if ends[-1] != MINE | OLD:
             save(out, OLD)
-    assert set(map(str, map(sorted, map(dict.items, ends)))) == {
-        str(sorted((MINE | run).items())) for run in (OLD, NEW)
-    }
+        shutil.rmtree(out / ".femembrane-draft", ignore_errors=True)  # so that the points stay put
+    assert [end for end, _ in itertools.groupby(ends)] == [MINE | OLD, MINE | NEW]
+    assert killed_at(len(ends) // 2, out)
+    assert (out / ".femembrane-draft").exists()
+    save(out, OLD)
     assert [path.name for path in out.glob(".femembrane*")] == [".femembrane.json"]
 
 

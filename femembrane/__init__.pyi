@@ -32,7 +32,8 @@ from .lab.converge.patch_study import patch_study as patch_study
 from .lab.fit.bud_fit import BudFit as BudFit
 from .lab.fit.fit import fit as fit
 from .lab.fit.fits import Fits as Fits
-from .lab.fit.fits import PooledTension as PooledTension
+from .lab.fit.groups import PooledTension as PooledTension
+from .lab.fit.groups import TensionRatio as TensionRatio
 from .lab.grow.grow import grow as grow
 from .lab.grow.population import Population as Population
 from .lab.infer.inference import Inference as Inference

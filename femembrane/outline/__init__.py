@@ -1,4 +1,4 @@
-"""Fit a cap and its membrane to traced points: geometry and statistics, in any unit of length.
+"""Fit a cap and its warm membrane to points, in a plane or in space. Lengths are in nm.
 
-A point of the plane is a complex number, x + iy.
+A point of a meridian is a complex number, r + ih.
 """

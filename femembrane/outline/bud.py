@@ -7,13 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.outline.family import MEMBERS, STATIONS, Membrane, Place, Points
+from femembrane.membrane.second_variation import Geometry
+from femembrane.outline.family import MEMBERS, STATIONS, VERTICAL_STATION, Membrane, Place, Points
 
 # A cap stays this far from flat and from closed, where its radius r / sin α is lost to rounding.
 ANGLE_MARGIN = 0.005
 # The polygon on which a nearest point is first sought turns by under 0.6 rad at each corner.
 _CORNER_STEP = 0.3
 _NEWTON_STEPS = 2
+_RIM_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -87,9 +89,17 @@ class Bud:
 
     @cached_property
     def arcs(self) -> Floats:
-        """The arc length from the pole to each corner, along the polygon."""
-        chords = abs(np.diff(self._corners.point))
-        return self.sigma_tilde * self.alpha + np.append(0, np.cumsum(chords))
+        """The arc length from the pole to each corner."""
+        return self.sigma_tilde * self.alpha + self._corners.arc - self._corners.arc[0]
+
+    def stations_at(self, arcs: Floats) -> Floats:
+        """Return the stations at arc lengths from the pole, or the nearer end of the membrane."""
+        stations = np.interp(arcs, self.arcs, self.stations)
+        for _ in range(_NEWTON_STEPS):
+            place = self.membrane.at(stations)
+            step = (place.arc + self.arcs[-1] - arcs) / np.tanh(place.point.real)
+            stations = (stations + step).clip(0, self.rim)
+        return stations
 
     def nearest_stations(self, points: Points) -> Floats:
         """Return the station of the membrane's nearest point to each r + ih."""
@@ -111,10 +121,41 @@ class Bud:
             nearest = (nearest + step).clip(0, stations[0])
         return nearest
 
-    def curve(self, arcs: Floats) -> Points:
-        """Return the section at arc lengths from its pole at 0, negative on the left."""
-        reach, radius = abs(arcs), self.sigma_tilde
-        arm = self.membrane.at(np.interp(reach, self.arcs, self.stations)).point
-        arm += np.maximum(reach - self.arcs[-1], 0) - 1j * self.pole_height
-        right = np.where(reach < self.arcs[0], 1j * radius * np.expm1(-1j * reach / radius), arm)
-        return np.sign(arcs) * right.real + 1j * right.imag
+    def meridian(self, arcs: Floats) -> tuple[Points, Floats]:
+        """Return r + ih, with the pole at 0, and ψ, at arc lengths from the pole."""
+        radius, on_cap = self.sigma_tilde, arcs < self.arcs[0]
+        place = self.membrane.at(self.stations_at(arcs))
+        arm = place.point + np.maximum(arcs - self.arcs[-1], 0) - 1j * self.pole_height
+        cap = 1j * radius * np.expm1(-1j * arcs / radius)
+        return np.where(on_cap, cap, arm), np.where(on_cap, arcs / radius, place.psi)
+
+    def geometry(self, arcs: Floats) -> Geometry:
+        """Return what the second variation needs of the bare membrane, along its arc length."""
+        stations = self.stations_at(arcs)
+        place, (m, gamma) = self.membrane.at(stations), self.membrane.forces_at(stations)
+        r = place.point.real + np.maximum(arcs - self.arcs[-1], 0)
+        parallel = np.sin(place.psi) / r
+        return Geometry(r, place.psi, m - parallel, (r + gamma) * parallel, 1 + 0 * r, 0 * r)
+
+
+def bud_with_rim(radius: float, alpha: float) -> Bud | None:
+    """Return the bud whose rim has this radius and angle, if Newton's method finds one."""
+    steepness = math.log(math.tan(alpha / 2))
+    # Only a membrane that is narrow beside the screening length is a catenoid, with its waist.
+    waist = radius * max(math.sin(alpha), math.tanh(radius / 4))
+    unknowns = np.array([math.log(waist), VERTICAL_STATION + steepness])
+    for _ in range(_RIM_STEPS):
+        unknowns = unknowns.clip([MEMBERS[0], 0], [MEMBERS[-1], STATIONS[-1]])
+        place = Membrane(unknowns[0]).at(unknowns[1:])
+        r, psi = place.point[0].real, place.psi[0]
+        if not (r > 0 and 0 < psi < math.pi):
+            unknowns[1] -= _CORNER_STEP
+            continue
+        misses = [math.log(r / radius), math.log(math.tan(psi / 2)) - steepness]
+        if np.linalg.norm(misses) < 1e-3:
+            return found if (found := Bud(*unknowns.tolist())).exists else None
+        widening = np.append(place.point_by_member, place.point_by_station).real / r
+        steepening = np.append(place.psi_by_member, place.psi_by_station) / math.sin(psi)
+        step = np.linalg.lstsq([widening, steepening], misses)[0]
+        unknowns = unknowns - step / max(1, abs(step).max())
+    return None

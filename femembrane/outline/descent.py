@@ -1,98 +1,88 @@
-"""Least squares of the normal distances, from one section to the nearest minimum."""
+"""Least squares of the normal distances, from one bud to the nearest minimum.
 
-import cmath
+SciPy's `least_squares` needs fixed coordinates. Here each step starts from the bud's own frame, in
+which a pose in space has simple rates and the valleys of the misfit run nearly straight.
+"""
+
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from femembrane.arrays import Floats
-from femembrane.outline.bud import Bud
-from femembrane.outline.family import Points
-from femembrane.outline.section import (
+from femembrane.outline.pose import (
     LOG_LENGTH,
     MEMBER,
     PARAMETERS,
-    TURN,
+    SHIFT,
     Match,
-    Section,
-    X,
-    Y,
+    Observed,
+    PosedBud,
     measure,
 )
 
-# What a step to a bud that does not exist costs at each point, on a trace of unit spread.
-_FORBIDDEN = 1e3
+# Levenberg's dampings, over the largest curvature. The least that keeps a step short is taken.
+_DAMPINGS = np.geomspace(1e-14, 1e6, 61)[:, None]
+# The trust region's radius, with shifts in the points' spread, and the rest as they are.
+_FIRST_RADIUS, _WIDEST_RADIUS, _LEAST_RADIUS = 0.5, 2.0, 1e-7
+
+# The residuals of a match and their rates, whose sum of squares is minimised.
+Loss = Callable[[Match], tuple[Floats, Floats]]
 
 
-@dataclass(frozen=True)
-class Chart:
-    """Sections near one, by six changes in which the valleys of the misfit run nearly straight.
+class Minimum(NamedTuple):
+    match: Match
+    squares: float
 
-    The turn is about the cap's centre, and the size is the cap's radius unless the screening
-    length is held. So the cap, which the points fix best, stays put while the rest changes.
-    """
 
-    origin: Section
-    holds_length: bool
-
-    @property
-    def _centre(self) -> complex:
-        return self.origin.pole - 1j * self.origin.rotation * self.origin.radius
-
-    def section(self, changes: Floats) -> Section | None:
-        """Return the section at some changes, or None if there is no such bud."""
-        x, y, turn, size, member, rim = changes.tolist()
-        origin = self.origin
-        bud = Bud(origin.bud.member + member, origin.bud.rim + rim)
-        if not bud.exists or abs(size) > math.log(_FORBIDDEN):
-            return None
-        if not self.holds_length:
-            size -= math.log(bud.sigma_tilde / origin.bud.sigma_tilde)
-        pole = self._centre + (origin.pole - self._centre + complex(x, y)) * cmath.exp(1j * turn)
-        return Section(bud, pole, origin.turn + turn, origin.log_length + size)
-
-    def jacobian(self, match: Match) -> Floats:
-        """Return the rates of the distances with the changes."""
-        section, rates = match.section, np.eye(PARAMETERS)
-        turned = section.rotation / self.origin.rotation
-        pole_rates = np.array([turned, 1j * turned, 1j * (section.pole - self._centre)])
-        rates[[X, Y], : TURN + 1] = pole_rates.real, pole_rates.imag
-        if not self.holds_length:
-            rates[LOG_LENGTH, MEMBER:] = -section.bud.sigma_tilde_rates / section.bud.sigma_tilde
-        return match.jacobian @ rates
+def plain(match: Match) -> tuple[Floats, Floats]:
+    """The loss in which every point counts alike."""
+    return match.distance, match.jacobian
 
 
 def descend(
-    points: Points, start: Section, *, tolerance: float, steps: int, hold_length: bool = False
-) -> Match:
-    """Return the closest section near `start`, to a relative `tolerance` in the sum of squares."""
-    chart = Chart(start, hold_length)
-    free = np.eye(PARAMETERS)[:, np.arange(PARAMETERS) != (LOG_LENGTH if hold_length else -1)]
+    observed: Observed,
+    start: PosedBud,
+    loss: Loss,
+    free: list[int],
+    *,
+    tolerance: float,
+    steps: int,
+) -> Minimum:
+    """Return the best bud near `start`, once a step would gain under `tolerance` of the squares."""
+    units = np.ones(PARAMETERS)
+    units[SHIFT] = observed.spread
+    match, radius = measure(observed, start), _FIRST_RADIUS
+    residual, rates = loss(match)
+    for _ in range(steps):
+        left, sizes, right = np.linalg.svd((rates * units)[:, free], full_matrices=False)
+        along = residual @ left
+        choices = -sizes * along / (sizes**2 + _DAMPINGS * sizes[0] ** 2)
+        lengths = np.linalg.norm(choices, axis=1)
+        chosen = int(np.argmax(lengths <= radius))
+        gain = along @ along - np.sum((along + sizes * choices[chosen]) ** 2)
+        if gain <= tolerance * (residual @ residual) or lengths[chosen] < _LEAST_RADIUS:
+            break
+        step = np.zeros(PARAMETERS)
+        step[free] = units[free] * (choices[chosen] @ right)
+        achieved = -math.inf
+        if ahead := _stepped(match.posed, step, keep_radius=LOG_LENGTH in free):
+            trial = measure(observed, ahead)
+            new_residual, new_rates = loss(trial)
+            achieved = residual @ residual - new_residual @ new_residual
+            if achieved > 0:
+                match, residual, rates = trial, new_residual, new_rates
+        radius = min(2 * radius, _WIDEST_RADIUS) if achieved > gain / 4 else lengths[chosen] / 3
+    return Minimum(match, float(residual @ residual))
 
-    @lru_cache(maxsize=4)
-    def measured(*values: float) -> Match | None:
-        section = chart.section(free @ values)
-        return measure(points, section) if section else None
 
-    def distances(values: Floats) -> Floats:
-        match = measured(*values)
-        return match.distance if match else np.full(len(points), _FORBIDDEN)
-
-    def accepted(values: Floats) -> Match:
-        match = measured(*values)
-        assert match, "no step is taken to a bud that does not exist"
-        return match
-
-    found = least_squares(
-        distances,
-        np.zeros(free.shape[1]),
-        lambda values: chart.jacobian(accepted(values)) @ free,
-        ftol=tolerance,
-        xtol=1e-8,
-        gtol=1e-14,
-        max_nfev=steps,
-    )
-    return accepted(found.x)
+def _stepped(posed: PosedBud, step: Floats, *, keep_radius: bool) -> PosedBud | None:
+    """Step so that the cap's radius, which the points fix best, changes just as its rates say."""
+    ahead = posed.moved(step)
+    if not (ahead and keep_radius):
+        return ahead
+    growth = posed.bud.sigma_tilde_rates @ step[MEMBER:] / posed.bud.sigma_tilde
+    excess = math.log(ahead.bud.sigma_tilde / posed.bud.sigma_tilde) - growth
+    return replace(ahead, log_length=ahead.log_length - excess) if abs(excess) < 5 else None

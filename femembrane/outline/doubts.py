@@ -1,89 +1,126 @@
-"""Reasons not to trust a fit."""
+"""Reasons not to trust a fit. Each compares the points with what a warm, perfect bud would show."""
 
 import math
-from enum import Enum, auto
+from collections.abc import Iterator
+from enum import Enum
 
 import numpy as np
-from scipy.linalg import orth
 
+from femembrane.arrays import Flags, Floats
 from femembrane.outline.family import Points
-from femembrane.outline.noise import noise_of, scatter
-from femembrane.outline.section import LOG_LENGTH, Match
+from femembrane.outline.pose import LOG_LENGTH, Match, Observed
+from femembrane.outline.starts.minima import ARM_POINTS
+from femembrane.outline.starts.sections import thinned
+from femembrane.outline.statistics.profile import Trial
+from femembrane.outline.statistics.weights import Weights, apart
 
 # Under this many points, the residuals say little of the noise.
 ENOUGH_POINTS = 20
-# These three are in units of the tracing noise. Smooth noise alone passed neither of the first two
-# in the trials of scripts/trials/fit.py.
-MISFIT = 2.5
-SIDE_GAP = 2.2
-LEAST_HEIGHT = 4.0
-# A cap that is shallower than this, in radians, is a ripple.
-LEAST_ANGLE = 0.15
-# Noise gives three more parameters this score in about one outline of 500.
-_SIDE_SCORE = 4.0
-# No noise excuses a residual over this share of the cap's radius, or of the trace's own spread.
-_ROUGHEST = 0.08
-# Unless a plain circle misses by this many times the residual, the trace shows no membrane. The
-# second number, in the trace's spread, is the residual of an exact arc.
-_BEATS_A_CIRCLE, _EXACT = 1.7, 1e-5
-# With fewer points past the rim, a side has no arm.
-ARM_POINTS = 5
+# Smooth errors may be this many times the tracing noise.
+_EXCUSED = 1.5
+# Chance gives these deviances in under one outline of 500: for more noise than is excused, and for
+# two sides with their own shapes.
+_MISFIT_DEVIANCE, _SIDES_DEVIANCE = 9.0, 16.0
+# A cap that costs less than this to bend, in kT, or is lower than this many times the tracing
+# noise, may be a ripple.
+_LEAST_ENERGY, _LEAST_HEIGHT = 12.0, 4.0
+# Unless a plain sphere misses by this many times the residual, the points show no membrane. The
+# second number, in their spread, is the residual of an exact arc.
+_BEATS_A_SPHERE, _EXACT = 1.7, 1e-5
+# A bare arm shorter than two bilayers are thick, in nm, is no arm.
+_SHORTEST_ARM = 10.0
+# The two arms of a bud end up parallel. A trace goes round if it turns by more than this, in
+# steps of this share of its spread, and its ends are near.
+_CLOSED_TURN, _COARSE_STEP = 1.2 * math.pi, 0.25
+# A section must come within this share of the cap's arc from its pole.
+_POLE_GAP = 0.25
+# A cloud is no bud if over this share of it strays, or if it is thicker than this share of R.
+_MOST_STRAYS, _THICKEST = 0.4, 0.15
+# A cloud's arms must turn back from the rim by this angle, over this share of its points.
+_ARM_TURN, _ARM_SHARE = 0.25, 0.05
 
 
 class Doubt(Enum):
-    """What is wrong with an outline, or with its fit."""
+    """What is wrong with an outline, or with its fit. Each value is a short tag."""
 
-    FEW_POINTS = auto()
-    FLAT = auto()
-    MISFIT = auto()
-    SIDES = auto()
-    UNSTABLE = auto()
-    AMBIGUOUS = auto()
-    NO_ARMS = auto()
-
-
-def side_gap(match: Match) -> float:
-    """Return the root mean square distance between one side and the mirror image of the other."""
-    order = np.argsort(match.arc)
-    arc, distance = match.arc[order], match.distance[order]
-    shared = abs(arc) <= min(-arc[0], arc[-1])
-    gaps = distance[shared] - np.interp(-arc[shared], arc, distance)
-    return math.sqrt(gaps @ gaps / max(len(gaps), 1))
+    FEW_POINTS = "few points"
+    MISFIT = "residual"
+    SIDES = "lopsided"
+    UNSTABLE = "unstable"
+    UNSETTLED = "unsettled"
+    AMBIGUOUS = "ambiguous"
+    FLAT = "flat"
+    NO_ARMS = "no arms"
+    CLOSED = "closed"
+    NO_POLE = "no pole"
+    SHAPELESS = "not a bud"
 
 
-def _side_score(match: Match) -> float:
-    """Return the score of a fit in which each side has its own size, angle and tension."""
-    order = np.argsort(match.arc)
-    if match.points_on_shorter_arm < ARM_POINTS or len(order) < ENOUGH_POINTS:
-        return 0.0
-    shared, distance = match.jacobian[order], match.distance[order]
-    apart = np.column_stack([shared, np.sign(match.arc[order, None]) * shared[:, LOG_LENGTH:]])
-    narrow, wide = orth(shared, 1e-8), orth(apart, 1e-8)
-    gain = wide @ (distance @ wide) - narrow @ (distance @ narrow)
-    return noise_of(distance, apart).score(float(gain @ gain), gain)
+def lack_of_tension(
+    observed: Observed, match: Match, kept: Flags, coat: Flags | None, noise: float, warmth: float
+) -> Doubt | None:
+    """Return why points hold no tension, from the closest bud and those of them that are kept."""
+    posed, distance, psi = match.posed, match.distance[kept], match.psi[kept]
+    rms, bare = math.sqrt(np.mean(distance**2)), kept & (~match.on_cap if coat is None else ~coat)
+    steepest = min(posed.bud.alpha, float(np.quantile(psi, 0.98)) + 0.05)
+    if observed.is_section:
+        if _is_closed(observed.points[:, 0] + 1j * observed.points[:, 1]):
+            return Doubt.CLOSED if coat is None or bare.any() else Doubt.NO_ARMS
+    elif 1 - kept.mean() > _MOST_STRAYS or rms > _THICKEST * min(posed.radius, observed.spread):
+        return Doubt.SHAPELESS
+    energy = 4 * math.pi * (1 - math.cos(steepest)) / warmth
+    if energy < _LEAST_ENERGY or np.ptp(match.foot.imag[kept]) < _LEAST_HEIGHT * noise:
+        return Doubt.FLAT
+    if coat is not None:
+        few = bare.sum() < 2 * ARM_POINTS or np.ptp(match.arc[bare]) < _SHORTEST_ARM
+        return Doubt.NO_ARMS if few else None
+    round_misfit = _sphere_misfit(observed.points[kept])
+    if bare.sum() < ARM_POINTS or round_misfit < _BEATS_A_SPHERE * rms + _EXACT * observed.spread:
+        return Doubt.NO_ARMS
+    if observed.is_section:
+        one_side = np.ptp(np.sign(match.phase.real)) == 0
+        return Doubt.NO_POLE if one_side and match.arc.min() > _POLE_GAP * posed.rim_arc else None
+    turned = bare & (match.psi < min(posed.bud.alpha, math.pi / 2) - _ARM_TURN)
+    return Doubt.NO_ARMS if turned.sum() < _ARM_SHARE * kept.sum() else None
 
 
-def _circle_misfit(points: Points) -> float:
-    """Return the root mean square distance of points from about the nearest circle."""
-    terms = np.column_stack([points.real, points.imag, np.ones(len(points))])
-    x, y, _ = np.linalg.lstsq(terms, abs(points) ** 2)[0] / 2
-    return float(abs(points - complex(x, y)).std())
+def _is_closed(trace: Points) -> bool:
+    steps = np.diff(thinned(trace, _COARSE_STEP))
+    turn = abs(np.angle(steps[1:] / steps[:-1]).sum())
+    return bool(turn > _CLOSED_TURN and abs(trace[-1] - trace[0]) < 2 * trace.std())
 
 
-def doubts_of(
-    points: Points, match: Match, stated_noise: float, has_rival: bool
-) -> tuple[Doubt, ...]:
-    """Return the doubts about a fit. The noise is as stated, or as the points show if greater."""
-    count, bud = len(match.distance), match.section.bud
-    noise = max(stated_noise, scatter(match.distance[np.argsort(match.arc)]))
-    rms = math.sqrt(match.squares / count)
-    found = {
-        Doubt.FEW_POINTS: count < ENOUGH_POINTS,
-        Doubt.FLAT: np.ptp(match.height) < LEAST_HEIGHT * noise or bud.alpha < LEAST_ANGLE,
-        Doubt.MISFIT: rms > min(MISFIT * noise, _ROUGHEST * min(match.section.radius, 1)),
-        Doubt.NO_ARMS: _circle_misfit(points) < _BEATS_A_CIRCLE * rms + _EXACT,
-        Doubt.SIDES: side_gap(match) > SIDE_GAP * noise or _side_score(match) > _SIDE_SCORE,
-        Doubt.UNSTABLE: not bud.is_stable,
-        Doubt.AMBIGUOUS: has_rival,
-    }
-    return tuple(doubt for doubt, holds in found.items() if holds)
+def _sphere_misfit(points: Floats) -> float:
+    """Return the root mean square distance of points from about the nearest sphere, or circle."""
+    points = points - points.mean(axis=0)
+    terms = np.column_stack([points, np.ones(len(points))])
+    centre = np.linalg.lstsq(terms, np.sum(points**2, axis=1))[0][:3] / 2
+    return float(np.linalg.norm(points - centre, axis=1).std())
+
+
+def noise_of(best: Trial) -> tuple[float, float]:
+    """Return the tracing noise, as stated or as neighbours show, and the size of smooth errors."""
+    white, *smooth = best.weights.variances
+    return max(best.weights.evidence.noise, math.sqrt(white)), math.sqrt(sum(smooth))
+
+
+def doubts_of(best: Trial) -> Iterator[Doubt]:
+    """Yield the doubts about the points that speak for the tension."""
+    weights, match, evidence = best.weights, best.match, best.weights.evidence
+    noise, smooth = noise_of(best)
+    if not best.is_settled:
+        yield Doubt.UNSETTLED
+    if smooth > _EXCUSED * noise:
+        excused = weights.variances * (_EXCUSED * noise / smooth) ** 2
+        excused[0] = weights.variances[0]
+        deviance = weights.residuals.deviance
+        if deviance(excused) - deviance(weights.variances) > _MISFIT_DEVIANCE:
+            yield Doubt.MISFIT
+        weights = Weights(evidence, match, excused)
+    if evidence.observed.is_section and match.points_on_shorter_arm >= ARM_POINTS:
+        residual, rates = weights(match)
+        shared = rates[:, [*evidence.free, LOG_LENGTH]]
+        own = np.sign(match.phase.real)[:, None] * match.jacobian[:, LOG_LENGTH:]
+        both = np.hstack([shared, weights.weighed(evidence.bins.mean @ own)])
+        if np.sum(apart(residual, shared) ** 2 - apart(residual, both) ** 2) > _SIDES_DEVIANCE:
+            yield Doubt.SIDES

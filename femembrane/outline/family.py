@@ -33,35 +33,38 @@ _TOLERANCE = 1e-9
 # The slope at station 0. Beyond it the membrane is taken as flat.
 _TAIL_SLOPE = 1e-6
 # The station near which every member is vertical: ln(2 / _TAIL_SLOPE), less a little for K₁.
-_VERTICAL_STATION = 13.5
+VERTICAL_STATION = 13.5
 
 
 def _inward(_: float, state: Floats) -> Floats:
     """Return the shape equations along the station, with m = ψ̇ + sin ψ / r and a multiplier γ."""
-    r, _h, psi, m, gamma = state.reshape(5, -1)
+    r, _h, psi, _arc, m, gamma = state.reshape(6, -1)
     sin, cos = np.sin(psi), np.cos(psi)
     parallel, versine = sin / r, 2 * np.sin(psi / 2) ** 2
-    outward = [cos, -sin, m - parallel, (r + gamma) * parallel, m * (m / 2 - parallel) + versine]
+    forces = (r + gamma) * parallel, m * (m / 2 - parallel) + versine
+    outward = [cos, -sin, m - parallel, np.ones_like(r), *forces]
     return (-np.tanh(r) * outward).ravel()
 
 
 def _tails() -> Floats:
     """Return each member's state at station 0, where ψ ∝ K₁(r)."""
     waist = np.exp(MEMBERS)
-    level = waist + np.log(-np.expm1(-2 * waist) / 2) + _VERTICAL_STATION
+    level = waist + np.log(-np.expm1(-2 * waist) / 2) + VERTICAL_STATION
     r = np.logaddexp(level, np.logaddexp(2 * level, 0) / 2)  # arsinh(exp(level)), without overflow
     psi = np.full_like(r, _TAIL_SLOPE)
     m = -psi * k0e(r) / k1e(r)
     # The length of the meridian is free, so its Hamiltonian vanishes.
     gamma = r * (psi**2 - m**2) / 2 + m * psi
-    return np.concatenate([r, np.zeros_like(r), psi, m, gamma])
+    return np.concatenate([r, 0 * r, psi, 0 * r, m, gamma])
 
 
 @cache
 def _surface() -> tuple[BSpline, Floats]:
-    """Return the coefficients of (r, h, ψ) along the stations, by member, and their knots."""
+    """Return the coefficients of the state along the stations, by member, and their knots."""
     tails = _tails()
-    scales = np.outer([1, 1, _TAIL_SLOPE, _TAIL_SLOPE, _TAIL_SLOPE], np.exp(np.minimum(MEMBERS, 0)))
+    scales = np.outer(
+        [1, 1, _TAIL_SLOPE, 1, _TAIL_SLOPE, _TAIL_SLOPE], np.exp(np.minimum(MEMBERS, 0))
+    )
     path = solve_ivp(
         _inward,
         STATIONS[[0, -1]],
@@ -73,16 +76,17 @@ def _surface() -> tuple[BSpline, Floats]:
     )
     if not path.success:
         raise ConvergenceError(f"The membranes to fit could not be integrated: {path.message}")
-    along = make_interp_spline(STATIONS, path.y.reshape(5, len(MEMBERS), -1)[:3].T, _DEGREE)
+    along = make_interp_spline(STATIONS, path.y.reshape(6, len(MEMBERS), -1).T, _DEGREE)
     return make_interp_spline(MEMBERS, along.c.swapaxes(0, 1), _DEGREE), along.t
 
 
 @dataclass(frozen=True)
 class Place:
-    """Places on a membrane: r + ih and ψ, with their rates along the stations and the members."""
+    """Places on a membrane: r + ih, ψ and the arc length outward, with some of their rates."""
 
     point: Points
     psi: Floats
+    arc: Floats
     point_by_member: Points
     psi_by_member: Floats
     psi_by_station: Floats
@@ -102,14 +106,20 @@ class Membrane:
 
     def __init__(self, member: float) -> None:
         surface, knots = _surface()
-        coefficients = np.hstack([surface(member), surface(member, 1)])
+        state = surface(member)
+        coefficients = np.hstack([state[:, :4], surface(member, 1)[:, :3]])
+        self._forces = BSpline.construct_fast(knots, state[:, 4:].copy(), _DEGREE)
         self._spline = BSpline.construct_fast(knots, coefficients, _DEGREE)
         self._psi = BSpline.construct_fast(knots, coefficients[:, 2].copy(), _DEGREE)
 
     def at(self, stations: Floats) -> Place:
         """Return the places at some stations."""
-        r, h, psi, r_rate, h_rate, psi_rate = self._spline(stations).T
-        return Place(r + 1j * h, psi, r_rate + 1j * h_rate, psi_rate, self._psi(stations, 1))
+        r, h, psi, arc, r_rate, h_rate, psi_rate = self._spline(stations).T
+        return Place(r + 1j * h, psi, arc, r_rate + 1j * h_rate, psi_rate, self._psi(stations, 1))
+
+    def forces_at(self, stations: Floats) -> Floats:
+        """Return m and γ of the shape equations at some stations."""
+        return self._forces(stations).T
 
     @cached_property
     def _grid(self) -> tuple[Floats, Floats]:

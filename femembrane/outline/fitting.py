@@ -1,174 +1,161 @@
-"""Fit one outline: the best section, the likelihood of its screening length, and the doubts."""
+"""Fit one bud: the closest shape, the likelihood of its screening length, and the doubts."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femembrane.arrays import Floats
-from femembrane.errors import ConvergenceError, InputError
-from femembrane.outline.descent import descend
-from femembrane.outline.doubts import ARM_POINTS, Doubt, doubts_of, side_gap
-from femembrane.outline.family import Points
-from femembrane.outline.likelihood import (
-    CRITICAL_SCORE,
-    LOG_LENGTH_RANGE,
-    Judge,
-    Likelihood,
-    at_length,
-    likelihood_of,
-    valleys_of,
-)
-from femembrane.outline.polygons import corners_of
-from femembrane.outline.section import Match, Section, measure
-from femembrane.outline.starts import first_guesses, same_sphere
+from femembrane.arrays import Flags, Floats
+from femembrane.outline.descent import descend, plain
+from femembrane.outline.doubts import ENOUGH_POINTS, Doubt, doubts_of, lack_of_tension, noise_of
+from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
+from femembrane.outline.preparation import Prepared, on_surface, prepared
+from femembrane.outline.result import OutlineFit, Residual, Revolved, Tension
+from femembrane.outline.starts.minima import closest
+from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.outline.statistics.noise import bins_of
+from femembrane.outline.statistics.profile import Trial, profile_of
+from femembrane.outline.statistics.weights import CoatAxis, Evidence, Weights
 
-# Six parameters, and two residuals to show the noise.
-MIN_POINTS = 8
-_CURVE_POINTS = 400
-# Every guess gets a few steps. The two best go on, with any within this factor of the best's sum.
-_TRIAL_STEPS = 8
-_CONTENDER = 2.0
-# Past this angle a bud has a neck to mistake for its rim.
-_NECKED_ALPHA = 2.2
-_NECK_TRIALS = 6
-# A fit that beats the best by this share of its sum of squares starts the search again.
-_BETTER = 1e-3
-_RESTARTS = 5
-# Real, lopsided buds miss a two-armed fit by up to this factor in the sum of squares. Two readings
-# differ if the cosine between their axes is under the second number.
-_LOPSIDED, _SAME_AXIS = 9.0, 0.95
+_CURVE_POINTS, _SHOWN_POINTS = 41, 3000
+# A membrane may leave its flat-cell shape by this slope, from the rim on, through ripples and the
+# cell's curvature. Real coats leave a sphere by this share of R.
+_LEEWAY_SLOPE, _LEEWAY_COAT = 0.025, 0.05
+# A coat puts its centre and its pole on the axis to these shares of R, and twice its own residual.
+# Real coats lean, so these are wide. They matter only where the arms are unequal.
+_AXIS_SHARES = np.array([0.1, 0.3])
 
 
-@dataclass(frozen=True, eq=False)
-class OutlineFit:
-    """A fit, in the trace's own frame and unit.
+@dataclass(frozen=True)
+class Assumed:
+    """`warmth` is kT/κ. `noise` is the tracing noise that flags allow for. `curvature` is the
+    cell's, or None if it is to be fitted. `offset` is the points' from the bilayer's middle."""
 
-    `likelihood` is that of ln of the screening length. `distance` and `arc` are those of `Match`,
-    for each of `points`. Those are `only_corners` if the trace was straight between them.
-    `curve` is the fitted section, with arc lengths `curve_arc`.
-    """
-
-    radius: float
-    alpha: float
-    screening_length: float
-    likelihood: Likelihood
-    doubts: tuple[Doubt, ...]
-    side_gap: float
-    points: Points
-    only_corners: bool
-    distance: Floats
-    arc: Floats
-    curve: Points
-    curve_arc: Floats
-
-    @property
-    def cap(self) -> Points:
-        """The part of `curve` that is the cap."""
-        return self.curve[abs(self.curve_arc) <= self.radius * self.alpha]
+    warmth: float
+    noise: float
+    curvature: float | None = None
+    offset: float = 0.0
 
 
-def _polished(points: Points, start: Section) -> Match:
-    """Return the minimum near a section, or the best fit at the range's end if it is beyond."""
-    match = descend(points, start, tolerance=1e-8, steps=100)
-    allowed = float(np.clip(match.section.log_length, *LOG_LENGTH_RANGE))
-    return match if allowed == match.section.log_length else at_length(points, match, allowed)
+def fit_outline(
+    points: Floats, assumed: Assumed, coat: Flags | None = None, pick: Floats | None = None
+) -> OutlineFit:
+    """Return the fit of points in rows of two or three coordinates, of which `coat` are coated."""
+    given = prepared(points, coat, assumed.offset)
+    observed, coat = given.observed, given.coat
+    whole, has_rival = closest(observed, coat, pick)
+    kept = np.ones(len(whole.arc), bool)
+    if not observed.is_section:
+        past = np.maximum(whole.arc - whole.posed.rim_arc, 0)
+        size = min(whole.posed.radius, observed.spread)
+        kept = on_surface(whole, _LEEWAY_SLOPE * past + _LEEWAY_COAT * size * (coat is not None))
+    doubts = [Doubt.FEW_POINTS] * (len(kept) < ENOUGH_POINTS) + [Doubt.AMBIGUOUS] * has_rival
+    if lack := lack_of_tension(observed, whole, kept, coat, assumed.noise, assumed.warmth):
+        return _result(given, whole, kept, None, None, (lack,))
 
-
-def _are_alike(first: Match, second: Match) -> bool:
-    """Return whether two fits differ by much less than either misses the points."""
-    change = first.distance - second.distance
-    return bool(change @ change < 1e-3 * min(first.squares, second.squares) + 1e-12)
-
-
-def _minima(points: Points, guesses: Iterable[Section], known: Iterable[Match] = ()) -> list[Match]:
-    """Return the distinct minima that the promising guesses lead to, the lowest first."""
-    trials = [descend(points, guess, tolerance=1e-3, steps=_TRIAL_STEPS) for guess in guesses]
-    trials.sort(key=lambda trial: trial.squares)
-    minima = list(known)
-    for rank, trial in enumerate(trials):
-        promising = rank < 2 or trial.squares < _CONTENDER * trials[0].squares
-        if promising and not any(_are_alike(trial, other) for other in minima):
-            minimum = _polished(points, trial.section)
-            if not any(_are_alike(minimum, other) for other in minima):
-                minima.append(minimum)
-    return sorted(minima, key=lambda minimum: minimum.squares)
-
-
-def _are_other_readings(first: Match, second: Match) -> bool:
-    """Return whether two fits take mostly different points for the cap."""
-    shared = np.sum(first.on_cap & second.on_cap)
-    return bool(2 * shared < min(first.on_cap.sum(), second.on_cap.sum()))
-
-
-def _may_be_lopsided(best: Match, other: Match) -> bool:
-    """Return whether a reading with one arm may be only a lopsided bud with two."""
-    arms = best.points_on_shorter_arm < ARM_POINTS <= other.points_on_shorter_arm
-    turned = (other.section.rotation / best.section.rotation).real < _SAME_AXIS
-    return arms and turned and other.squares < _LOPSIDED * best.squares
-
-
-def _two_armed_first(minima: list[Match]) -> list[Match]:
-    """Drop the readings that take one arm for the cap, if the data allow a bud with two arms."""
-    judge = Judge(minima[0])
-    for minimum in minima:
-        if minimum.points_on_shorter_arm >= ARM_POINTS and judge.score(minimum) < CRITICAL_SCORE:
-            return [other for other in minima if not _are_other_readings(minimum, other)]
-    return minima
-
-
-def _profile(points: Points, minima: list[Match]) -> tuple[Judge, Likelihood]:
-    """Return the judge of the best fit, and the likelihood along each valley that it allows."""
-    for _ in range(_RESTARTS):
-        judge = Judge(minima[0])
-        valleys = valleys_of(points, minima, judge)
-        lowest = min((match for valley in valleys for match in valley), key=lambda m: m.squares)
-        if lowest.squares >= (1 - _BETTER) * judge.best.squares - 1e-12:
-            return judge, likelihood_of(valleys, judge)
-        best = min(lowest, _polished(points, lowest.section), key=lambda match: match.squares)
-        minima = [best, *minima]
-    raise ConvergenceError("The fit did not settle on one shape. Check that this is one bud.")
-
-
-def fit_outline(points: Points, noise: float) -> OutlineFit:
-    """Return the fit of points in the order of tracing, whose errors are about `noise` in size."""
-    points = points[np.sort(np.unique(points, return_index=True)[1])]
-    corners = corners_of(points) if len(points) >= MIN_POINTS else None
-    points = points if corners is None else corners
-    if len(points) < MIN_POINTS:
-        kind = "distinct" if corners is None else "corners of straight lines"
-        raise InputError(
-            f"Too few points: {len(points)} {kind}, and a fit needs {MIN_POINTS}. Trace more."
-        )
-    centre, spread = points.mean(), float(points.std())
-    scaled = (points - centre) / spread
-    minima = _minima(scaled, first_guesses(scaled))
-    if minima[0].section.bud.alpha > _NECKED_ALPHA:
-        others = sorted(same_sphere(minima[0].section), key=lambda s: measure(scaled, s).squares)
-        minima = _minima(scaled, others[:_NECK_TRIALS], minima)
-        leader = minima[0].section
-        minima = _minima(scaled, same_sphere(leader, [leader.bud.member]), minima)
-    minima = _two_armed_first(minima)
-    judge, likelihood = _profile(scaled, minima)
-
-    best, section = judge.best, judge.best.section
-    rivals = [other for other in minima if _are_other_readings(best, other)]
-    has_rival = any(judge.score(rival) < CRITICAL_SCORE for rival in rivals) or any(
-        _may_be_lopsided(best, other) for other in minima
+    speaking = observed.only(kept if coat is None else kept & ~coat)
+    start, axis = whole.posed, None
+    if coat is not None:
+        start, axis = _bare_start(speaking, start), _axis_of(whole, kept & coat)
+    bins = bins_of(speaking, measure(speaking, start))
+    best, likelihood = profile_of(
+        Evidence(speaking, bins, assumed.warmth, assumed.noise, assumed.curvature, axis), start
     )
-    arcs = np.linspace(best.arc.min(), best.arc.max(), _CURVE_POINTS)
+    doubts += doubts_of(best)
+    if coat is None and not best.match.posed.bud.is_stable:
+        doubts.append(Doubt.UNSTABLE)
+    tension = _tension(best, likelihood)
+    return _result(given, whole, kept, best, tension, tuple(doubts))
+
+
+def _axis_of(whole: Match, coat: Flags) -> CoatAxis:
+    posed, rms = whole.posed, math.sqrt(np.mean(whole.distance[coat] ** 2))
+    return CoatAxis(np.array([posed.centre, posed.pole]), _AXIS_SHARES * posed.radius + 2 * rms)
+
+
+def _bare_start(bare: Observed, whole: PosedBud) -> PosedBud:
+    """Return a membrane near the bare points, which the coat's own need not be."""
+    folded, _ = whole.folded(bare.points)
+    order = np.argsort(arcs := measure(bare, whole).arc)
+    inner = folded[order[arcs[order] <= np.quantile(arcs, 0.3)]]
+    first, last = (part.mean() for part in np.array_split(inner, 2))
+    length, slope = float(np.ptp(arcs)), float(np.clip(-np.angle(last - first), 0.1, 2.8))
+    starts = filter(None, [whole, whole.through(inner[0], slope, math.log(length))])
+    free = [i for i in bare.free(LOG_LENGTH, RIM) if i == 2 or i > LOG_LENGTH]
+    own, *fresh = (descend(bare, one, plain, free, tolerance=1e-3, steps=20) for one in starts)
+    # The coat's own membrane may be so taut that it is flat at every bare point, and says nothing.
+    return (fresh[0] if fresh and fresh[0].squares < 4 * own.squares else own).match.posed
+
+
+def _tension(best: Trial, likelihood: Likelihood) -> Tension:
+    weights, match = best.weights, best.match
+    curvature = float(weights.curvatures[0])
+    least = max(abs(curvature) - 2 * weights.curvature_deviation, 0)
+    # A pull lengthens the fitted screening length at this rate, and ln σ is −2 times its ln.
+    rate = -float(best.signal @ weights.weighed(weights.pulled)) / best.precision**2
+    slope = least * float(match.foot.real.max())
+    return Tension(likelihood, curvature, slope, 2 * rate, *noise_of(best))
+
+
+def _result(
+    given: Prepared,
+    whole: Match,
+    kept: Flags,
+    best: Trial | None,
+    tension: Tension | None,
+    doubts: tuple[Doubt, ...],
+) -> OutlineFit:
+    observed, coat = given.observed, given.coat
+    cap = best.match.posed if best and coat is None else whole.posed
+    match = measure(observed, cap)
+    used = kept if coat is None else kept & ~coat
+    distance, arc, phase = match.distance.copy(), match.arc.copy(), match.phase.copy()
+    rim = cap.rim_arc
+    if coat is not None:
+        # The coat ends somewhere before its first bare point.
+        rim = min(rim, max(arc[kept & coat].max(), arc[used].min() if used.any() else 0))
+    membrane = _revolved(cap, rim, max(arc[kept].max(), rim), None)
+    if best:
+        weights, bare = best.weights, best.match
+        shift = arc[used].min() - bare.arc.min() if coat is not None else 0
+        distance[used], arc[used] = bare.distance - weights.lift, bare.arc + shift
+        membrane = _revolved(bare.posed, weights.clamp, bare.arc.max(), weights)
+        membrane = replace(membrane, arcs=membrane.arcs + shift)
+    shown = slice(None if observed.is_section else _SHOWN_POINTS)
+    signed = np.copysign(arc, phase.real) if observed.is_section else arc
+    points = given.origin + observed.points @ given.frame.T
+    columns = (points, distance, signed, np.angle(phase), used)
     return OutlineFit(
-        radius=spread * section.radius,
-        alpha=section.bud.alpha,
-        screening_length=spread * section.screening_length,
-        likelihood=Likelihood(math.log(spread) + likelihood.values, likelihood.scores),
-        doubts=doubts_of(scaled, best, noise / spread, has_rival),
-        side_gap=spread * side_gap(best),
-        points=points,
-        only_corners=corners is not None,
-        distance=spread * best.distance,
-        arc=spread * best.arc,
-        curve=centre + spread * section.curve(arcs),
-        curve_arc=spread * arcs,
+        radius=cap.radius,
+        alpha=rim / cap.radius,
+        tension=tension,
+        doubts=doubts,
+        rms=math.sqrt(np.mean(distance[used if best else kept] ** 2)),
+        is_section=observed.is_section,
+        is_marked=coat is not None,
+        count=int(kept.sum()),
+        only_corners=given.only_corners,
+        strays=int((~kept).sum()),
+        residual=Residual(*(column[shown] for column in columns)),
+        cap=_placed(_revolved(cap, 0, rim, None), given),
+        membrane=_placed(membrane, given),
+    )
+
+
+def _revolved(posed: PosedBud, start: float, end: float, weights: Weights | None) -> Revolved:
+    arcs = start + (end - start) * np.linspace(0, 1, _CURVE_POINTS) ** (1.5 if start else 1)
+    meridian, psi = posed.bud.meridian(arcs / posed.screening_length)
+    meridian, normal = posed.screening_length * meridian, 1j * np.exp(-1j * psi)
+    if not weights:
+        return Revolved(posed.pole, posed.frame, arcs, meridian, normal, 0 * normal, 0 * arcs)
+    mean, cosine, sine = weights.curvatures
+    bowl, saddle, _ = weights.compliance.displacements(arcs)
+    band = np.sqrt(weights.evidence.warmth * weights.compliance.variance(arcs))
+    lifted, twist = meridian + mean * bowl * normal, complex(cosine, sine) * saddle
+    return Revolved(posed.pole, posed.frame, arcs, lifted, normal, twist, band)
+
+
+def _placed(part: Revolved, given: Prepared) -> Revolved:
+    return replace(
+        part, pole=given.origin + given.frame @ part.pole, frame=given.frame @ part.frame
     )

@@ -1,6 +1,7 @@
-"""Try `fit` on synthetic outlines: its accuracy, its intervals and its two biases.
+"""Try `fit` on synthetic warm buds, which share no code with it: its accuracy and its intervals.
 
-The exit status is 1 if an exact outline is missed by 10⁻³, or a coverage is outside 90% to 99%.
+The exit status is 1 if a row misses its target: an exact bud to 10⁻³, a coverage of 92% to 98%,
+at most 5% flagged, R to 3%, a width of at most 1.3 bounds (1.5 in 3D), and a bias under 10%.
 """
 
 import argparse
@@ -8,158 +9,226 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 import femembrane as fm
-from femembrane.outline.family import Points
+from femembrane.outline.statistics.likelihood import Interval, Likelihood
+from femembrane.outline.statistics.pooling import difference, pooled
 from scripts.timing.tools import table
-from scripts.trials.synthetic_outlines import meridian, posed, section, tracing_errors
+from scripts.trials.warm import Bud, cloud, section, volume
 
-RADIUS_NM, KAPPA_PN_NM, POINTS, ARM = 60.0, 90.0, 150, 2.5
-BUDS = ((0.8, 2.0), (1.5, 1.0), (2.2, 5.0))
+CELLS_NM = (1500, 3000, 10_000, math.inf, -4000)
+# Solving a shape takes as long as a fit, so each is drawn this many times.
+_DRAWS = 4
+_POOLS = 200
 
 Rows = Iterator[list[str]]
 
 
-def tension(sigma_tilde: float) -> float:
-    return KAPPA_PN_NM * (sigma_tilde / RADIUS_NM) ** 2
+class Outcome(NamedTuple):
+    """One fit beside its truth. `likelihood` is that of the error in ln of the screening length."""
+
+    bud: Bud
+    fit: fm.BudFit
+    bound: float
+    likelihood: Likelihood | None
 
 
-def fitted(outlines: list[Points], pool: Executor, group_size: int = 0) -> fm.Fits:
-    numbers = np.repeat(np.arange(len(outlines)), list(map(len, outlines)))
-    points = np.concatenate(outlines)
-    columns = {"bud": numbers, "x (nm)": points.real, "y (nm)": points.imag}
-    groups = {"group": numbers // group_size} if group_size else {}
-    return fm.fit(columns | groups, f"{KAPPA_PN_NM} pN nm", executor=pool)
+def fitted(points: np.ndarray, coat: np.ndarray | None = None, **options: Any) -> fm.BudFit:
+    columns = {f"{axis} (nm)": values for axis, values in zip("xyz", points.T, strict=False)}
+    marks = {} if coat is None else {"coat": coat.astype(int)}
+    return fm.fit(columns | marks, "20 kT", **options).buds[0]
 
 
-def whole(alpha: float, sigma_tilde: float) -> Points:
-    arcs = np.linspace(-alpha - ARM, alpha + ARM, POINTS)
-    return RADIUS_NM * section(meridian(alpha, sigma_tilde, ARM), arcs)
+def covers(interval: Interval, truth: float) -> bool:
+    low, high = interval
+    return (low is None or low <= truth) and (high is None or truth <= high)
 
 
-def covers(interval: tuple[float | None, float | None], truth: float) -> bool:
-    return (interval[0] or 0) <= truth <= (interval[1] or math.inf)
+def _drawn(kind: str, bud: Bud, random: np.random.Generator) -> Any:
+    if kind == "volumes":
+        return volume(bud, random, voxel=random.uniform(1, 3))
+    if kind in ("clouds", "wedge", "cluttered"):
+        clutter = {"leaflets": 4.0, "strays": 0.05} if kind == "cluttered" else {}
+        return cloud(bud, random, wedge=30.0 * (kind != "clouds"), **clutter)
+    return section(bud, random, smooth_noise=1.0 * (kind == "smooth"))
 
 
-def exact(trials: int, random: np.random.Generator, pool: Executor) -> Rows:
-    """Exact outlines in random poses, unevenly spaced, with unequal arms or with one."""
-    truths, outlines = [], []
-    for trial in range(trials):
-        alpha, sigma_tilde = random.uniform(0.5, 2.7), 0.5 * 20 ** random.random()
-        left, right = alpha + random.uniform(1, 3, 2)
-        arcs = np.sort(random.uniform(-left if trial % 4 else 0, right, POINTS))
-        outlines.append(posed(RADIUS_NM * section(meridian(alpha, sigma_tilde, 3), arcs), random))
-        truths.append((RADIUS_NM, alpha, tension(sigma_tilde)))
-    found = [(b.radius_nm, b.alpha_rad, b.sigma_pN_per_nm) for b in fitted(outlines, pool).buds]
-    errors = abs(np.array(found, float) / truths - 1).max(axis=0)
-    yield ["Outlines", "Largest error of R", "of α", "of σ", ""]
-    yield [str(trials), *(f"{error:.0e}" for error in errors), "MISS" * (not errors.max() < 1e-3)]
+def _outcomes(kind: str, seed: tuple[int, int]) -> list[Outcome]:
+    random = np.random.default_rng([*seed, *kind.encode()])
+    flared = kind == "flared"
+    bud = Bud(
+        radius=random.uniform(50, 70),
+        alpha=random.uniform(0.8, 2.5),
+        sigma_tilde=(0.5 if flared else 1) * 5 ** random.random(),
+        cell_radius=CELLS_NM[seed[1] % len(CELLS_NM)],
+        saddle=random.normal(0, 2e-4) * (kind == "cluttered"),
+        flare=0.5 * flared,
+    )
+    outcomes = []
+    for _ in range(_DRAWS):
+        drawn = _drawn(kind, bud, random)
+        fit, likelihood = fitted(drawn.points, drawn.coat if flared else None), None
+        if fit._fitted and fit._fitted.tension and not fit.flagged:
+            own = fit._fitted.tension.likelihood
+            truth = math.log(bud.radius / bud.sigma_tilde)
+            likelihood = Likelihood(own.values - truth, own.deviances)
+        outcomes.append(Outcome(bud, fit, drawn.bound, likelihood))
+    return outcomes
 
 
-def coverage(trials: int, random: np.random.Generator, pool: Executor) -> Rows:
-    """1 nm of noise, independent or under a Gaussian of a few points."""
-    yield ["α", "σ̃", "Smoothing (points)", "Coverage", "Median high/low", "Flagged", ""]
-    for alpha, sigma_tilde in BUDS:
-        clean = whole(alpha, sigma_tilde)
-        for smoothing in (0, 2, 5):
-            noisy = [clean + tracing_errors(POINTS, smoothing, random) for _ in range(trials)]
-            buds = fitted([posed(points, random) for points in noisy], pool).buds
-            ends = [bud.sigma_pN_per_nm_interval for bud in buds]
-            share = np.mean([covers(interval, tension(sigma_tilde)) for interval in ends])
-            width = np.median([high / low if low and high else math.inf for low, high in ends])
-            flagged = np.mean([bud.flagged for bud in buds])
-            figures = f"{share:.1%}", f"{width:.2f}", f"{flagged:.1%}"
-            yield [
-                f"{alpha}",
-                f"{sigma_tilde}",
-                f"{smoothing}",
-                *figures,
-                "MISS" * (not 0.9 <= share <= 0.99),
-            ]
+def _exact_error(seed: tuple[int, int], in_space: bool) -> np.ndarray:
+    random = np.random.default_rng(seed)
+    alpha, sigma_tilde = random.uniform(0.5, 2.5), 0.5 * 20 ** random.random()
+    bud = Bud(alpha=alpha, sigma_tilde=sigma_tilde, arms=random.uniform(1.5, 3))
+    if in_space:
+        points = cloud(bud, random, exact=True, wedge=30 * (seed[1] % 2)).points
+    else:
+        points = section(bud, random, exact=True).points
+        points = points[random.integers(len(points) // 2) :]
+    fit = fitted(points)
+    found = np.array([fit.radius_nm, fit.alpha_rad, fit.sigma_pN_per_nm], float)
+    return abs(found / [bud.radius, bud.alpha, bud.sigma] - 1)
 
 
-def pooling(trials: int, random: np.random.Generator, pool: Executor) -> Rows:
-    """Groups of five buds with smooth noise, whose tensions are alike or scatter by a factor."""
-    yield ["Scatter of the buds' σ", "Groups", "Coverage"]
-    for factor in (1, 2):
-        tensions = 2 * factor ** (random.normal(size=5 * max(trials // 2, 1)) / 2)
-        outlines = [whole(1.5, sigma) + tracing_errors(POINTS, 2, random) for sigma in tensions]
-        groups = fitted(outlines, pool, group_size=5).groups.values()
-        share = np.mean([covers(group.sigma_pN_per_nm_interval, tension(2)) for group in groups])
-        yield [f"× {factor}", f"{len(groups)}", f"{share:.0%}"]
+@dataclass
+class Trials:
+    """The studies, which share their fits."""
 
+    count: int
+    seed: int
+    executor: Executor
 
-def off_axis(_: int, __: np.random.Generator, pool: Executor) -> Rows:
-    """A plane that misses the axis by a share of R: the fitted R, α and σ over the true ones."""
-    offsets = (0.1, 0.2, 0.3, 0.5)
-    yield ["α", "σ̃", *(f"{offset} R" for offset in offsets)]
-    for alpha, sigma_tilde in BUDS:
-        line = meridian(alpha, sigma_tilde, ARM)(np.linspace(0, alpha + ARM, 4000))
-        cuts = []
-        for offset in offsets:
-            seen = line[np.argmax(line.real > offset) :]
-            half = np.sqrt(np.maximum(seen.real**2 - offset**2, 0)) + 1j * seen.imag
-            cuts.append(RADIUS_NM * evenly(np.append(1j * half[0].imag, half)))
-        ratios = [
-            np.array([b.radius_nm, b.alpha_rad, b.sigma_pN_per_nm])
-            / [RADIUS_NM, alpha, tension(sigma_tilde)]
-            for b in fitted(cuts, pool).buds
-        ]
+    def __post_init__(self) -> None:
+        self._done: dict[str, list[Outcome]] = {}
+
+    def _map(self, job: Callable[[tuple[int, int]], Any], count: int) -> list[Any]:
+        return list(self.executor.map(job, [(self.seed, i) for i in range(max(count, 1))]))
+
+    def _outcomes(self, kind: str, count: int) -> list[Outcome]:
+        if kind not in self._done:
+            batches = self._map(partial(_outcomes, kind), count // _DRAWS)
+            self._done[kind] = [outcome for batch in batches for outcome in batch]
+        return self._done[kind]
+
+    def exact(self) -> Rows:
+        """Exact buds on a flat cell. A section has unequal arms, and half the clouds a wedge."""
+        yield ["Points", "Buds", "Largest error of R", "of α", "of σ", ""]
+        for name, count in (("sections", self.count // 4), ("clouds", self.count // 10)):
+            errors = self._map(partial(_exact_error, in_space=name == "clouds"), count)
+            worst = np.max(errors, axis=0)
+            figures = (f"{error:.0e}" for error in worst)
+            yield [name, str(len(errors)), *figures, "MISS" * (not worst.max() < 1e-3)]
+
+    def _coverage(self, kinds: tuple[str, ...], count: int, widest: float) -> Rows:
         yield [
-            f"{alpha}",
-            f"{sigma_tilde}",
-            *(", ".join(f"{x:.2f}" for x in row) for row in ratios),
+            "Kind",
+            "Buds",
+            "Covered",
+            "Flagged",
+            "Width ÷ bound",
+            "R off by",
+            "Pool ÷ truth",
+            "",
         ]
-
-
-def bending_coat(_: int, __: np.random.Generator, pool: Executor) -> Rows:
-    """Outlines of a coat that bends: the fitted tension over the true one, and the residual."""
-    stiffnesses = (3, 10, 30, 100)
-    yield ["Coat's share of a sphere", "σ̃", *(f"κ_c/κ = {ratio}" for ratio in stiffnesses)]
-    for share in (0.2, 0.5):
-        for sigma_tilde in (0.5, 2.0, 5.0):
-            patch = fm.Patch(
-                f"{KAPPA_PN_NM} pN nm",
-                f"{tension(sigma_tilde)} pN/nm",
-                coat_radius=f"{RADIUS_NM} nm",
-                coat_area=f"{4 * math.pi * RADIUS_NM**2 * share} nm^2",
+        for kind in kinds:
+            every = self._outcomes(kind, count)
+            sound = [one for one in every if one.likelihood]
+            ends = [one.fit.sigma_pN_per_nm_interval for one in sound]
+            share = np.mean([covers(e, one.bud.sigma) for e, one in zip(ends, sound, strict=True)])
+            widths = [
+                math.log(high / low) / 3.92 if low and high else math.inf for low, high in ends
+            ]
+            width = np.median(np.divide(widths, [one.bound for one in sound]))
+            errors = [abs((one.fit.radius_nm or 0) / one.bud.radius - 1) for one in sound]
+            off, flagged = np.quantile(errors, 0.95), 1 - len(sound) / len(every)
+            met = 0.92 <= share <= 0.98 and flagged <= 0.05
+            met &= kind in ("smooth", "flared") or (
+                width <= widest and (widest < 1.5 or off < 0.03)
             )
-            coats = (patch.replace(coat_kappa=f"{k * KAPPA_PN_NM} pN nm") for k in stiffnesses)
-            lines = (fm.equilibrium(coat).profile(1000, f"{3.5 * RADIUS_NM} nm") for coat in coats)
-            buds = fitted([evenly(line.r + 1j * line.h) for line in lines], pool).buds
-            ratios = ((b.sigma_pN_per_nm or 0) / patch.sigma_pN_per_nm for b in buds)
-            cells = (
-                f"{ratio:.2f} ({b.rms_nm:.2f} nm)" for ratio, b in zip(ratios, buds, strict=True)
-            )
-            yield [f"{share}", f"{sigma_tilde}", *cells]
+            figures = f"{share:.1%}", f"{flagged:.1%}", f"{width:.2f}", f"{off:.1%}"
+            yield [kind, str(len(every)), *figures, _pool_ratio(sound)[1], "MISS" * (not met)]
+
+    def sections(self) -> Rows:
+        """Sections with 0.7 nm of white noise; with 1 nm of smooth noise too; with a flared coat."""
+        return self._coverage(("white", "smooth", "flared"), self.count, 1.3)
+
+    def space(self) -> Rows:
+        """Clouds; with a wedge of 30°; with two leaflets, strays and a saddle too; and volumes."""
+        return self._coverage(("clouds", "wedge", "cluttered", "volumes"), self.count // 2, 1.5)
+
+    def cells(self) -> Rows:
+        """The sections with white noise, pooled for each cell."""
+        yield ["Cell's radius (nm)", "Buds", "Pool ÷ truth", ""]
+        sound = [one for one in self._outcomes("white", self.count) if one.likelihood]
+        for cell in CELLS_NM:
+            if own := [one for one in sound if one.bud.cell_radius == cell]:
+                ratio, text = _pool_ratio(own)
+                yield [f"{cell:g}", str(len(own)), text, "MISS" * (abs(ratio - 1) > 0.1)]
+
+    def pools(self) -> Rows:
+        """Groups drawn from those sections, whose tensions are alike or scatter by a factor."""
+        yield ["Buds a group", "Scatter", "Pools covered", "Ratios covered", "Median high/low", ""]
+        sound = [one for one in self._outcomes("white", self.count) if one.likelihood]
+        random, trials = np.random.default_rng(self.seed), min(self.count // 2, _POOLS)
+        for size in (5, 20):
+            for factor in (1, 2):
+                means = [_group(sound, size, factor, random) for _ in range(2 * trials)]
+                ends = [mean.interval for mean in means]
+                gaps = (
+                    difference(*pair).interval for pair in zip(means[::2], means[1::2], strict=True)
+                )
+                shares = [np.mean([covers(one, 0) for one in some]) for some in (ends, gaps)]
+                width = np.median([math.exp(2 * (b - a)) if a and b else math.inf for a, b in ends])
+                figures = *(f"{share:.1%}" for share in shares), f"{width:.2f}"
+                met = all(0.92 <= share <= 0.98 for share in shares)
+                yield [str(size), f"× {factor}", *figures, "MISS" * (not met)]
 
 
-def evenly(half: Points) -> Points:
-    """Return both sides of a half section, evenly spaced."""
-    arcs = np.append(0, np.cumsum(abs(np.diff(half))))
-    return section(CubicSpline(arcs, half), np.linspace(-arcs[-1], arcs[-1], POINTS))
+def _pool_ratio(outcomes: list[Outcome]) -> tuple[float, str]:
+    mean = pooled([one.likelihood for one in outcomes if one.likelihood])
+    high, low = ("open" if end is None else f"{math.exp(-2 * end):.2f}" for end in mean.interval)
+    ratio = math.exp(-2 * mean.best)
+    return ratio, f"{ratio:.2f} ({low} to {high})"
 
 
-STUDIES: dict[str, Callable[[int, np.random.Generator, Executor], Rows]] = {
-    study.__name__: study for study in (exact, coverage, pooling, off_axis, bending_coat)
-}
+def _group(
+    bank: list[Outcome], size: int, factor: float, random: np.random.Generator
+) -> Likelihood:
+    """Pool buds about the middle of the bank's tensions.
+
+    Without scatter they are any buds, scaled to one screening length. With it, each is one whose
+    own is near the length drawn, so that slack buds are the less sure, as they are in a cell.
+    """
+    lengths = np.log([one.bud.radius / one.bud.sigma_tilde for one in bank])
+    members = []
+    for shift in random.normal(0, math.log(factor) / 2, size):
+        near = np.argsort(abs(lengths - np.median(lengths) - shift))
+        own = bank[random.choice(near if factor == 1 else near[: 1 + len(bank) // 8])].likelihood
+        assert own
+        members.append(Likelihood(own.values + shift, own.deviances))
+    return pooled(members)
 
 
 def main() -> None:
+    names = ("exact", "sections", "cells", "pools", "space")
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(STUDIES)}")
-    parser.add_argument("--trials", type=int, default=200)
+    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(names)}")
+    parser.add_argument("--trials", type=int, default=400, help="sections of each kind")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int)
     options, missed = parser.parse_args(), False
-    if unknown := set(options.studies) - set(STUDIES):
+    if unknown := set(options.studies) - set(names):
         parser.error(f"there is no study {unknown.pop()!r}")
-    with ProcessPoolExecutor() as pool:
-        for name in options.studies or STUDIES:
-            header, *rows = STUDIES[name](options.trials, np.random.default_rng(options.seed), pool)
-            print(f"{STUDIES[name].__doc__}\n\n{table(header, rows)}\n", flush=True)
+    with ProcessPoolExecutor(options.jobs) as executor:
+        trials = Trials(options.trials, options.seed, executor)
+        for study in (getattr(trials, name) for name in options.studies or names):
+            header, *rows = study()
+            print(f"{study.__doc__}\n\n{table(header, rows)}\n", flush=True)
             missed |= any("MISS" in row for row in rows)
     sys.exit(missed)
 

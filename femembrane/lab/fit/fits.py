@@ -1,56 +1,36 @@
-"""The fits of many outlines, and each group's pooled tension."""
+"""The fits of many buds, with each group's pooled tension."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from femembrane.arrays import Frozen
 from femembrane.display import html_card
-from femembrane.files import FORMAT_VERSION, PathLike, spare_inputs, write_columns
+from femembrane.errors import InputError
+from femembrane.files import FORMAT_VERSION, PathLike, spare_inputs, versions, write_columns
 from femembrane.lab.fit import wording
-from femembrane.lab.fit.bud_fit import BudFit, Settings, lengths
-from femembrane.outline.likelihood import Interval
-from femembrane.outline.pooling import pooled
+from femembrane.lab.fit.bud_fit import BudFit, Settings
+from femembrane.lab.fit.groups import (
+    PooledTension,
+    TensionRatio,
+    by_group,
+    pool,
+    ratio_of,
+    reference_among,
+    selection_warnings,
+)
+from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.tables.advice import listed
 from femembrane.tables.frames import to_frame
+from femembrane.units.numerals import shown
+from femembrane.units.quantities import thermal_energy
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Fits", "PooledTension"]
-
-
-@dataclass(frozen=True)
-class PooledTension:
-    """The geometric mean over a group's buds that are not flagged. With none, it has no values.
-
-    Attributes
-    ----------
-    buds, buds_used : int
-        How many buds the group has, and how many of them count.
-    screening_length_nm, sigma_pN_per_nm : float or None
-        √(κ/σ) and the tension σ.
-    screening_length_nm_interval, sigma_pN_per_nm_interval : tuple
-        Their 95% intervals, which allow for buds that differ. An open end is None.
-    """
-
-    buds: int
-    buds_used: int
-    screening_length_nm: float | None = None
-    screening_length_nm_interval: Interval = (None, None)
-    sigma_pN_per_nm: float | None = None
-    sigma_pN_per_nm_interval: Interval = (None, None)
-
-    @classmethod
-    def _of(cls, buds: Iterable[BudFit], settings: Settings) -> Self:
-        buds = list(buds)
-        used = [bud._fitted.likelihood for bud in buds if bud._fitted and not bud.flagged]
-        if not used:
-            return cls(len(buds), 0)
-        mean, ends = pooled(used)
-        tension = settings.tension(mean), settings.tensions(ends)
-        return cls(len(buds), len(used), math.exp(mean), lengths(ends), *tension)
+__all__ = ["Fits"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,13 +40,13 @@ class Fits(Frozen):
     Attributes
     ----------
     buds : tuple of BudFit
-        One for each outline, in the order of the input.
+        One for each outline or cloud, in the order of the input.
     groups : mapping of str to PooledTension
         Each group's tension. Outlines with no group are under "all".
     inputs : mapping
         The values that were assumed, as they were given.
     warnings : tuple of str
-        What was left out or assumed in reading the input.
+        What was left out or assumed in reading the input, and whether flags skew the pools.
     """
 
     buds: tuple[BudFit, ...]
@@ -74,6 +54,56 @@ class Fits(Frozen):
     inputs: Mapping[str, Any]
     warnings: tuple[str, ...]
     _paths: tuple[Path, ...] = field(default=(), compare=False)
+    _means: Mapping[str, Likelihood] = field(default_factory=dict, compare=False)
+    _temperature_K: float | None = field(default=None, compare=False)
+
+    @classmethod
+    def _of(
+        cls,
+        buds: tuple[BudFit, ...],
+        settings: Settings,
+        inputs: dict[str, Any],
+        warnings: Iterable[str],
+        paths: Iterable[Path],
+    ) -> Self:
+        pools = {name: pool(own, settings) for name, own in by_group(buds).items()}
+        return cls(
+            buds,
+            {name: tension for name, (tension, _) in pools.items()},
+            inputs,
+            tuple(dict.fromkeys([*warnings, *selection_warnings(buds)])),
+            tuple(paths),
+            {name: mean for name, (_, mean) in pools.items() if mean},
+            round(settings.kT_pN_nm / thermal_energy(1.0), 9),
+        )
+
+    def ratio(self, group: str, reference: str) -> TensionRatio:
+        """Return one group's tension over another's, with its interval. It needs no κ.
+
+        Parameters
+        ----------
+        group, reference : str
+            The names of two of `groups`, such as "treated" and "control".
+        """
+        for name in (group, reference):
+            if name not in self.groups:
+                known = listed([shown(other) for other in self.groups])
+                raise InputError(f"There is no group {shown(name)}. The groups are {known}.")
+            if name not in self._means:
+                raise InputError(
+                    f"The group {shown(name)} has no tension, as all its buds are flagged or "
+                    "failed. See their warnings."
+                )
+        if group == reference:
+            raise InputError(f"Both groups are {shown(group)}. Name two that differ.")
+        return ratio_of(group, reference, self._means)
+
+    @cached_property
+    def ratios(self) -> tuple[TensionRatio, ...]:
+        """Each group's tension over that of the one named as a control is, or else the first's."""
+        names = [name for name in self._means if name != "no group"]
+        reference = reference_among(names) if names else ""
+        return tuple(self.ratio(name, reference) for name in names if name != reference)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -84,9 +114,11 @@ class Fits(Frozen):
         """Return the results and their inputs, ready for JSON."""
         return {
             "format_version": FORMAT_VERSION,
-            "inputs": dict(self.inputs),
+            "inputs": {k: list(v) if isinstance(v, tuple) else v for k, v in self.inputs.items()},
+            "versions": versions(),
             "buds": [bud.to_dict() for bud in self.buds],
             "groups": {name: asdict(group) for name, group in self.groups.items()},
+            "ratios": [asdict(ratio) for ratio in self.ratios],
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
@@ -114,29 +146,42 @@ class Fits(Frozen):
                 **({"group": bud.group} if grouped else {}),
                 "radius (nm)": bud.radius_nm,
                 "alpha (rad)": bud.alpha_rad,
-                **tension_cells(bud),
+                **_tension_cells(bud),
                 "rms (nm)": bud.rms_nm,
                 "tau (pN)": bud.tau_pN,
                 "flagged": bud.flagged,
                 "warnings": None if bud.error else " ".join(bud.warnings) or None,
                 "error": bud.error,
+                "flags": ", ".join(bud.flags) or None,
+                "cell_curvature_per_um": bud.cell_curvature_per_um,
+                "sigma_factor_per_pN": bud.sigma_factor_per_pN,
+                "temperature (K)": self._temperature_K,
             }
             for bud in self.buds
         ]
         return {header: [row[header] for row in rows] for header in rows[0]}
+
+    def _tables(self) -> dict[str, Any]:
+        """Return the content of each file that the command writes, by its name."""
+        rows = [
+            {"group": name, "buds": one.buds, "buds_used": one.buds_used, **_tension_cells(one)}
+            for name, one in self.groups.items()
+        ]
+        groups = {key: [row[key] for row in rows] for key in rows[0]}
+        return {"fit.json": self.to_dict(), "buds.csv": self.to_csv, "groups.csv": groups}
 
     def __repr__(self) -> str:
         return f"Fits({wording.tally(self)})"
 
     def _repr_html_(self) -> str:
         header, *rows = wording.bud_rows(self.buds)
-        notes = [wording.tally(self), *self.notes]
+        notes = [*wording.comparisons(self), wording.tally(self), *self.notes]
         return html_card(
             wording.headline(self), rows, header=header, notes=notes, warnings=self.warnings
         )
 
 
-def tension_cells(found: BudFit | PooledTension) -> dict[str, float | None]:
+def _tension_cells(found: BudFit | PooledTension) -> dict[str, float | None]:
     """Return the tension, its interval and the screening length, under their headers."""
     low, high = found.sigma_pN_per_nm_interval
     return {

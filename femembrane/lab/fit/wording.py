@@ -1,26 +1,38 @@
-"""Fitted outlines, in sentences and in tables to read."""
-
-from __future__ import annotations
+"""Fitted buds, in sentences and in tables to read."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+import statistics
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Protocol
 
-from femembrane.lab.run.wording import MODELS
-
-if TYPE_CHECKING:
-    from femembrane.lab.fit.bud_fit import BudFit
-    from femembrane.lab.fit.fits import Fits, PooledTension
+from femembrane.lab.fit.bud_fit import USUAL_KAPPA_KT, BudFit
+from femembrane.lab.fit.groups import PooledTension, TensionRatio
+from femembrane.lab.wording import MODELS
+from femembrane.outline.statistics.likelihood import Interval
 
 _GROUPS_NAMED = 3
 
 
-def headline(fits: Fits) -> str:
+class Fitted(Protocol):
+    """What these sentences read of `Fits`, which itself reads them."""
+
+    @property
+    def buds(self) -> Sequence[BudFit]: ...
+    @property
+    def groups(self) -> Mapping[str, PooledTension]: ...
+    @property
+    def inputs(self) -> Mapping[str, Any]: ...
+    @property
+    def ratios(self) -> Sequence[TensionRatio]: ...
+
+
+def headline(fits: Fitted) -> str:
     """Return the pooled tension, or the screening length if there is no κ."""
     pooled = {name: group for name, group in fits.groups.items() if group.buds_used}
     what = "tension" if fits.inputs["kappa"] else "screening length"
     if not pooled:
-        return f"No outline can be trusted, so there is no pooled {what}."
+        return f"No bud gives a {what} that can be trusted, so none is pooled."
     if len(pooled) > _GROUPS_NAMED:
         return f"The {what} is pooled in each of {len(pooled)} groups."
     many = len(fits.groups) > 1
@@ -28,55 +40,104 @@ def headline(fits: Fits) -> str:
     return f"The {what} is {', and '.join(parts)}."
 
 
-def tally(fits: Fits) -> str:
-    """Return how many outlines were fitted."""
+def comparisons(fits: Fitted) -> Iterator[str]:
+    """Yield a sentence for each ratio, if there are few. The table of groups has them all."""
+    for ratio in fits.ratios if len(fits.ratios) < _GROUPS_NAMED else ():
+        low, high = ratio.interval
+        verdict = "so these data show no change"
+        if (low and low > 1) or (high and high < 1):
+            verdict = f"so it is {'higher' if low and low > 1 else 'lower'}"
+        if low or high:
+            size = _bounded(ratio.value, ratio.interval, "")
+            yield f"The ratio of tensions, {ratio.group} over {ratio.reference}, is {size}, {verdict}."
+        else:
+            yield f"These data cannot tell how {ratio.group} compares with {ratio.reference}."
+
+
+def tally(fits: Fitted) -> str:
+    """Return how many buds were fitted."""
     failed = sum(bool(bud.error) for bud in fits.buds)
     flagged = sum(bud.flagged for bud in fits.buds) - failed
-    count = f"{len(fits.buds)} outline{'s' * (len(fits.buds) != 1)}"
+    count = f"{len(fits.buds)} bud{'s' * (len(fits.buds) != 1)}"
     return (
         f"{count}: {len(fits.buds) - failed - flagged} sound, {flagged} flagged, {failed} failed."
     )
 
 
-def notes(fits: Fits) -> Iterator[str]:
+def flag_counts(fits: Fitted) -> list[tuple[str, int, str]]:
+    """Return each kind of flag, the commonest first, with its count and one bud's sentence."""
+    counts = Counter(flag for bud in fits.buds for flag in bud.flags)
+    said = {f: text for bud in fits.buds for f, text in zip(bud.flags, bud.warnings, strict=False)}
+    return [(flag, count, said[flag]) for flag, count in counts.most_common()]
+
+
+def notes(fits: Fitted) -> Iterator[str]:
     """Yield what the result rests on, and what its intervals leave out."""
+    sound = [bud for bud in fits.buds if not bud.flagged]
     if kappa := fits.inputs["kappa"]:
-        yield f"The outlines give only √(κ/σ), so each tension is in proportion to κ = {kappa}."
+        yield f"A shape gives only √(κ/σ), so each tension is in proportion to κ = {kappa}."
         if any(bud.tau_pN for bud in fits.buds):
             yield f"Each line tension τ is that of the model {MODELS[fits.inputs['cap_tension']]}."
     else:
-        yield 'The outlines give only √(κ/σ). For the tension, give kappa, such as "20 kT".'
-    yield (
-        "The intervals cover the errors of tracing, and not two biases: a section that misses the "
-        "bud's axis, and a coat that bends. docs/fit.md gives their sizes."
+        yield (
+            'A shape gives only √(κ/σ). For the tension, give kappa, such as "20 kT". The ripples '
+            f"are taken to be those of {USUAL_KAPPA_KT:g} kT."
+        )
+    if any(bud._fitted and not bud._fitted.is_marked for bud in fits.buds):
+        yield (
+            "Where the coat is not marked, it is taken to end where the spherical cap does. If it "
+            "runs on down the bud's base, the tension is wrong: mark it in a column headed coat."
+        )
+    if any(group.buds_used == 1 for group in fits.groups.values()):
+        yield "One bud cannot show how buds differ, so a group of one is less sure than its bud."
+    factors = [
+        bud.sigma_factor_per_pN
+        for bud in sound
+        if bud.sigma_factor_per_pN and all(bud.sigma_pN_per_nm_interval)
+    ]
+    force = "a force on the bud"
+    if factors:
+        force += (
+            f" (1 pN outward would make the tension {statistics.median(factors):.3g} times this)"
+        )
+    missed = ", a section that misses the axis" * any(
+        b._fitted.is_section for b in sound if b._fitted
     )
+    if sound:
+        yield (
+            "The intervals cover ripples and the errors of tracing. They do not cover "
+            f"{force}{missed}, or a trace off the bilayer's middle. docs/fit.md gives their sizes."
+        )
 
 
 def estimate(found: BudFit | PooledTension) -> str:
     """Return a value with its interval, or only the bound if the interval is open."""
-    value, (low, high), unit = found.sigma_pN_per_nm, found.sigma_pN_per_nm_interval, "pN/nm"
-    if value is None:
-        value, (low, high), unit = (
-            found.screening_length_nm,
-            found.screening_length_nm_interval,
-            "nm",
-        )
-    if value is None:
-        return "–"
+    if found.sigma_pN_per_nm:
+        return _bounded(found.sigma_pN_per_nm, found.sigma_pN_per_nm_interval, " pN/nm")
+    if found.screening_length_nm:
+        return _bounded(found.screening_length_nm, found.screening_length_nm_interval, " nm")
+    return "–"
+
+
+def _bounded(value: float, interval: Interval, unit: str) -> str:
+    low, high = interval
     if low and high:
-        return f"{value:.3g} {unit} (95%: {low:.3g} to {high:.3g})"
-    return (
-        f"over {low:.3g} {unit}" if low else f"under {high:.3g} {unit}" if high else "not bounded"
-    )
+        return f"{value:.3g}{unit} (95%: {low:.3g} to {high:.3g})"
+    return f"over {low:.3g}{unit}" if low else f"under {high:.3g}{unit}" if high else "not bounded"
 
 
-def group_rows(fits: Fits) -> list[list[str]]:
+def group_rows(fits: Fitted) -> list[list[str]]:
     """Return the table of groups, with its header."""
-    rows = ([name, f"{g.buds_used} of {g.buds}", estimate(g)] for name, g in fits.groups.items())
-    return [
-        ["Group", "Buds used", "Tension" if fits.inputs["kappa"] else "Screening length"],
-        *rows,
+    rows = [["Group", "Buds used", "Tension" if fits.inputs["kappa"] else "Screening length"]]
+    rows += ([name, f"{g.buds_used} of {g.buds}", estimate(g)] for name, g in fits.groups.items())
+    if not fits.ratios:
+        return rows
+    sizes = {ratio.group: _bounded(ratio.value, ratio.interval, "") for ratio in fits.ratios}
+    column = [
+        f"Tension over {fits.ratios[0].reference}'s",
+        *(sizes.get(n, "") for n in fits.groups),
     ]
+    return [[*row, cell] for row, cell in zip(rows, column, strict=True)]
 
 
 def bud_rows(buds: Sequence[BudFit]) -> list[list[str]]:
@@ -91,12 +152,12 @@ def bud_rows(buds: Sequence[BudFit]) -> list[list[str]]:
             *map(figure, (bud.radius_nm, bud.alpha_rad and math.degrees(bud.alpha_rad))),
             estimate(bud),
             *map(figure, (bud.tau_pN, bud.rms_nm)),
-            "failed" if bud.error else "flagged" * bud.flagged,
+            "failed" if bud.error else ", ".join(bud.flags),
         ]
         for bud in buds
     ]
     kind = "Tension" if any(bud.sigma_pN_per_nm for bud in buds) else "Screening length"
-    return [["Bud", "R (nm)", "α (°)", kind, "τ (pN)", "Residual (nm)", ""], *rows]
+    return [["Bud", "R (nm)", "α (°)", kind, "τ (pN)", "Residual (nm)", "Flags"], *rows]
 
 
 def full_name(bud: BudFit) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.outline.bud import Bud
 from femembrane.outline.family import Membrane, Points
-from femembrane.outline.section import Section
+from femembrane.outline.pose import PosedBud
 
 _SAMPLES = 32
 _ANGLES = (0.15, 0.35, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.35, 2.55, 2.75, 2.95)
@@ -53,7 +53,8 @@ def _stretches() -> _Stretches:
         bud, width = Bud(member, rims[0]), math.sin(min(alpha, math.pi / 2))
         ends = bud.sigma_tilde * np.append(alpha * _CAP_ENDS, alpha + width * _ARM_ENDS)
         arcs = np.linspace(-ends[short[past_rim]], ends[long[past_rim]], _SAMPLES, axis=1)
-        curves.append(bud.curve(arcs.ravel()).reshape(arcs.shape))
+        right = bud.meridian(abs(arcs).ravel())[0].reshape(arcs.shape)
+        curves.append(np.where(arcs < 0, -right.conj(), right))
         buds += [bud] * len(arcs)
     points = np.concatenate(curves)
     centres = points.mean(axis=1)
@@ -63,10 +64,11 @@ def _stretches() -> _Stretches:
     return _Stretches(points / norms[:, None], buds, alphas, centres, norms)
 
 
-def _thinned(points: Points) -> Points:
-    kept = [points[0]]
+def thinned(points: Points, share: float = _SHORTEST_STEP) -> Points:
+    """Return points of a trace that are a share of its spread apart, to show its course."""
+    kept, shortest = [points[0]], share * points.std()
     for point in points[1:].tolist():
-        if abs(point - kept[-1]) > _SHORTEST_STEP:
+        if abs(point - kept[-1]) > shortest:
             kept.append(point)
     return np.array(kept)
 
@@ -76,9 +78,9 @@ def _resampled(path: Points) -> Points:
     return np.interp(np.linspace(0, arcs[-1], _SAMPLES), arcs, path)
 
 
-def first_guesses(points: Points) -> list[Section]:
-    """Return a few unlike sections that lie near a trace of unit spread, the closest first."""
-    stretches, trace = _stretches(), _resampled(_thinned(points))
+def first_guesses(points: Points) -> list[PosedBud]:
+    """Return a few unlike buds that lie near a trace, x + iy, the closest first."""
+    stretches, trace = _stretches(), _resampled(thinned(points))
     # A stretch's longer arm comes last and on the right, so try both directions and the mirror.
     directions = np.column_stack([trace, trace[::-1]]) - trace.mean()
     plain, mirrored = (stretches.shapes @ directions.conj()).conj(), stretches.shapes @ -directions
@@ -86,30 +88,32 @@ def first_guesses(points: Points) -> list[Section]:
     centres = np.column_stack([stretches.centres] * 2 + [-stretches.centres.conj()] * 2)
     scores = abs(products)
     axes = products / scores
-    guesses: list[Section] = []
+    guesses: list[PosedBud] = []
     while len(guesses) < _STARTS and scores.any():
         row, column = np.unravel_index(np.argmax(scores), scores.shape)
         similarity = complex(products[row, column] / stretches.norms[row])
         pole = complex(trace.mean() - similarity * centres[row, column])
-        turn = math.atan2(similarity.imag, similarity.real)
-        guesses.append(Section(stretches.buds[row], pole, turn, math.log(abs(similarity))))
+        cos, sin = similarity.real / abs(similarity), similarity.imag / abs(similarity)
+        frame = np.array([[cos, 0, -sin], [sin, 0, cos], [0, -1, 0]])
+        place = np.array([pole.real, pole.imag, 0])
+        guesses.append(PosedBud(stretches.buds[row], place, frame, math.log(abs(similarity))))
         same_axis = (axes * axes[row, column].conjugate()).real > math.cos(_ALIKE)
         scores[same_axis & (abs(stretches.alphas - stretches.alphas[row]) < _ALIKE)[:, None]] = 0
     return guesses
 
 
-def same_sphere(section: Section, members: Iterable[float] = _NECK_MEMBERS) -> list[Section]:
-    """Return sections with this one's sphere and neck, on other members of the family.
+def same_sphere(posed: PosedBud, members: Iterable[float] = _NECK_MEMBERS) -> list[PosedBud]:
+    """Return buds with this one's sphere and neck, on other members of the family.
 
     Under a nearly closed cap the rim is hard to tell from the neck, and the misfit has a minimum
     for each branch. A necked membrane may even touch one sphere twice.
     """
-    waist = section.bud.membrane.waist / section.bud.sigma_tilde
+    waist = posed.bud.membrane.waist / posed.bud.sigma_tilde
     others = []
     for member in members:
         membrane = Membrane(member)
         for rim in membrane.stations_of_radius(membrane.waist / waist)[1:]:
             if (bud := Bud(member, rim)).exists:
-                log_length = math.log(section.radius / bud.sigma_tilde)
-                others.append(replace(section, bud=bud, log_length=log_length))
+                log_length = math.log(posed.radius / bud.sigma_tilde)
+                others.append(replace(posed, bud=bud, log_length=log_length))
     return others

@@ -1,0 +1,117 @@
+"""Each group's pooled tension, the ratio of two, and whether flags have skewed them."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from femembrane.lab.fit.bud_fit import BudFit, Settings
+from femembrane.outline.statistics.likelihood import Interval, Likelihood
+from femembrane.outline.statistics.pooling import difference, pooled
+
+__all__ = ["PooledTension", "TensionRatio"]
+
+_CONTROL = re.compile(r"control|ctrl|ctl|wt|wild[ _-]?type|untreated|mock|vehicle|dmso", re.I)
+# Several things are compared, so each must be this unlikely by chance.
+_SIGNIFICANT = 0.01
+
+
+@dataclass(frozen=True)
+class PooledTension:
+    """The geometric mean over a group's buds that are not flagged. With none, it has no values.
+
+    Attributes
+    ----------
+    buds, buds_used : int
+        How many buds the group has, and how many of them count.
+    screening_length_nm, sigma_pN_per_nm : float or None
+        √(κ/σ) and the tension σ.
+    screening_length_nm_interval, sigma_pN_per_nm_interval : tuple
+        Their 95% intervals, which allow for buds that differ. An open end is None.
+    """
+
+    buds: int
+    buds_used: int
+    screening_length_nm: float | None = None
+    screening_length_nm_interval: Interval = (None, None)
+    sigma_pN_per_nm: float | None = None
+    sigma_pN_per_nm_interval: Interval = (None, None)
+
+
+@dataclass(frozen=True)
+class TensionRatio:
+    """One group's pooled tension over another's. κ cancels, if it is the same in both.
+
+    Attributes
+    ----------
+    group, reference : str
+        The names of the groups above and below the line.
+    value : float
+        The best ratio. It means little if the interval is open.
+    interval : tuple
+        Its 95% interval. An open end is None.
+    """
+
+    group: str
+    reference: str
+    value: float
+    interval: Interval
+
+
+def by_group(buds: Sequence[BudFit]) -> dict[str, list[BudFit]]:
+    """Return the buds of each group. Those with none are "all", or else "no group"."""
+    groups: dict[str, list[BudFit]] = defaultdict(list)
+    unnamed = "no group" if any(bud.group for bud in buds) else "all"
+    for bud in buds:
+        groups[bud.group or unnamed].append(bud)
+    return groups
+
+
+def pool(buds: Sequence[BudFit], settings: Settings) -> tuple[PooledTension, Likelihood | None]:
+    """Return a group's tension, and the likelihood of ln of its screening length."""
+    fits = (bud._fitted for bud in buds if bud._fitted and not bud.flagged)
+    if not (used := [fit.tension.likelihood for fit in fits if fit.tension]):
+        return PooledTension(len(buds), 0), None
+    mean = pooled(used)
+    return PooledTension(len(buds), len(used), **settings.estimates(mean)), mean
+
+
+def ratio_of(group: str, reference: str, means: Mapping[str, Likelihood]) -> TensionRatio:
+    """Return the ratio of two tensions, each of which goes as a screening length to the −2."""
+    gap = difference(means[reference], means[group])
+    low, high = (None if end is None else math.exp(2 * end) for end in gap.interval)
+    return TensionRatio(group, reference, math.exp(2 * gap.best), (low, high))
+
+
+def reference_among(names: Sequence[str]) -> str:
+    """Return the group that is named as a control is, or else the first."""
+    return next(filter(_CONTROL.fullmatch, names), names[0])
+
+
+def selection_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
+    """Yield a warning for each way in which the buds left out differ from those kept."""
+    left_out = [bud for bud in buds if bud.flagged and bud.radius_nm]
+    kept = [bud for bud in buds if not bud.flagged]
+    if not (left_out and kept):
+        return
+    from scipy.stats import chi2_contingency, mannwhitneyu
+
+    measures = ("angle", "alpha_rad", 180 / math.pi, "°"), ("radius", "radius_nm", 1, " nm")
+    for name, key, scale, unit in measures:
+        out, used = ([scale * getattr(bud, key) for bud in some] for some in (left_out, kept))
+        if mannwhitneyu(out, used).pvalue < _SIGNIFICANT:
+            yield (
+                f"The {len(out)} flagged buds differ from the {len(used)} that are pooled: their "
+                f"median {name} is {np.median(out):.0f}{unit}, against {np.median(used):.0f}{unit}. "
+                "The pooled tension may not speak for them."
+            )
+    counts = [np.bincount([b.flagged for b in own], minlength=2) for own in by_group(buds).values()]
+    if chi2_contingency(counts).pvalue < _SIGNIFICANT:
+        shares = [flagged / (sound + flagged) for sound, flagged in counts]
+        yield (
+            f"Flags leave out from {min(shares):.0%} to {max(shares):.0%} of a group's buds, which "
+            "is more unequal than chance. The groups' pools may not be comparable."
+        )

@@ -1,0 +1,102 @@
+"""What a reader should know of one fitted bud: why it is flagged, and what its numbers lack."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from femembrane.lab.inputs.bilayer import BILAYER_NM, LYSIS_PN_PER_NM
+from femembrane.outline.doubts import ENOUGH_POINTS, Doubt
+from femembrane.outline.result import OutlineFit, Tension
+
+# No bud of a membrane is this large, so the scale is more likely wrong.
+_LARGEST_NM = 5000.0
+# A step this many times the usual one, and over half the trace's spread, is no part of a line.
+_JUMP = 10.0
+# The cell's curvature is taken to first order. docs/fit.md gives the bias at this slope, which
+# is warned of, and at twice it, which is flagged.
+_STEEPEST_CELL = 0.25
+
+_NO_TENSION = "It holds no tension."
+_SENTENCES = {
+    Doubt.FEW_POINTS: f"Too few points: {ENOUGH_POINTS} are needed to judge the tracing noise.",
+    Doubt.SIDES: "The two sides disagree by more than ripples would make them: the bud is "
+    "lopsided, or cut aslant.",
+    Doubt.UNSTABLE: "The shape that fits is not a stable one, so something else holds it.",
+    Doubt.UNSETTLED: "The fit did not settle, since no free membrane lies near the bare points.",
+    Doubt.AMBIGUOUS: "Another part of the outline would do as the cap. Trace both arms.",
+    Doubt.FLAT: f"It is nearly flat, and may be only a ripple. {_NO_TENSION}",
+    Doubt.NO_ARMS: "It shows no bare membrane, as with a vesicle, a plain circle or a coat with "
+    f"no arms. {_NO_TENSION} If it is a bud, trace further out.",
+    Doubt.CLOSED: f"The outline is closed, or nearly, as a whole vesicle's is. {_NO_TENSION} "
+    "If it has a bud, trace only that and the membrane beside it.",
+    Doubt.NO_POLE: f"The trace misses the bud's pole, so the cap is in doubt. {_NO_TENSION} "
+    "Trace over the whole bud.",
+    Doubt.SHAPELESS: "No bud describes these points, which may be a tube, several things or "
+    f"noise. {_NO_TENSION} If there is a bud among them, name it with --picks.",
+}
+
+
+def flags_of(fitted: OutlineFit, least_tension: float | None) -> Iterator[tuple[str, str]]:
+    """Yield a short tag and a sentence for each reason not to trust a fit."""
+    points = fitted.residual.points
+    spread = np.sqrt(points.var(axis=0).sum())
+    if spread < BILAYER_NM or (fitted.tension and not BILAYER_NM < fitted.radius < _LARGEST_NM):
+        said = f"A radius of {fitted.radius:.3g} nm is no bud's. Check the unit or the pixel size."
+        yield "scale", said
+    elif least_tension and least_tension > LYSIS_PN_PER_NM:
+        said = f"A tension over {least_tension:.3g} pN/nm would tear a bilayer. Check the rim."
+        yield "torn", said
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    jumps = fitted.is_section and steps.max() > max(_JUMP * np.median(steps), spread / 2)
+    if fitted.doubts and jumps:
+        said = f"The trace jumps {steps.max():.3g} nm after its point {steps.argmax() + 1}."
+        yield "jump", f"{said} If it holds several buds, tell them apart in a column headed bud."
+    if (tension := fitted.tension) and tension.cell_slope > 2 * _STEEPEST_CELL:
+        yield "long arms", _too_long(tension)
+    for doubt in fitted.doubts:
+        if doubt is Doubt.MISFIT and tension:
+            yield (
+                doubt.value,
+                (
+                    f"The residual beyond its ripples, {tension.smooth_error:.2g} nm, is far above the "
+                    f"tracing noise of {tension.noise:.2g} nm: a rigid cap on a free membrane does "
+                    "not describe it."
+                ),
+            )
+        else:
+            yield doubt.value, _SENTENCES[doubt]
+
+
+def cautions_of(fitted: OutlineFit) -> Iterator[str]:
+    """Yield what else is to be said, which does not flag the bud."""
+    if tension := fitted.tension:
+        yield from _open_ends(*(end is None for end in tension.likelihood.interval))
+        if _STEEPEST_CELL < tension.cell_slope <= 2 * _STEEPEST_CELL:
+            yield _too_long(tension)
+    if fitted.only_corners:
+        yield f"The trace is straight between {fitted.count} corners, so only those are fitted."
+
+
+def _too_long(tension: Tension) -> str:
+    return (
+        f"The arms are too long for a cell of radius {1 / abs(tension.curvature):.0f} nm, which "
+        "biases the tension. Keep within a quarter of that radius from the axis."
+    )
+
+
+def _open_ends(no_shortest: bool, no_longest: bool) -> Iterator[str]:
+    if no_shortest and no_longest:
+        yield (
+            "The arms are too short, or the tracing too coarse, to show the flattening, so the "
+            "interval is open-ended on both sides."
+        )
+    elif no_longest:
+        yield (
+            "The arms are too short to show the flattening, so the interval is open-ended: it "
+            "gives only an upper bound on the tension. Trace further out."
+        )
+    elif no_shortest:
+        yield (
+            "The tracing does not show how sharply the membrane bends at the rim, so the interval "
+            "is open-ended: it gives only a lower bound on the tension."
+        )

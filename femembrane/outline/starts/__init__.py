@@ -1,0 +1,1 @@
+"""From points in any pose to a bud that lies near them, with no guess."""

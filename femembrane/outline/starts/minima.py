@@ -1,0 +1,124 @@
+"""The buds that lie closest to the points, by plain distances on a flat cell."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from femembrane.arrays import Flags, Floats
+from femembrane.outline.descent import Loss, Minimum, descend, plain
+from femembrane.outline.pose import Match, Observed, PosedBud, measure
+from femembrane.outline.starts.clouds import cloud_guesses
+from femembrane.outline.starts.sections import first_guesses, same_sphere
+
+# With fewer points past the rim, a side has no arm.
+ARM_POINTS = 5
+# Every guess gets a few steps. The two best go on, with any within this factor of the best's sum.
+_TRIAL_STEPS = 8
+_CONTENDER = 2.0
+# Past this angle a bud has a neck to mistake for its rim.
+_NECKED_ALPHA = 2.2
+_NECK_TRIALS = 4
+# Real, lopsided buds miss a two-armed fit by up to this factor in the sum of squares.
+_LOPSIDED = 9.0
+# In a cloud, a distance counts less and less past this share of the spread, which is about a
+# bilayer's thickness.
+_STRAY = 0.03
+# A cloud's first steps, and its normals, need no more points than these.
+_TRIAL_POINTS, _NORMAL_POINTS = 600, 1500
+# The weight of bare points in the fit of a marked coat. They serve only to place its rim.
+_BARE_WEIGHT = 0.2
+
+
+def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tuple[Match, bool]:
+    """Return the closest bud, and whether another part of the points would do as its cap."""
+    if observed.is_section:
+        trace = observed.points[:, 0] + 1j * observed.points[:, 1]
+        sample, loss, guesses = observed, plain, first_guesses(trace)
+        if coat is not None:
+            guesses += first_guesses(trace[coat])[:2]
+    else:
+        chosen = _some(len(observed.points), _TRIAL_POINTS)
+        sample, loss = observed.only(chosen), partial(robust, _STRAY * observed.spread)
+        guesses = cloud_guesses(observed.points[_some(len(chosen), _NORMAL_POINTS)], pick)
+        coat = None if coat is None else coat[chosen]
+    if coat is not None:
+        loss = partial(_weighted, np.where(coat, 1, _BARE_WEIGHT), loss)
+
+    search = partial(_minima, sample, loss)
+    minima = search(guesses)
+    if (leader := minima[0].match.posed).bud.alpha > _NECKED_ALPHA:
+        others = sorted(same_sphere(leader), key=lambda o: np.sum(loss(measure(sample, o))[0] ** 2))
+        minima = search(others[:_NECK_TRIALS], minima)
+        leader = minima[0].match.posed
+        minima = search(same_sphere(leader, [leader.bud.member]), minima)
+    if coat is not None:
+        minima = [one for one in minima if coat[one.match.arc.argmin()]] or minima
+    best = _two_armed(minima) if observed.is_section else minima[0]
+    has_rival = coat is None and best.match.points_on_shorter_arm < ARM_POINTS
+    has_rival = has_rival and any(
+        _are_other_readings(best.match, other.match) and other.squares < _CONTENDER * best.squares
+        for other in minima
+    )
+    if sample is not observed:
+        loss = loss if coat is None else partial(robust, _STRAY * observed.spread)
+        if coat is None:
+            best = descend(
+                observed, best.match.posed, loss, observed.free(), tolerance=1e-5, steps=9
+            )
+    return measure(observed, best.match.posed), has_rival
+
+
+def robust(scale: float, match: Match) -> tuple[Floats, Floats]:
+    """The loss in which a distance past `scale` counts only by its logarithm."""
+    shares = match.distance / scale
+    return scale * np.arcsinh(shares), match.jacobian / np.hypot(1, shares)[:, None]
+
+
+def _weighted(weights: Floats, loss: Loss, match: Match) -> tuple[Floats, Floats]:
+    residual, rates = loss(match)
+    return weights * residual, weights[:, None] * rates
+
+
+def _some(count: int, most: int) -> Flags:
+    """Choose among points, which the caller has shuffled."""
+    return np.arange(count) < most
+
+
+def _minima(
+    observed: Observed, loss: Loss, guesses: Iterable[PosedBud], known: Iterable[Minimum] = ()
+) -> list[Minimum]:
+    """Return the distinct minima that the promising guesses lead to, the lowest first."""
+    descent = partial(descend, observed, loss=loss, free=observed.free())
+    trials = [descent(guess, tolerance=1e-3, steps=_TRIAL_STEPS) for guess in guesses]
+    trials.sort(key=lambda trial: trial.squares)
+    minima = list(known)
+    for rank, trial in enumerate(trials):
+        promising = rank < 2 or trial.squares < _CONTENDER * trials[0].squares
+        if promising and not any(_are_alike(trial, other) for other in minima):
+            minimum = descent(trial.match.posed, tolerance=1e-5, steps=60)
+            if not any(_are_alike(minimum, other) for other in minima):
+                minima.append(minimum)
+    return sorted(minima, key=lambda minimum: minimum.squares)
+
+
+def _are_alike(first: Minimum, second: Minimum) -> bool:
+    """Return whether two fits differ by much less than either misses the points."""
+    change = first.match.distance - second.match.distance
+    return bool(change @ change < 1e-2 * min(first.squares, second.squares) + 1e-8)
+
+
+def _are_other_readings(first: Match, second: Match) -> bool:
+    """Return whether two fits take mostly different points for the cap."""
+    shared = np.sum(first.on_cap & second.on_cap)
+    return bool(2 * shared < min(first.on_cap.sum(), second.on_cap.sum()))
+
+
+def _two_armed(minima: list[Minimum]) -> Minimum:
+    """Return the lowest minimum, unless it takes one arm of a lopsided bud for the cap."""
+    best = minima[0]
+    for other in minima:
+        if other.match.points_on_shorter_arm >= ARM_POINTS:
+            is_close = other.squares < _LOPSIDED * best.squares
+            return other if is_close and _are_other_readings(best.match, other.match) else best
+    return best

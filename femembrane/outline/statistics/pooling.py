@@ -1,0 +1,100 @@
+"""Pool the likelihoods of several buds, whose true values may differ, and compare two pools.
+
+Each bud's value is taken as drawn from a normal distribution. Its mean is what is pooled, and its
+width is fitted too, so buds that disagree widen the interval.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+from scipy.optimize import minimize_scalar
+from scipy.special import logsumexp, stdtrit
+
+from femembrane.arrays import Floats
+from femembrane.outline.statistics.likelihood import CONFIDENCE, CRITICAL_DEVIANCE, Likelihood
+
+# The scatter of ln of the length that is allowed for, unless the buds show more. It is a factor of
+# 7 in the tension. Without a limit, a few one-sided bounds would pool to no bound at all.
+_WIDEST = 1.0
+_CELLS, _SCATTERS, _FINE = 500, 40, 4001
+# The means that are tried reach this many of the widest scatter past the buds' own values.
+_REACH = 3.0
+# The scatter is cut off at this many of its deviations.
+_BLUR_REACH = 8.0
+
+
+def pooled(likelihoods: Sequence[Likelihood]) -> Likelihood:
+    """Return the likelihood of the mean, scaled so that its interval allows for few buds."""
+    count = len(likelihoods)
+    bounded = [one.best for one in likelihoods if None not in one.interval]
+    widest = max(_WIDEST, 1.5 * float(np.std(bounded or [0])))
+    low, high = min(o.values[0] for o in likelihoods), max(o.values[-1] for o in likelihoods)
+    means, cell = np.linspace(low - _REACH * widest, high + _REACH * widest, _CELLS, retstep=True)
+    own = np.array([one.at(means) for one in likelihoods])
+    scatters = np.append(0, np.geomspace(cell / 3, widest, _SCATTERS))
+    heights = np.exp(-own / 2)
+    blur = partial(gaussian_filter1d, heights, mode="nearest", truncate=_BLUR_REACH)
+    blurred = [-2 * np.log(blur(s / cell) + 1e-300).sum(axis=0) for s in scatters[1:]]
+    by_scatter = CubicSpline(means, [own.sum(axis=0), *blurred], axis=1)
+
+    coarse = by_scatter(means).min(axis=0)
+    near = np.flatnonzero(coarse < coarse.min() + 10 * CRITICAL_DEVIANCE)
+    values = np.linspace(*means[np.clip(near[[0, -1]] + [-2, 2], 0, _CELLS - 1)], _FINE)
+    fine = by_scatter(values)
+    # The restricted likelihood of a scatter is the integral over the mean.
+    scatter = scatters[logsumexp(-fine / 2, axis=1).argmax()]
+    share = np.mean([scatter**2 / (scatter**2 + _deviation(one) ** 2) for one in likelihoods])
+    deviances = _least(fine)
+    scale = CRITICAL_DEVIANCE / _critical(max(count - 1, 1) / max(share * (count > 1), 1e-6))
+    return _peaked(values, scale * deviances)
+
+
+def difference(first: Likelihood, second: Likelihood) -> Likelihood:
+    """Return the likelihood of one value less another, each at its best for that difference."""
+    shifts = np.linspace(
+        first.values[0] - second.values[-1], first.values[-1] - second.values[0], _FINE // 4
+    )
+    deviances = np.minimum(
+        (first.at(second.values[::8] + shifts[:, None]) + second.deviances[::8]).min(axis=1),
+        (second.at(first.values[::8] - shifts[:, None]) + first.deviances[::8]).min(axis=1),
+    )
+    best = first.best - second.best
+    at = np.searchsorted(shifts, best)
+    return Likelihood(np.insert(shifts, at, best), np.insert(np.maximum(deviances, 1e-12), at, 0))
+
+
+def _least(deviances: Floats) -> Floats:
+    """Return the least down each column, by a parabola through the three lowest."""
+    at = deviances.argmin(axis=0)
+    inner = np.clip(at, 2, len(deviances) - 2)
+    before, middle, after = np.take_along_axis(deviances, inner + np.array([[-1], [0], [1]]), 0)
+    dip = (after - before) ** 2 / np.maximum(8 * (after + before - 2 * middle), 1e-300)
+    return deviances.min(axis=0) - np.where(at == inner, dip, 0)
+
+
+def _deviation(one: Likelihood) -> float:
+    ends = [abs(end - one.best) for end in one.within(1) if end is not None]
+    return float(np.mean(ends)) if ends else math.inf
+
+
+def _critical(freedom: float) -> float:
+    """Return the deviance that gives Student's interval, and χ² if the variance is known.
+
+    Only the scatter between buds is estimated, so its share of the variance sets the freedom.
+    """
+    return (freedom + 1) * math.log1p(stdtrit(freedom, (1 + CONFIDENCE) / 2) ** 2 / freedom)
+
+
+def _peaked(values: Floats, deviances: Floats) -> Likelihood:
+    """Return a likelihood with a value at its peak."""
+    at = int(np.clip(deviances.argmin(), 2, len(values) - 3))
+    local = CubicSpline(values[at - 2 : at + 3], deviances[at - 2 : at + 3])
+    peak = minimize_scalar(local, bounds=values[[at - 1, at + 1]])
+    if peak.fun < deviances.min():
+        place = np.searchsorted(values, peak.x)
+        values, deviances = np.insert(values, place, peak.x), np.insert(deviances, place, peak.fun)
+    return Likelihood(values, deviances - deviances.min())

@@ -1,0 +1,186 @@
+"""Walk along the screening length, with the best bud and the score of the mean shape at each.
+
+The score has mean zero at the true length, whatever the ripples' size. Its integral is a
+quasi-likelihood, so buds that are pooled add their scores.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from femembrane.arrays import Floats
+from femembrane.errors import ConvergenceError
+from femembrane.outline.bud import Bud
+from femembrane.outline.descent import descend
+from femembrane.outline.pose import LOG_LENGTH, PARAMETERS, Match, PosedBud, measure
+from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.outline.statistics.weights import Evidence, Weights, apart
+
+# The screening lengths that are searched: from one in nm at which a bilayer has long torn, to a
+# multiple of the points' spread at which the arms are a catenoid, to far better than any tracing.
+_SHORTEST, _LONGEST = 1.0, 100.0
+# A walk ends at this deviance, where the likelihood is 10⁻³ of its peak.
+_LAST_DEVIANCE = 14.0
+# A step is this many standard deviations. It passes the first limit only where they are huge.
+_STEP, _LONG_STEP, _LONGEST_STEP, _LEVEL = 1.3, 0.6, 1.2, 0.1
+# Past the points' own spread the score falls with the tension, so one this small ends the walk.
+_SPENT = 0.02
+_MOST_STEPS, _APPROACHES, _POLISHES, _REWEIGHINGS = 40, 5, 3, 3
+# New weights may leave this much in the squares to the linear part of the score. With more than
+# the second number left, the descent has lost its way.
+_LINEAR_GAIN, _LOST_GAIN = 4.0, 12.0
+# A marked coat's curve goes on this many stations inside its first bare point.
+_MARGINS = (1.0, 0.5, 0.2, 0.0)
+_SUBDIVISIONS = 12
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The best bud at one screening length, and the residual and rates under its own weights."""
+
+    match: Match
+    weights: Weights
+    residual: Floats
+    rates: Floats
+
+    @property
+    def log_length(self) -> float:
+        return self.match.posed.log_length
+
+    @property
+    def _others(self) -> Floats:
+        return self.rates[:, self.weights.evidence.free]
+
+    @property
+    def signal(self) -> Floats:
+        """The change with ln of the length that no other parameter can imitate."""
+        return apart(self.rates[:, LOG_LENGTH], self._others)
+
+    @property
+    def score(self) -> float:
+        return -float(self.signal @ self.residual)
+
+    @property
+    def precision(self) -> float:
+        """The score's standard deviation, which is one over that of ln of the length."""
+        return max(float(np.linalg.norm(self.signal)), 1e-12)
+
+    @property
+    def gain(self) -> float:
+        """What the other parameters could still take from the squares."""
+        return float(np.sum((self.residual - apart(self.residual, self._others)) ** 2))
+
+    @property
+    def is_settled(self) -> bool:
+        return self.gain < _LOST_GAIN
+
+    def predictions(self, change: float) -> list[PosedBud]:
+        """Return guesses at the best bud after a change in ln of the length."""
+        match, evidence, there = self.match, self.weights.evidence, self.log_length + change
+        tangent = np.eye(PARAMETERS)[LOG_LENGTH]
+        column = -self.rates[:, LOG_LENGTH]
+        tangent[evidence.free] = np.linalg.lstsq(self._others, column, rcond=1e-6)[0]
+        # The tangent overshoots where the family is far from linear, and the rim itself does not.
+        arc = np.array([self.weights.clamp / match.posed.screening_length])
+        (rim,), (slope,) = match.posed.bud.meridian(arc)
+        same_rim = match.posed.through(match.posed.screening_length * rim, slope, there)
+        guesses = [match.posed.moved(change * tangent), same_rim]
+        return [guess for guess in guesses if guess] or [replace(match.posed, log_length=there)]
+
+
+def profile_of(evidence: Evidence, start: PosedBud) -> tuple[Trial, Likelihood]:
+    """Return the best trial, and the quasi-likelihood of ln of the screening length."""
+    low, high = np.log([_SHORTEST, _LONGEST * evidence.observed.spread])
+    best = _trial(evidence, start, None, None)
+    # The tracing errors are what the ripples leave, so they are fitted near the best length.
+    for _ in range(_APPROACHES):
+        wanted = best.log_length + np.clip(best.score / best.precision**2, -_LONG_STEP, _LONG_STEP)
+        there = float(np.clip(wanted, low, high))
+        if low <= best.log_length <= high and abs(there - best.log_length) * best.precision < 0.3:
+            break
+        best = _next(best, there) or best
+    best = _trial(evidence, best.match.posed, best.weights, None)
+    trials = [*_walk(best, low), best, *_walk(best, high)]
+    if len(trials) == 1:
+        raise ConvergenceError("The fit did not settle on any shape. Check that this is one bud.")
+    for _ in range(_POLISHES):
+        peak = _likelihood(trials).best
+        best = min(trials, key=lambda trial: abs(trial.log_length - peak))
+        if abs(best.log_length - peak) < 1e-3:
+            break
+        trials.append(best := _next(best, peak) or best)
+    return best, _likelihood(trials)
+
+
+def _trial(
+    evidence: Evidence, start: PosedBud, loss: Weights | None, variances: Floats | None
+) -> Trial:
+    """Descend under the weights of a bud nearby, and then under the bud's own if they differ."""
+    observed, posed = evidence.observed, start
+    for _ in range(_REWEIGHINGS):
+        if loss:
+            match = descend(observed, posed, loss, evidence.free, tolerance=2e-4, steps=20).match
+        else:
+            match = measure(observed, posed)
+        is_stuck = loss and match.posed is posed
+        if evidence.coat:
+            match = measure(observed, _reseated(match))
+        loss, posed = Weights(evidence, match, variances), match.posed
+        trial = Trial(match, loss, *loss(match))
+        if trial.gain < _LINEAR_GAIN or is_stuck:
+            break
+    return trial
+
+
+def _next(trial: Trial, log_length: float) -> Trial | None:
+    """Return the trial at another length, unless the descent loses its way."""
+    weights, observed = trial.weights, trial.weights.evidence.observed
+    start = min(
+        trial.predictions(log_length - trial.log_length),
+        key=lambda guess: np.sum(weights(measure(observed, guess))[0] ** 2),
+    )
+    ahead = _trial(weights.evidence, start, weights, weights.variances)
+    return ahead if ahead.is_settled else None
+
+
+def _reseated(match: Match) -> PosedBud:
+    """Return the same bare membrane, carried on inward so that no point falls on its cap."""
+    posed = match.posed
+    inner = posed.bud.stations_at(match.arc.min(keepdims=True) / posed.screening_length)[0]
+    rims = (rim for margin in _MARGINS if Bud(posed.bud.member, rim := inner + margin).exists)
+    return posed.with_rim(next(rims, posed.bud.rim))
+
+
+def _walk(start: Trial, end: float) -> Iterator[Trial]:
+    """Yield trials toward `end`, until the points reject them or have no more to say.
+
+    A walk that loses its way ends there, which leaves that side of the interval open.
+    """
+    trial, deviance = start, 0.0
+    spread = math.log(start.weights.evidence.observed.spread)
+    for _ in range(_MOST_STEPS):
+        here, level = trial.log_length, max(trial.precision, abs(trial.score))
+        is_spent = end > here > spread and level < _SPENT and trial is not start
+        if deviance > _LAST_DEVIANCE or is_spent or abs(end - here) < 1e-6:
+            return
+        step = min(_STEP / trial.precision, _LONG_STEP if level > _LEVEL else _LONGEST_STEP)
+        there = end if abs(end - here) < 1.2 * step else here + math.copysign(step, end - here)
+        if not (ahead := _next(trial, there) or _next(trial, here + (there - here) / 3)):
+            return
+        deviance = max(deviance - (trial.score + ahead.score) * (ahead.log_length - here), 0)
+        yield (trial := ahead)
+
+
+def _likelihood(trials: list[Trial]) -> Likelihood:
+    lengths, first = np.unique([trial.log_length for trial in trials], return_index=True)
+    score = PchipInterpolator(lengths, [trials[i].score for i in first])
+    places = np.arange((len(lengths) - 1) * _SUBDIVISIONS + 1) / _SUBDIVISIONS
+    values = np.interp(places, np.arange(len(lengths)), lengths)
+    roots = score.roots(extrapolate=False)
+    roots = roots[np.isfinite(roots)]
+    values = np.union1d(values[np.all(abs(values[:, None] - roots) > 1e-6, axis=1)], roots)
+    deviances = -2 * score.antiderivative()(values)
+    return Likelihood(values, deviances - deviances.min())

@@ -1,0 +1,133 @@
+"""Weigh the distances from a bud by the ripples that it would have, on a cell that may curve."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+
+from femembrane.arrays import Floats
+from femembrane.outline.pose import LOG_LENGTH, PARAMETERS, RIM, Match, Observed
+from femembrane.outline.statistics.compliance import Compliance
+from femembrane.outline.statistics.noise import Bins, Residuals
+
+# A fitted cell's slope where the arms end has this deviation. It is far past where the first order
+# holds, so it binds only arms that are too short to tell the cell from the bud.
+_CELL_SLOPE = 0.7
+
+
+class CoatAxis(NamedTuple):
+    """Points that a marked coat puts on the axis, and how far off it each may be."""
+
+    points: Floats
+    deviations: Floats
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The points that speak for the tension, and what is known beside them.
+
+    `warmth` is kT/κ, `noise` the stated tracing noise, and `curvature` the cell's if it is known.
+    With a `coat`, the points are those of the bare membrane, and the bud's cap is only a means
+    to carry on its curve.
+    """
+
+    observed: Observed
+    bins: Bins
+    warmth: float
+    noise: float
+    curvature: float | None
+    coat: CoatAxis | None
+
+    @property
+    def free(self) -> list[int]:
+        """The parameters that are fitted at each trial of the screening length."""
+        return self.observed.free(LOG_LENGTH, *[RIM] * bool(self.coat))
+
+
+class Weights:
+    """The loss of generalised least squares, with the covariance frozen at one match.
+
+    A slacker membrane ripples more, so a misfit whose covariance followed the tension would
+    prefer a low one. Frozen, it judges the tension by the mean shape alone. The cell's curvatures
+    act linearly, so they are three more terms of the covariance.
+    """
+
+    def __init__(self, evidence: Evidence, match: Match, variances: Floats | None) -> None:
+        """With no `variances` of the tracing errors, they are fitted."""
+        self.evidence, mean = evidence, evidence.bins.mean
+        self.clamp = match.arc.min() if evidence.coat else match.posed.rim_arc
+        self.compliance = Compliance(match.posed, self.clamp, match.arc.max())
+        harmonics = (mean @ Compliance.harmonics(match.phase)).T
+        ripples = evidence.warmth * self.compliance.covariance(mean @ match.arc, harmonics)
+
+        bowl, saddle, pulled = self.compliance.displacements(match.arc)
+        twisted = saddle * match.phase**2
+        self._shapes = np.column_stack([bowl, twisted.real, twisted.imag])
+        self._known = (evidence.curvature or 0) * bowl
+        self._cell, self.pulled = mean @ self._shapes, mean @ pulled
+        fitted = [evidence.curvature is None] + [not evidence.observed.is_section] * 2
+        self._cell_variances = np.multiply(fitted, (_CELL_SLOPE / match.foot.real.max()) ** 2)
+        natural = ripples + self._cell * self._cell_variances @ self._cell.T
+
+        self._rates = mean @ match.jacobian[:, [*evidence.free, LOG_LENGTH]]
+        self._residual = mean @ (match.distance - self._known)
+        self.residuals = Residuals(evidence.bins, self._residual, natural, self._rates)
+        self.variances = (
+            self.residuals.variances(evidence.noise) if variances is None else variances
+        )
+        self._factor = cholesky(natural + evidence.bins.covariance(self.variances), lower=True)
+
+    def _whitened(self, binned: Floats) -> Floats:
+        return solve_triangular(self._factor, binned, lower=True, check_finite=False)
+
+    def weighed(self, binned: Floats) -> Floats:
+        """Return columns over the bins in units of the noise, with a zero for each row of a coat."""
+        white, coat = self._whitened(binned), self.evidence.coat
+        return np.concatenate(
+            [white, np.zeros((2 * len(coat.points) if coat else 0, *white.shape[1:]))]
+        )
+
+    def __call__(self, match: Match) -> tuple[Floats, Floats]:
+        both = np.column_stack([match.jacobian, match.distance - self._known])
+        both = self.weighed(self.evidence.bins.mean @ both)
+        if coat := self.evidence.coat:
+            both[-2 * len(coat.points) :] = _off_axis(match, coat)
+        return both[:, -1], both[:, :-1]
+
+    @cached_property
+    def curvatures(self) -> Floats:
+        """The cell's mean curvature, and the parts of its saddle in cos 2θ and sin 2θ."""
+        found = self._cell_variances * (self._whitened(self._residual) @ self._whitened(self._cell))
+        return found + np.array([self.evidence.curvature or 0, 0, 0])
+
+    @property
+    def curvature_deviation(self) -> float:
+        """The standard deviation of the cell's mean curvature."""
+        variance = self._cell_variances[0]
+        own = apart(self._whitened(self._cell[:, 0]), self._whitened(self._rates))
+        return math.sqrt(max(variance - variance**2 * (own @ own), 0))
+
+    @property
+    def lift(self) -> Floats:
+        """How far the cell's curvatures move the bud along its normal, at each point."""
+        return self._shapes @ self.curvatures
+
+
+def apart(column: Floats, others: Floats) -> Floats:
+    """Return the part of a column that the others cannot imitate."""
+    others = others / (np.linalg.norm(others, axis=0) + 1e-300)
+    return column - others @ np.linalg.lstsq(others, column, rcond=1e-9)[0]
+
+
+def _off_axis(match: Match, coat: CoatAxis) -> Floats:
+    """Return rows of the rates and the size of each point's two distances from the axis."""
+    posed = match.posed
+    x, y, h = ((coat.points - posed.pole) @ posed.frame).T
+    rows = np.zeros((2, len(h), PARAMETERS + 1))
+    for row, phase, distance in zip(rows, (1, 1j), (x, y), strict=True):
+        row[:, :LOG_LENGTH] = posed.pose_rates(1j * h, np.full(len(h), phase), np.ones(len(h)))
+        row[:, -1] = distance
+    return (rows / coat.deviations[:, None]).reshape(-1, PARAMETERS + 1)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from femembrane.cli import options
-from femembrane.cli.output import paragraph, progress, table, warn_of_rows
+from femembrane.cli.output import paragraph, progress, table, warn, warn_of_rows
 from femembrane.cli.runner import Runner, WithReport
-from femembrane.cli.workers import Scheduler, Wait, workers
+from femembrane.cli.workers import Scheduler, Wait, resumable, workers
 
 if TYPE_CHECKING:
     from femembrane.lab.fit.fits import Fits
@@ -47,12 +47,13 @@ def fit(
 ) -> None:
     """Find each bud's radius, angle and membrane tension, from an outline or a tomogram.
 
-    Writes fit.json, buds.csv (which `infer` reads), groups.csv and report.html.
+    Writes fit.json, buds.csv (which `infer` reads), groups.csv and report.html. A run that was
+    interrupted or lost a worker resumes when it is run again with the same --out.
 
     Example: femembrane fit RoiSet.zip --pixel-size "0.8 nm" --kappa "20 kT"
     """
     from femembrane.lab.fit import wording
-    from femembrane.lab.fit.study import Study
+    from femembrane.lab.fit.study import Study, journal_of
 
     given = {key: value for key, value in values.items() if value is not None}
     study = Study(unit=unit, noise=noise, group=group, label=label, **given)
@@ -61,11 +62,16 @@ def fit(
             traces = study.reading.read(outlines, picks)
         runner.inputs = traces.paths  # with those that were found in folders
         pool = workers(jobs, scheduler, wait, len(traces.buds), _BUDS_A_PROCESS, Study.__module__)
-        with pool as executor, progress("Fitting") as advance:
-            found, resumed, _ = study.fitted(traces, None, executor, advance)
-        _say(runner, found, resumed)
-        data = found.to_dict()
-        runner.save(data, _contents(found, data), found)
+        with journal_of(runner.folder / "buds.csv") as journal:
+            with pool as executor, resumable(runner.folder), progress("Fitting") as advance:
+                found, resumed, lost = study.fitted(traces, journal, executor, advance)
+            _say(runner, found, resumed)
+            runner.save(found.to_dict(), found._tables(), found)
+            if not lost:
+                journal.clear()
+        if lost:
+            again = f"Run it again with --out {runner.folder} to resume."
+            warn(f"{lost} of the buds lost their worker. {again}", "Error")
     warn_of_rows([f"{wording.full_name(bud)}: {bud.error}" for bud in found.buds if bud.error])
 
 
@@ -73,7 +79,7 @@ def _say(runner: Runner, found: "Fits", resumed: int) -> None:
     from femembrane.lab.fit import wording
 
     blocks = [
-        f"{paragraph(wording.headline(found))}\n{wording.tally(found)}",
+        f"{paragraph(wording.headline(found), *wording.comparisons(found))}\n{wording.tally(found)}",
         table(wording.group_rows(found), indent="  ") * (len(found.groups) > 1),
         table(wording.bud_rows(found.buds), indent="  ") * (len(found.buds) <= _BUDS_SHOWN),
         paragraph(*found.notes),
@@ -84,14 +90,3 @@ def _say(runner: Runner, found: "Fits", resumed: int) -> None:
     if len(said) > _BUDS_SHOWN:
         said = [f"{len(said)} buds have warnings. See the report, or buds.csv."]
     runner.say(blocks, [*found.warnings, *said])
-
-
-def _contents(found: "Fits", data: dict[str, Any]) -> dict[str, Any]:
-    from femembrane.lab.fit.fits import tension_cells
-
-    rows = [
-        {"group": name, "buds": one.buds, "buds_used": one.buds_used, **tension_cells(one)}
-        for name, one in found.groups.items()
-    ]
-    groups = {key: [row[key] for row in rows] for key in rows[0]}
-    return {"fit.json": data, "buds.csv": found.to_csv, "groups.csv": groups}

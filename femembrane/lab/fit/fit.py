@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import Any
 
+from femembrane.errors import InputError
+from femembrane.files import PathLike, prepare_file, spare_inputs
 from femembrane.lab.fit.fits import Fits
-from femembrane.lab.fit.study import NOISE, Study
+from femembrane.lab.fit.study import NOISE, Study, journal_of
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.sweep.dispatch import Progress
+from femembrane.lab.sweep.journal import journal_path
 
 __all__ = ["fit"]
 
@@ -28,6 +32,7 @@ def fit(
     reach: "Value | None" = None,
     temperature: Value = Case.temperature,
     cap_tension: bool = False,
+    out: PathLike | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Fits:
@@ -67,6 +72,9 @@ def fit(
         Sets kT.
     cap_tension : bool
         Whether the line tensions count the work of drawing the cap's own area against tension.
+    out : str or path, optional
+        A CSV file to write, as `Fits.to_csv` does. Finished buds are kept in OUT.partial until
+        every one is fitted, and the same call resumes from there.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where to fit. By default, in this process. Workers read volumes and meshes for themselves.
     progress : callable, optional
@@ -96,4 +104,15 @@ def fit(
         cap_tension=cap_tension,
     )
     traces = study.reading.read(table, picks)
-    return study.fitted(traces, None, executor, progress).fits
+    if out is None:
+        return study.fitted(traces, None, executor, progress).fits
+    if (out := Path(out)).suffix.lower() != ".csv":
+        raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
+    spare_inputs([out, journal_path(out)], traces.paths)
+    prepare_file(out)
+    with journal_of(out) as journal:
+        fits, _, lost = study.fitted(traces, journal, executor, progress)
+        fits.to_csv(out)
+        if not lost:
+            journal.clear()
+    return fits

@@ -2,19 +2,18 @@
 
 import hashlib
 import pickle
-from collections import defaultdict
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from femembrane.arrays import FrozenDict
 from femembrane.budding.free_energy import check_cap_tension
 from femembrane.errors import InputError
 from femembrane.lab.fit.bud_fit import BudFit, Settings, fit_trace
-from femembrane.lab.fit.fits import Fits, PooledTension
+from femembrane.lab.fit.fits import Fits
 from femembrane.lab.fit.sources.picked import PickedBud
 from femembrane.lab.fit.sources.scale import Scale, sides_of
 from femembrane.lab.fit.sources.traces import Reading, Traces, Unfitted
@@ -104,7 +103,10 @@ class Study:
         for key, cause in lost.items():
             bud, gone = wanted[key], f"Its worker was lost ({cause}). Fit it again."
             (results[key],) = solve(Trace(bud.name, bud.group, np.empty((0, 2)), error=gone))
-        fits = self._pooled(tuple(results[key] for key in keys), traces)
+        buds = tuple(results[key] for key in keys)
+        inputs = {"files": tuple(map(str, traces.files)), "picks": traces.picks, **self._inputs}
+        warnings = [*self._slips, *traces.warnings, *_size_slip(buds)]
+        fits = Fits._of(buds, self.settings, inputs, warnings, traces.paths)
         return Finished(fits, len(resumed), len(lost))
 
     def _key(self, bud: Unfitted) -> str:
@@ -114,15 +116,10 @@ class Study:
             [hashlib.sha256(pickle.dumps((bud, self.settings))).hexdigest(), version]
         )
 
-    def _pooled(self, buds: tuple[BudFit, ...], traces: Traces) -> Fits:
-        groups: dict[str, list[BudFit]] = defaultdict(list)
-        unnamed = "no group" if any(bud.group for bud in buds) else "all"
-        for bud in buds:
-            groups[bud.group or unnamed].append(bud)
-        pooled = {name: PooledTension._of(own, self.settings) for name, own in groups.items()}
-        inputs = {"files": tuple(map(str, traces.files)), "picks": traces.picks, **self._inputs}
-        warnings = tuple(dict.fromkeys([*self._slips, *traces.warnings, *_size_slip(buds)]))
-        return Fits(buds, FrozenDict(pooled), FrozenDict(inputs), warnings, tuple(traces.paths))
+
+def journal_of(table: Path) -> Journal:
+    """Return the journal in which the buds of a table are kept until it is written."""
+    return Journal(table, BudFit._record, BudFit._from_record)
 
 
 def _fit(settings: Settings, bud: Unfitted) -> list[BudFit]:

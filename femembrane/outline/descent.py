@@ -71,7 +71,7 @@ def descend(
         if ahead := _stepped(match.posed, step, keep_radius=LOG_LENGTH in free):
             trial = measure(observed, ahead)
             new_residual, new_rates = loss(trial)
-            achieved = residual @ residual - new_residual @ new_residual
+            achieved = float(residual @ residual - new_residual @ new_residual)
             if achieved > 0:
                 match, residual, rates = trial, new_residual, new_rates
         radius = min(2 * radius, _WIDEST_RADIUS) if achieved > gain / 4 else lengths[chosen] / 3
@@ -83,6 +83,6 @@ def _stepped(posed: PosedBud, step: Floats, *, keep_radius: bool) -> PosedBud | 
     ahead = posed.moved(step)
     if not (ahead and keep_radius):
         return ahead
-    growth = posed.bud.sigma_tilde_rates @ step[MEMBER:] / posed.bud.sigma_tilde
+    growth = float(posed.bud.sigma_tilde_rates @ step[MEMBER:]) / posed.bud.sigma_tilde
     excess = math.log(ahead.bud.sigma_tilde / posed.bud.sigma_tilde) - growth
     return replace(ahead, log_length=ahead.log_length - excess) if abs(excess) < 5 else None

@@ -11,7 +11,7 @@ from femembrane.outline.family import Points
 from femembrane.outline.pose import LOG_LENGTH, Match, Observed
 from femembrane.outline.starts.minima import ARM_POINTS
 from femembrane.outline.starts.sections import thinned
-from femembrane.outline.statistics.profile import Trial
+from femembrane.outline.statistics.profile import Candidate
 from femembrane.outline.statistics.weights import Weights, apart
 
 # Under this many points, the residuals say little of the noise.
@@ -98,13 +98,13 @@ def _sphere_misfit(points: Floats) -> float:
     return float(np.linalg.norm(points - centre, axis=1).std())
 
 
-def noise_of(best: Trial) -> tuple[float, float]:
+def noise_of(best: Candidate) -> tuple[float, float]:
     """Return the tracing noise, as stated or as neighbours show, and the size of smooth errors."""
     white, *smooth = best.weights.variances
     return max(best.weights.evidence.noise, math.sqrt(white)), math.sqrt(sum(smooth))
 
 
-def doubts_of(best: Trial) -> Iterator[Doubt]:
+def doubts_of(best: Candidate) -> Iterator[Doubt]:
     """Yield the doubts about the points that speak for the tension."""
     weights, match, evidence = best.weights, best.match, best.weights.evidence
     noise, smooth = noise_of(best)

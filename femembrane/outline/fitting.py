@@ -14,7 +14,7 @@ from femembrane.outline.result import OutlineFit, Residual, Revolved, Tension
 from femembrane.outline.starts.minima import closest
 from femembrane.outline.statistics.likelihood import Likelihood
 from femembrane.outline.statistics.noise import bins_of
-from femembrane.outline.statistics.profile import Trial, profile_of
+from femembrane.outline.statistics.profile import Candidate, profile_of
 from femembrane.outline.statistics.weights import CoatAxis, Evidence, Weights
 
 _CURVE_POINTS, _SHOWN_POINTS = 41, 3000
@@ -28,8 +28,11 @@ _AXIS_SHARES = np.array([0.1, 0.3])
 
 @dataclass(frozen=True)
 class Assumed:
-    """`warmth` is kT/κ. `noise` is the tracing noise that flags allow for. `curvature` is the
-    cell's, or None if it is to be fitted. `offset` is the points' from the bilayer's middle."""
+    """What is known beside the points.
+
+    `warmth` is kT/κ, and `noise` the stated tracing noise. `curvature` is the cell's, or None if
+    it is to be fitted. `offset` is the points' from the bilayer's middle.
+    """
 
     warmth: float
     noise: float
@@ -87,7 +90,7 @@ def _bare_start(bare: Observed, whole: PosedBud) -> PosedBud:
     return (fresh[0] if fresh and fresh[0].squares < 4 * own.squares else own).match.posed
 
 
-def _tension(best: Trial, likelihood: Likelihood) -> Tension:
+def _tension(best: Candidate, likelihood: Likelihood) -> Tension:
     weights, match = best.weights, best.match
     curvature = float(weights.curvatures[0])
     least = max(abs(curvature) - 2 * weights.curvature_deviation, 0)
@@ -101,7 +104,7 @@ def _result(
     given: Prepared,
     whole: Match,
     kept: Flags,
-    best: Trial | None,
+    best: Candidate | None,
     tension: Tension | None,
     doubts: tuple[Doubt, ...],
 ) -> OutlineFit:
@@ -124,7 +127,7 @@ def _result(
     shown = slice(None if observed.is_section else _SHOWN_POINTS)
     signed = np.copysign(arc, phase.real) if observed.is_section else arc
     points = given.origin + observed.points @ given.frame.T
-    columns = (points, distance, signed, np.angle(phase), used)
+    columns: tuple[np.ndarray, ...] = (points, distance, signed, np.angle(phase), used)
     return OutlineFit(
         radius=cap.radius,
         alpha=rim / cap.radius,

@@ -93,7 +93,7 @@ class PosedBud:
         return replace(self, bud=bud, pole=self.pole + rise * self.axis)
 
     def through(self, rim: complex, slope: float, log_length: float) -> "PosedBud | None":
-        """Return the bud on this axis whose rim is at r + ih, with a slope and a screening length."""
+        """Return the bud on this axis whose rim is at r + ih, with a slope and a length."""
         length = math.exp(log_length)
         if not (bud := bud_with_rim(rim.real / length, slope)):
             return None
@@ -176,7 +176,7 @@ def measure(observed: Observed, posed: PosedBud) -> Match:
         distance=length * ((folded - foot) / normal).real - observed.offset,
         jacobian=np.hstack([posed.pose_rates(whole, phase, normal), shape_rates]),
         arc=length * np.where(on_cap, radius * zenith, place.arc + bud.arcs[-1] + beyond),
-        foot=length * foot,
+        foot=np.asarray(length * foot, complex),
         psi=psi,
         phase=phase,
     )

@@ -53,8 +53,8 @@ def _drawn(kind: str, bud: Bud, random: np.random.Generator) -> Any:
     if kind == "volumes":
         return volume(bud, random, voxel=random.uniform(1, 3))
     if kind in ("clouds", "wedge", "cluttered"):
-        clutter = {"leaflets": 4.0, "strays": 0.05} if kind == "cluttered" else {}
-        return cloud(bud, random, wedge=30.0 * (kind != "clouds"), **clutter)
+        leaflets, strays = (4.0, 0.05) if kind == "cluttered" else (0.0, 0.0)
+        return cloud(bud, random, wedge=30.0 * (kind != "clouds"), leaflets=leaflets, strays=strays)
     return section(bud, random, smooth_noise=1.0 * (kind == "smooth"))
 
 
@@ -154,7 +154,7 @@ class Trials:
             yield [kind, str(len(every)), *figures, _pool_ratio(sound)[1], "MISS" * (not met)]
 
     def sections(self) -> Rows:
-        """Sections with 0.7 nm of white noise; with 1 nm of smooth noise too; with a flared coat."""
+        """Sections with 0.7 nm of white noise; with 1 nm of smooth noise too; and flared."""
         return self._coverage(("white", "smooth", "flared"), self.count, 1.3)
 
     def space(self) -> Rows:

@@ -1,5 +1,6 @@
 """`femembrane fit`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,7 +22,7 @@ _GROUP_HELP = 'Pool by this column if not "group", or by "file" or "folder".'
 _PICKS_HELP = "The buds in a volume or a mesh: one row each, with x, y and z near its centre."
 _LABEL_HELP = "Which value of a volume is membrane, if it has several."
 _UNIT_HELP = "The unit of bare coordinates that are not pixels, as nm."
-_FILES = ("fit.json", "buds.csv", "groups.csv")
+_FILES = ("fit.json", "buds.csv", "groups.csv", "surfaces.vtk", "points.vtp")
 _BUDS_SHOWN = 12
 # A process takes as long to start as about this many buds take to fit.
 _BUDS_A_PROCESS = 3
@@ -47,8 +48,9 @@ def fit(
 ) -> None:
     """Find each bud's radius, angle and membrane tension, from an outline or a tomogram.
 
-    Writes fit.json, buds.csv (which `infer` reads), groups.csv and report.html. A run that was
-    interrupted or lost a worker resumes when it is run again with the same --out.
+    Writes fit.json, buds.csv (which `infer` reads), groups.csv and report.html, and in 3D
+    surfaces.vtk and points.vtp. A run that was interrupted or lost a worker resumes
+    when it is run again with the same --out.
 
     Example: femembrane fit RoiSet.zip --pixel-size "0.8 nm" --kappa "20 kT"
     """
@@ -66,7 +68,7 @@ def fit(
             with pool as executor, resumable(runner.folder), progress("Fitting") as advance:
                 found, resumed, lost = study.fitted(traces, journal, executor, advance)
             _say(runner, found, resumed)
-            runner.save(found.to_dict(), found._tables(), found)
+            runner.save(found.to_dict(), found._tables() | _meshes(found), found)
             if not lost:
                 journal.clear()
         if lost:
@@ -75,11 +77,22 @@ def fit(
     warn_of_rows([f"{wording.full_name(bud)}: {bud.error}" for bud in found.buds if bud.error])
 
 
+def _meshes(found: "Fits") -> dict[str, Any]:
+    if not any(len(bud.axis or ()) == 3 for bud in found.buds):
+        return {}
+    from femembrane.viz.surfaces.fitted import write_points, write_surfaces
+
+    return {
+        "surfaces.vtk": partial(write_surfaces, found),
+        "points.vtp": partial(write_points, found),
+    }
+
+
 def _say(runner: Runner, found: "Fits", resumed: int) -> None:
     from femembrane.lab.fit import wording
 
     blocks = [
-        f"{paragraph(wording.headline(found), *wording.comparisons(found))}\n{wording.tally(found)}",
+        paragraph(wording.headline(found), *wording.comparisons(found), wording.tally(found)),
         table(wording.group_rows(found), indent="  ") * (len(found.groups) > 1),
         table(wording.bud_rows(found.buds), indent="  ") * (len(found.buds) <= _BUDS_SHOWN),
         paragraph(*found.notes),

@@ -56,7 +56,7 @@ class Settings:
 
 @dataclass(frozen=True, repr=False)
 class BudFit:
-    """A rigid cap and its membrane, fitted to one outline or cloud. With an `error` it has no numbers.
+    """A rigid cap and its membrane, fitted to some points. With an `error` it has no numbers.
 
     Attributes
     ----------
@@ -69,7 +69,7 @@ class BudFit:
     radius_nm, alpha_rad : float or None
         The cap's radius R and its angle α.
     screening_length_nm, sigma_pN_per_nm : float or None
-        √(κ/σ) and the tension σ. There is no tension without κ, and neither if the points hold none.
+        √(κ/σ) and the tension σ. σ needs κ, and a flag may say that the points hold neither.
     screening_length_nm_interval, sigma_pN_per_nm_interval : tuple
         Their 95% intervals. An end that the outline does not bound is None.
     rms_nm : float or None
@@ -133,16 +133,16 @@ class BudFit:
 
 def fit_trace(trace: Trace, settings: Settings) -> BudFit:
     """Return one bud's fit, or the reason why it has none."""
-    about = trace.name, trace.group, len(trace.points)
+    bud = BudFit(trace.name, trace.group, len(trace.points))
     warmth = 1 / (settings.kappa_kT or USUAL_KAPPA_KT)
     assumed = Assumed(warmth, settings.noise_nm, settings.cell_curvature_per_nm, settings.offset_nm)
     try:
         if trace.error:
             raise InputError(trace.error)
         fitted = fit_outline(trace.points, assumed, trace.coat, trace.pick)
-        bud = BudFit(*about, **_cap(fitted, trace.points.shape[1]), **_membrane(fitted, settings))
+        bud = replace(bud, **_cap(fitted, trace.points.shape[1]), **_membrane(fitted, settings))
     except (InputError, ConvergenceError) as error:
-        return BudFit(*about, warnings=(str(error),), error=str(error))
+        return replace(bud, warnings=(str(error),), error=str(error))
     flags = dict(flags_of(fitted, bud.sigma_pN_per_nm_interval[0]))
     warnings = (*flags.values(), *cautions_of(fitted), *trace.warnings)
     return replace(bud, flagged=bool(flags), flags=tuple(flags), warnings=warnings, _fitted=fitted)

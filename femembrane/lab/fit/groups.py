@@ -105,8 +105,8 @@ def selection_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
         if mannwhitneyu(out, used).pvalue < _SIGNIFICANT:
             yield (
                 f"The {len(out)} flagged buds differ from the {len(used)} that are pooled: their "
-                f"median {name} is {np.median(out):.0f}{unit}, against {np.median(used):.0f}{unit}. "
-                "The pooled tension may not speak for them."
+                f"median {name} is {np.median(out):.0f}{unit}, against "
+                f"{np.median(used):.0f}{unit}. The pooled tension may not speak for them."
             )
     counts = [np.bincount([b.flagged for b in own], minlength=2) for own in by_group(buds).values()]
     if chi2_contingency(counts).pvalue < _SIGNIFICANT:

@@ -58,9 +58,9 @@ def flags_of(fitted: OutlineFit, least_tension: float | None) -> Iterator[tuple[
             yield (
                 doubt.value,
                 (
-                    f"The residual beyond its ripples, {tension.smooth_error:.2g} nm, is far above the "
-                    f"tracing noise of {tension.noise:.2g} nm: a rigid cap on a free membrane does "
-                    "not describe it."
+                    f"The residual beyond its ripples, {tension.smooth_error:.2g} nm, is far "
+                    f"above the tracing noise of {tension.noise:.2g} nm: a rigid cap on a free "
+                    "membrane does not describe it."
                 ),
             )
         else:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
+from femembrane.display import counted
 from femembrane.lab.fit.bud_fit import USUAL_KAPPA_KT, BudFit
 from femembrane.lab.fit.groups import PooledTension, TensionRatio
 from femembrane.lab.wording import MODELS
@@ -49,7 +50,8 @@ def comparisons(fits: Fitted) -> Iterator[str]:
             verdict = f"so it is {'higher' if low and low > 1 else 'lower'}"
         if low or high:
             size = _bounded(ratio.value, ratio.interval, "")
-            yield f"The ratio of tensions, {ratio.group} over {ratio.reference}, is {size}, {verdict}."
+            named = f"{ratio.group} over {ratio.reference}"
+            yield f"The ratio of tensions, {named}, is {size}, {verdict}."
         else:
             yield f"These data cannot tell how {ratio.group} compares with {ratio.reference}."
 
@@ -58,7 +60,7 @@ def tally(fits: Fitted) -> str:
     """Return how many buds were fitted."""
     failed = sum(bool(bud.error) for bud in fits.buds)
     flagged = sum(bud.flagged for bud in fits.buds) - failed
-    count = f"{len(fits.buds)} bud{'s' * (len(fits.buds) != 1)}"
+    count = counted(len(fits.buds), "bud")
     return (
         f"{count}: {len(fits.buds) - failed - flagged} sound, {flagged} flagged, {failed} failed."
     )

@@ -1,12 +1,13 @@
 """The buds that lie closest to the points, by plain distances on a flat cell."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from femembrane.arrays import Flags, Floats
-from femembrane.outline.descent import Loss, Minimum, descend, plain
+from femembrane.outline.descent import Loss, Minimum, descend
 from femembrane.outline.pose import Match, Observed, PosedBud, measure
 from femembrane.outline.starts.clouds import cloud_guesses
 from femembrane.outline.starts.sections import first_guesses, same_sphere
@@ -32,19 +33,15 @@ _BARE_WEIGHT = 0.2
 
 def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tuple[Match, bool]:
     """Return the closest bud, and whether another part of the points would do as its cap."""
+    sample = observed
     if observed.is_section:
         trace = observed.points[:, 0] + 1j * observed.points[:, 1]
-        sample, loss, guesses = observed, plain, first_guesses(trace)
-        if coat is not None:
-            guesses += first_guesses(trace[coat])[:2]
-    else:
-        chosen = _some(len(observed.points), _TRIAL_POINTS)
-        sample, loss = observed.only(chosen), partial(robust, _STRAY * observed.spread)
-        guesses = cloud_guesses(observed.points[_some(len(chosen), _NORMAL_POINTS)], pick)
-        coat = None if coat is None else coat[chosen]
-    if coat is not None:
-        loss = partial(_weighted, np.where(coat, 1, _BARE_WEIGHT), loss)
-
+        guesses = first_guesses(trace) + ([] if coat is None else first_guesses(trace[coat])[:2])
+    else:  # A cloud has been shuffled, so its first points are a fair sample.
+        sample = replace(observed, points=observed.points[:_TRIAL_POINTS])
+        guesses = cloud_guesses(observed.points[:_NORMAL_POINTS], pick)
+    weights = np.ones(len(observed.points)) if coat is None else np.where(coat, 1, _BARE_WEIGHT)
+    loss = partial(_loss, weights, None if observed.is_section else _STRAY * observed.spread)
     search = partial(_minima, sample, loss)
     minima = search(guesses)
     if (leader := minima[0].match.posed).bud.alpha > _NECKED_ALPHA:
@@ -61,28 +58,17 @@ def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tupl
         for other in minima
     )
     if sample is not observed:
-        loss = loss if coat is None else partial(robust, _STRAY * observed.spread)
-        if coat is None:
-            best = descend(
-                observed, best.match.posed, loss, observed.free(), tolerance=1e-5, steps=9
-            )
-    return measure(observed, best.match.posed), has_rival
+        best = descend(observed, best.match.posed, loss, observed.free(), tolerance=1e-5, steps=9)
+    return best.match, has_rival
 
 
-def robust(scale: float, match: Match) -> tuple[Floats, Floats]:
-    """The loss in which a distance past `scale` counts only by its logarithm."""
-    shares = match.distance / scale
-    return scale * np.arcsinh(shares), match.jacobian / np.hypot(1, shares)[:, None]
-
-
-def _weighted(weights: Floats, loss: Loss, match: Match) -> tuple[Floats, Floats]:
-    residual, rates = loss(match)
-    return weights * residual, weights[:, None] * rates
-
-
-def _some(count: int, most: int) -> Flags:
-    """Choose among points, which the caller has shuffled."""
-    return np.arange(count) < most
+def _loss(weights: Floats, scale: float | None, match: Match) -> tuple[Floats, Floats]:
+    """Weigh the points. A distance past any `scale` counts only by its logarithm."""
+    weights, distance = weights[: len(match.distance)], match.distance
+    if scale is None:
+        return weights * distance, weights[:, None] * match.jacobian
+    slopes = weights / np.hypot(1, distance / scale)
+    return weights * scale * np.arcsinh(distance / scale), slopes[:, None] * match.jacobian
 
 
 def _minima(

@@ -53,7 +53,7 @@ def _stretches() -> _Stretches:
         bud, width = Bud(member, rims[0]), math.sin(min(alpha, math.pi / 2))
         ends = bud.sigma_tilde * np.append(alpha * _CAP_ENDS, alpha + width * _ARM_ENDS)
         arcs = np.linspace(-ends[short[past_rim]], ends[long[past_rim]], _SAMPLES, axis=1)
-        right = bud.meridian(abs(arcs).ravel())[0].reshape(arcs.shape)
+        right = bud.meridian(np.fabs(arcs).ravel())[0].reshape(arcs.shape)
         curves.append(np.where(arcs < 0, -right.conj(), right))
         buds += [bud] * len(arcs)
     points = np.concatenate(curves)

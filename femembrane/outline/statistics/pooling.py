@@ -43,7 +43,7 @@ def pooled(likelihoods: Sequence[Likelihood]) -> Likelihood:
 
     coarse = by_scatter(means).min(axis=0)
     near = np.flatnonzero(coarse < coarse.min() + 10 * CRITICAL_DEVIANCE)
-    values = np.linspace(*means[np.clip(near[[0, -1]] + [-2, 2], 0, _CELLS - 1)], _FINE)
+    values = np.linspace(means[max(near[0] - 2, 0)], means[min(near[-1] + 2, _CELLS - 1)], _FINE)
     fine = by_scatter(values)
     # The restricted likelihood of a scatter is the integral over the mean.
     scatter = scatters[logsumexp(-fine / 2, axis=1).argmax()]

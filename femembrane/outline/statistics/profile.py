@@ -38,7 +38,7 @@ _SUBDIVISIONS = 12
 
 
 @dataclass(frozen=True)
-class Trial:
+class Candidate:
     """The best bud at one screening length, and the residual and rates under its own weights."""
 
     match: Match
@@ -91,7 +91,7 @@ class Trial:
         return [guess for guess in guesses if guess] or [replace(match.posed, log_length=there)]
 
 
-def profile_of(evidence: Evidence, start: PosedBud) -> tuple[Trial, Likelihood]:
+def profile_of(evidence: Evidence, start: PosedBud) -> tuple[Candidate, Likelihood]:
     """Return the best trial, and the quasi-likelihood of ln of the screening length."""
     low, high = np.log([_SHORTEST, _LONGEST * evidence.observed.spread])
     best = _trial(evidence, start, None, None)
@@ -117,7 +117,7 @@ def profile_of(evidence: Evidence, start: PosedBud) -> tuple[Trial, Likelihood]:
 
 def _trial(
     evidence: Evidence, start: PosedBud, loss: Weights | None, variances: Floats | None
-) -> Trial:
+) -> Candidate:
     """Descend under the weights of a bud nearby, and then under the bud's own if they differ."""
     observed, posed = evidence.observed, start
     for _ in range(_REWEIGHINGS):
@@ -129,13 +129,13 @@ def _trial(
         if evidence.coat:
             match = measure(observed, _reseated(match))
         loss, posed = Weights(evidence, match, variances), match.posed
-        trial = Trial(match, loss, *loss(match))
+        trial = Candidate(match, loss, *loss(match))
         if trial.gain < _LINEAR_GAIN or is_stuck:
             break
     return trial
 
 
-def _next(trial: Trial, log_length: float) -> Trial | None:
+def _next(trial: Candidate, log_length: float) -> Candidate | None:
     """Return the trial at another length, unless the descent loses its way."""
     weights, observed = trial.weights, trial.weights.evidence.observed
     start = min(
@@ -154,7 +154,7 @@ def _reseated(match: Match) -> PosedBud:
     return posed.with_rim(next(rims, posed.bud.rim))
 
 
-def _walk(start: Trial, end: float) -> Iterator[Trial]:
+def _walk(start: Candidate, end: float) -> Iterator[Candidate]:
     """Yield trials toward `end`, until the points reject them or have no more to say.
 
     A walk that loses its way ends there, which leaves that side of the interval open.
@@ -174,7 +174,7 @@ def _walk(start: Trial, end: float) -> Iterator[Trial]:
         yield (trial := ahead)
 
 
-def _likelihood(trials: list[Trial]) -> Likelihood:
+def _likelihood(trials: list[Candidate]) -> Likelihood:
     lengths, first = np.unique([trial.log_length for trial in trials], return_index=True)
     score = PchipInterpolator(lengths, [trials[i].score for i in first])
     places = np.arange((len(lengths) - 1) * _SUBDIVISIONS + 1) / _SUBDIVISIONS

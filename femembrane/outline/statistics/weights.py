@@ -84,7 +84,7 @@ class Weights:
         return solve_triangular(self._factor, binned, lower=True, check_finite=False)
 
     def weighed(self, binned: Floats) -> Floats:
-        """Return columns over the bins in units of the noise, with a zero for each row of a coat."""
+        """Return columns over the bins in units of the noise, and zeros for the rows of a coat."""
         white, coat = self._whitened(binned), self.evidence.coat
         return np.concatenate(
             [white, np.zeros((2 * len(coat.points) if coat else 0, *white.shape[1:]))]
@@ -128,6 +128,8 @@ def _off_axis(match: Match, coat: CoatAxis) -> Floats:
     x, y, h = ((coat.points - posed.pole) @ posed.frame).T
     rows = np.zeros((2, len(h), PARAMETERS + 1))
     for row, phase, distance in zip(rows, (1, 1j), (x, y), strict=True):
-        row[:, :LOG_LENGTH] = posed.pose_rates(1j * h, np.full(len(h), phase), np.ones(len(h)))
+        row[:, :LOG_LENGTH] = posed.pose_rates(
+            1j * h, np.full(len(h), phase), np.ones(len(h), complex)
+        )
         row[:, -1] = distance
     return (rows / coat.deviations[:, None]).reshape(-1, PARAMETERS + 1)

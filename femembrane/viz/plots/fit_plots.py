@@ -1,6 +1,6 @@
 """Plots of fitted buds."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +27,7 @@ class Overlay(NamedTuple):
 
 
 def overlay_of(fitted: OutlineFit) -> Overlay:
-    """Return a section in the input's x and y if it lies so, and else upright. A cloud is folded."""
+    """Return a section in the input's x and y, or upright if it is tilted, or a cloud folded."""
     points, pole, frame = fitted.residual.points, fitted.cap.pole, fitted.cap.frame
     as_given = fitted.is_section and np.ptp(points[:, 2]) < 1e-6
 
@@ -102,7 +102,7 @@ def tensions(fits: Fits, ax: Axes | None = None) -> Axes:
     low, high = (np.nanmin(shown) / 3, np.nanmax(shown) * 3) if shown.size else (0.01, 1)
     ax, few = style.prepared(ax), sum(map(len, own)) <= _FEW_BUDS
 
-    def draw(table: np.ndarray, x: np.ndarray, colour: str, size: float, **lines: float) -> None:
+    def draw(table: np.ndarray, x: np.ndarray, colour: str, size: float, **lines: Any) -> None:
         is_open = np.isnan(table[:, 1:])
         ax.vlines(x, *np.where(is_open, [low, high], table[:, 1:]).T, color=colour, **lines)
         for marker, which in zip("ov^", (~is_open.any(axis=1), *is_open.T), strict=True):

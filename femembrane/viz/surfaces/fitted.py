@@ -26,7 +26,7 @@ def write_surfaces(fits: Fits, path: Path) -> None:
     whole = pyvista.merge(pieces, merge_points=False)
     surface = pyvista.PolyData(whole.points, whole.cells)
     surface.point_data["bud"], surface.cell_data["region"] = whole["bud"], whole["region"]
-    surface.field_data.update({"length_unit": ["nm"], "energy_unit": ["kT"]})
+    surface.field_data["length_unit"], surface.field_data["energy_unit"] = ["nm"], ["kT"]
     write_mesh(path, surface, legacy=True)
 
 

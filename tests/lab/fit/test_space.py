@@ -1,0 +1,96 @@
+"""`fit` on points in three dimensions."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import pyvista
+from command import json_of
+from reference import ROOT
+from scipy.spatial import KDTree
+
+import femembrane as fm
+from scripts.trials.fit import covers, fitted
+from scripts.trials.warm import Bud, cloud, section, volume
+
+WARM = ROOT / "tests/data/warm"
+
+
+def width(found):
+    low, high = found.sigma_pN_per_nm_interval
+    return math.log(high / low)
+
+
+@pytest.mark.parametrize(("alpha", "sigma_tilde", "wedge"), [(0.8, 1, 0), (2.4, 5, 30)])
+def test_an_exact_cloud_comes_back(alpha, sigma_tilde, wedge):
+    bud = Bud(alpha=alpha, sigma_tilde=sigma_tilde)
+    drawn = cloud(bud, np.random.default_rng(1), count=1200, wedge=wedge, exact=True)
+    found = fitted(drawn.points)
+    numbers = found.radius_nm, found.alpha_rad, found.sigma_pN_per_nm
+    assert numbers == pytest.approx((60, alpha, bud.sigma), rel=1e-3)
+    assert (*found.centre_nm, *found.axis) == pytest.approx((*drawn.centre, *drawn.axis), abs=0.01)
+
+
+def test_a_warm_cloud_is_as_sure_as_it_can_be_and_is_written_in_its_own_frame(tmp_path):
+    truth = pd.read_csv(WARM / "truth.csv", index_col="bud").loc["cloud-2"]
+    (bud,) = json_of("fit", WARM / "cloud-2.csv", "--kappa", "20 kT", "--out", tmp_path)["buds"]
+    low, high = bud["sigma_pN_per_nm_interval"]
+    assert low < truth.sigma_pN_per_nm < high
+    assert math.log(high / low) / 3.92 == pytest.approx(truth.bound, rel=0.15)
+    assert bud["radius_nm"] == pytest.approx(truth.radius_nm, rel=0.01)
+    given = pd.read_csv(WARM / "cloud-2.csv").to_numpy()
+    points, surface = (pyvista.read(tmp_path / name) for name in ("points.vtp", "surfaces.vtk"))
+    assert KDTree(given).query(points.points)[0].max() < 1e-3
+    gaps = points.compute_implicit_distance(surface)["implicit_distance"]
+    assert np.median(abs(abs(gaps) - abs(points["residual_nm"]))) < 0.3
+    assert "as a map" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_leaflets_strays_and_a_saddle_do_no_harm():
+    bud = Bud(cell_radius=3000, saddle=5e-4)
+    drawn = cloud(bud, np.random.default_rng(2), wedge=30, leaflets=4, strays=0.1, exact=True)
+    found = fitted(drawn.points)
+    assert (found.flags, found.radius_nm) == ((), pytest.approx(60, rel=0.01))
+    assert found.sigma_pN_per_nm == pytest.approx(bud.sigma, rel=0.15)
+
+
+def test_a_finer_voxel_does_not_narrow_the_interval_without_end():
+    bud = Bud(arms=1.5)
+    volumes = (volume(bud, np.random.default_rng(3), voxel=v, exact=True) for v in (3, 1.3))
+    coarse, fine = (fitted(one.points) for one in volumes)
+    assert all(covers(one.sigma_pN_per_nm_interval, bud.sigma) for one in (coarse, fine))
+    assert width(fine) > 0.85 * width(coarse)
+
+
+def test_points_in_a_tilted_plane_are_a_section_in_any_order():
+    (bud,) = fm.fit(WARM / "tilted-xyz.csv", "20 kT", unit="nm").buds
+    assert (bud.radius_nm, bud.sigma_pN_per_nm) == pytest.approx((60, 0.1), rel=2e-3)
+    drawn, random = Bud(), np.random.default_rng(4)
+    frame = np.linalg.qr(random.normal(size=(3, 2)))[0].T
+    flat = section(drawn, random, exact=True)
+    found = fitted(random.permutation(flat.points @ frame))
+    assert found.sigma_pN_per_nm == pytest.approx(drawn.sigma, rel=1e-3)
+    assert found.centre_nm == pytest.approx(flat.centre @ frame, abs=0.01)
+
+
+def _not_a_bud(kind):
+    random = np.random.default_rng(5)
+    u, v, w = random.uniform(-1, 1, (3, 1500))
+    ring = np.sqrt(1 - v**2) * np.exp(1j * np.pi * u)
+    points = {
+        "vesicle": (60 * ring.real, 55 * ring.imag, 68 * v),
+        "sheet": (200 * u, 200 * v, 3 * np.sin(4 * u) * np.cos(5 * v)),
+        "tube": (25 * np.cos(np.pi * u), 25 * np.sin(np.pi * u), 150 * v),
+        "noise": (100 * u, 100 * v, 100 * w),
+    }[kind]
+    return np.transpose(points) + random.normal(size=(1500, 3))
+
+
+@pytest.mark.parametrize(
+    ("kind", "flag"),
+    [("vesicle", "no arms"), ("sheet", "flat"), ("tube", "not a bud"), ("noise", "not a bud")],
+)
+def test_what_is_no_bud_gives_no_tension(kind, flag):
+    found = fitted(_not_a_bud(kind))
+    assert (found.flags, found.sigma_pN_per_nm) == ((flag,), None)

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import pyplot
 
 import femembrane as fm
+from scripts.make.growth import draw_growth
 from scripts.trials.synthetic_outlines import meridian, posed, section, tracing_errors
 
 docs = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "docs"
@@ -53,3 +54,5 @@ fm.plots.path(growth, ax=left)
 fm.plots.shapes(filter(None, [growth.before_snap, growth.after_snap]), right)
 right.set(adjustable="box", xlim=(-140, 140))
 pyplot.savefig(docs / "figures/coat.png", dpi=110)
+
+draw_growth(docs / "figures/growth.png")

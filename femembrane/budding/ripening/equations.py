@@ -101,7 +101,7 @@ class Stepper(Radau):
     def _solve(self, factors: "BorderedTridiagonal", load: Numbers) -> Numbers:
         """Drop a step that is all rounding. At rest such steps do not shrink, and Newton fails."""
         step = factors.solve(load)
-        return step * (abs(step) > _ROUNDING * (self.atol + self.rtol * abs(self.y))).any()
+        return step * (np.abs(step) > _ROUNDING * (self.atol + self.rtol * abs(self.y))).any()
 
 
 class BorderedTridiagonal:

@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 import femembrane as fm
-from femembrane.lab.grow.grow import grow, rates_of
+from femembrane import grow
+from femembrane.lab.grow.grow import rates_of
 from femembrane.lab.validate.growth import GROWTH_CHECKS
 
 with (Path(__file__).parents[2] / "data/growth.csv").open() as file:

@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import graphlib
 import subprocess
 import sys
 from collections import defaultdict
@@ -73,6 +74,13 @@ def imported_by(module):
             yield from (alias.name for alias in node.names)
 
 
+def import_graph():
+    def home(name):
+        return name if name in trees() else name.rpartition(".")[0]
+
+    return {module: set(map(home, imported_by(module))) & set(trees()) for module in trees()}
+
+
 def test_every_folder_is_a_layer():
     folders = (*PACKAGE.glob("*/__init__.py"), *PACKAGE.glob("lab/*/__init__.py"))
     assert {".".join(path.parent.relative_to(PACKAGE).parts) for path in folders} <= set(LAYERS)
@@ -87,6 +95,10 @@ def test_no_module_imports_a_later_layer_or_a_public_name():
         names = imported_by(module)
         wrong += [(module, n) for n in names if n in public or order.index(layer_of(n)) > own]
     assert wrong == []
+
+
+def test_no_files_import_each_other_even_in_a_ring():
+    graphlib.TopologicalSorter(import_graph()).prepare()  # raises CycleError, which names the ring
 
 
 def test_a_class_name_means_one_thing():

@@ -9,7 +9,7 @@ from matplotlib import pyplot
 
 import femembrane as fm
 from scripts.make.growth import draw_growth
-from scripts.trials.synthetic_outlines import meridian, posed, section, tracing_errors
+from scripts.trials import warm
 
 docs = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "docs"
 hiv, relaxed = fm.load_case("hiv"), fm.load_case("hiv-low-tension")
@@ -35,18 +35,23 @@ lines.append("wild type,68.0,62.0")  # still growing, to show an exclusion
 (docs / "examples/synthetic-buds.csv").write_text("\n".join(lines) + "\n")
 
 lines = [
-    "Synthetic outlines: the model at kappa = 20 kT plus 0.5 nm of smooth noise",
-    "Synthetic truth: 0.05 pN/nm for the control and 0.2 pN/nm for the swollen cells",
+    "Synthetic outlines: the model at kappa = 20 kT with thermal ripples and 0.7 nm of noise",
+    "Synthetic truth: 0.05 pN/nm for the control and 0.2 pN/nm for the treated cells",
     "group,bud,x (nm),y (nm)",
 ]
-for group, sigma in (("control", 0.05), ("swollen", 0.2)):
-    for bud, alpha in enumerate((0.8, 0.9, 1.0, 1.9), 1):
+for group, sigma in (("control", 0.05), ("treated", 0.2)):
+    for number, alpha in enumerate((0.9, 1.0, 1.6, 1.9), 1):
         case = hiv.replace(radius=f"{random.normal(65, 4):.1f} nm", sigma=f"{sigma} pN/nm")
-        arcs = np.linspace(-alpha - 2.2, alpha + 2.6, 80)
-        clean = case.radius_nm * section(meridian(alpha, case.sigma_tilde, 3), arcs)
-        traced = posed(clean + 0.5 * tracing_errors(len(arcs), 1, random), random)
-        lines += [f"{group},{bud},{point.real:.1f},{point.imag:.1f}" for point in traced]
-(docs / "examples/synthetic-outlines.csv").write_text("\n".join(lines) + "\n")
+        bud = warm.Bud(radius=case.radius_nm, alpha=alpha, sigma_tilde=case.sigma_tilde, arms=4)
+        traced = warm.section(bud, random, spacing=5).points
+        lines += [f"{group},{number},{x:.1f},{y:.1f}" for x, y in traced]
+(outlines := docs / "examples/synthetic-outlines.csv").write_text("\n".join(lines) + "\n")
+
+_, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
+fits = fm.fit(outlines, hiv.kappa)
+fm.plots.outline(max(fits.buds, key=lambda bud: (bud.axis or (0, 0))[1]), left)  # the most upright
+fm.plots.tensions(fits, right)
+pyplot.savefig(docs / "figures/fit.png", dpi=110)
 
 _, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
 growth = fm.coat(fm.load_patch("clathrin"))

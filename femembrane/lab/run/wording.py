@@ -18,6 +18,8 @@ _TIME_UNITS = {"tau_diff": "τ_diff", "tau_D": "τ_D"}
 _NOTABLE_RIGIDITY_KT = 50.0
 # A taut membrane's well has a wall of (2/27)(α₀/spread)² kT toward smaller caps, and 5 kT here.
 _WALLED_SPREADS = 8.0
+# Above about this σ̃ the shut neck slides off the axis, by the study in docs/model.md.
+_LOPSIDED = 2.5
 
 Fact = tuple[str, str]
 
@@ -133,7 +135,7 @@ def _neck(found: Findings) -> str:
     return (
         f"open and shut have equal energy at {level}, with a barrier of "
         f"{found.snap_barrier_kT:.3g} kT between them; the open shape lasts to {fold}, "
-        "where it must snap"
+        "where it must snap" + " (for a neck held on the axis)" * (found.sigma_tilde > _LOPSIDED)
     ) + thin * (shut < BILAYER_NM)
 
 

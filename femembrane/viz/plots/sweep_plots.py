@@ -27,16 +27,15 @@ _LOOKS = (("-", "black"), ("--", BLUE), (":", VERMILION))
 _WIDE = 8
 
 
-def sweep(found: SweepResult, y: str | None = None, ax: Axes | None = None) -> Axes:
+def sweep(found: SweepResult, ax: Axes | None = None) -> Axes:
     """Draw curves against a sweep's one varied parameter, or a map of outcomes over its two.
+
+    The curves are a bud's stalling angles, or the areas at which a coat snaps and closes.
 
     Parameters
     ----------
     found : SweepResult
         From `sweep`. Rows that failed are left out.
-    y : str, optional
-        With one parameter, the column to draw. By default, a bud's stalling angles or the areas at
-        which a coat snaps and closes.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     """
@@ -44,8 +43,6 @@ def sweep(found: SweepResult, y: str | None = None, ax: Axes | None = None) -> A
     varied, rows = found._varied, [row for row in found if not row["error"]]
     if len(varied) not in (1, 2):
         raise InputError(f"A picture shows one or two varied parameters, and not {len(varied)}.")
-    if y and (len(varied) > 1 or y not in found.columns):
-        raise InputError(f"Cannot draw y = {y!r}. Give a column of a sweep over one parameter.")
     ax, places = style.prepared(ax), [np.array(values) for values in varied.values()]
     for name, label, values in zip("xy", varied, places, strict=False):
         ax.set(**{f"{name}label": label})
@@ -54,7 +51,7 @@ def sweep(found: SweepResult, y: str | None = None, ax: Axes | None = None) -> A
             style.logarithmic(ax, name)
     look: dict[str, Any] = {"markersize": np.clip(150 / math.sqrt(len(rows)), 2, 9)}
     if len(varied) == 1:
-        _curves(ax, places[0], rows, y)
+        _curves(ax, places[0], rows)
         places.append(np.zeros(len(rows)))
         look |= {"transform": ax.get_xaxis_transform(), "clip_on": False, "zorder": 3}
     for outcome in dict.fromkeys(row["outcome"] for row in rows):
@@ -65,19 +62,13 @@ def sweep(found: SweepResult, y: str | None = None, ax: Axes | None = None) -> A
     return ax
 
 
-def _curves(ax: Axes, x: NDArray[Any], rows: list[dict[str, Any]], y: str | None) -> None:
-    if y:
-        columns, factor, label = {y: style.plain(y)}, 1.0, style.plain(y)
-    elif _ANGLES.keys() <= rows[0].keys():
+def _curves(ax: Axes, x: NDArray[Any], rows: list[dict[str, Any]]) -> None:
+    columns, factor, label = _AREAS, 1.0, "coat area (nm²)"
+    if _ANGLES.keys() <= rows[0].keys():
         columns, factor, label = _ANGLES, math.degrees(1), "stalling angle α₀ (deg)"
-    else:
-        columns, factor, label = _AREAS, 1.0, "coat area (nm²)"
     order = np.argsort(x)
     for (column, name), (dashes, colour) in zip(columns.items(), _LOOKS, strict=False):
-        try:
-            values = factor * np.array([row[column] for row in rows], dtype=float)
-        except ValueError:
-            raise InputError(f"The column {column} holds text. Give one of numbers.") from None
+        values = factor * np.array([row[column] for row in rows], dtype=float)
         if np.isfinite(values).any():
             ax.plot(x[order], values[order], f".{dashes}", color=colour, label=name)
-    ax.set(ylabel=label, ylim=(None if y else 0, None))
+    ax.set(ylabel=label, ylim=(0, None))

@@ -43,13 +43,14 @@ for group, sigma in (("control", 0.05), ("treated", 0.2)):
     for number, alpha in enumerate((0.9, 1.0, 1.6, 1.9), 1):
         case = hiv.replace(radius=f"{random.normal(65, 4):.1f} nm", sigma=f"{sigma} pN/nm")
         bud = warm.Bud(radius=case.radius_nm, alpha=alpha, sigma_tilde=case.sigma_tilde, arms=4)
-        traced = warm.section(bud, random, spacing=5).points
+        drawn = warm.section(bud, random, spacing=5)
+        traced = (drawn.points - drawn.centre) @ np.c_[drawn.axis[::-1] * [1, -1], drawn.axis]
         lines += [f"{group},{number},{x:.1f},{y:.1f}" for x, y in traced]
 (outlines := docs / "examples/synthetic-outlines.csv").write_text("\n".join(lines) + "\n")
 
 _, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
 fits = fm.fit(outlines, hiv.kappa)
-fm.plots.outline(max(fits.buds, key=lambda bud: (bud.axis or (0, 0))[1]), left)  # the most upright
+fm.plots.outline(fits.buds[3], left)
 fm.plots.tensions(fits, right)
 pyplot.savefig(docs / "figures/fit.png", dpi=110)
 

@@ -112,9 +112,8 @@ class Study:
     def _key(self, bud: Unfitted) -> str:
         """Return what tells a bud's fit from any other, such as that of a file since changed."""
         version = bud.file_version if isinstance(bud, PickedBud) else None
-        return fingerprint(
-            [hashlib.sha256(pickle.dumps((bud, self.settings))).hexdigest(), version]
-        )
+        digest = hashlib.sha256(pickle.dumps((bud, self.settings))).hexdigest()
+        return fingerprint([digest, version])
 
 
 def journal_of(table: Path) -> Journal:

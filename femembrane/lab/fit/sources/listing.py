@@ -20,7 +20,7 @@ MAX_FILES = 10_000
 
 # Files that agree in their size and in so many bytes are compared whole.
 _COMPARED_BYTES = 65_536
-_RESULTS = {"buds.csv", "groups.csv", ".vtp"}
+_RESULTS = {"buds.csv", "groups.csv", "surfaces.vtk", "points.vtp"}
 
 
 class Listed(NamedTuple):
@@ -97,7 +97,7 @@ def _files_in(folder: Path, picks: Path | None) -> list[Path]:
             path
             for path in (Path(root, name) for name in sorted(names))
             if path.suffix.lower() in SUFFIXES
-            and not (path.name.startswith((".", "~")) or {path.name, path.suffix} & ours)
+            and not (path.name.startswith((".", "~")) or path.name in ours)
             and not (picks and path.resolve() == picks.resolve())
         ]
         if len(paths) > MAX_FILES:

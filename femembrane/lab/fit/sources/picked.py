@@ -46,11 +46,9 @@ class PickedBud:
         """The size and the time of the file that is still to be read, if there is one."""
         membrane = self.membrane
         source = membrane.stack.path if isinstance(membrane, Volume) else membrane.source
-        return (
-            ((told := source.stat()).st_size, told.st_mtime_ns)
-            if isinstance(source, Path)
-            else None
-        )
+        if not isinstance(source, Path):
+            return None
+        return source.stat().st_size, source.stat().st_mtime_ns
 
     def trace(self) -> Trace:
         """Return the bud's points, or else why it has none."""

@@ -20,8 +20,8 @@ _ASK = 'Give the size of a pixel, as in --pixel-size "0.8 nm"'
 _BETWEEN_SIDES = re.compile(r"(?<![pP])[x×]|(?<=[^\d\s]) ?,|, ")
 
 
-class NoScaleError(InputError):
-    """Coordinates have no unit, which the user must give for every file to be read."""
+class NoScaleError(Exception):
+    """Coordinates have no unit. Unlike a bad file among several, this stops all the reading."""
 
 
 def sides_of(pixel_size: Any) -> list[str]:

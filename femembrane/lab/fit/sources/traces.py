@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -20,16 +19,14 @@ from femembrane.lab.fit.sources.listing import Listed, list_sources
 from femembrane.lab.fit.sources.outline_table import outlines_in
 from femembrane.lab.fit.sources.picked import PickedBud
 from femembrane.lab.fit.sources.picks import Picks
-from femembrane.lab.fit.sources.scale import NoScaleError, Scale
+from femembrane.lab.fit.sources.scale import PIXELS, NoScaleError, Scale
 from femembrane.lab.fit.sources.slices import stacked, together
 from femembrane.lab.fit.trace import Trace
 from femembrane.tables.advice import listed
-from femembrane.tables.table import source_name
+from femembrane.tables.table import named, source_name
 from femembrane.units.numerals import shown
 
 MAX_SECTION_POINTS = 20_000
-
-_MOST_NAMED = 10
 
 Unfitted: TypeAlias = Trace | PickedBud
 
@@ -88,16 +85,15 @@ class Reading:
                     left_out.append(str(error))
                     continue
                 found = [Trace("", self._place(given), np.empty((0, 2)), error=str(error))]
-            buds.extend(_named(found, given.name, among_others=len(listing) > 1))
+            buds.extend(_with_names(found, given.name, among_others=len(listing) > 1))
             if len(buds) > MAX_OUTLINES:
                 raise InputError(
                     f"There are more than {MAX_OUTLINES:,} buds, the limit. Fit fewer."
                 )
         if not buds:
             raise InputError(f"No file can be fitted. {left_out[0]}")
-        warnings += [f"Left out: {why}" for why in left_out[:_MOST_NAMED]]
-        if more := len(left_out[_MOST_NAMED:]):
-            warnings.append(f"{more:,} more files cannot be read, and are left out.")
+        if left_out:
+            warnings.append(f"These files are left out. {listed(left_out)}")
         if not any(isinstance(bud, Trace) and bud.error for bud in buds):
             warnings += self._unused()
         picked = None if picks is None else str(picks_path or "a table")
@@ -111,12 +107,12 @@ class Reading:
         place = self._place(given)
         buds = self._buds(given, None if place or self._picks else self.group)
         if alone and isinstance(only := buds[0], PickedBud) and len(buds) == 1:
-            with _in_file(given):
+            with named(source_name(given.path)):
                 buds = [only.cut_out()]  # so that its refusal is the whole answer
         return [replace(bud, group=place) for bud in buds] if place else buds
 
     def _buds(self, given: Listed, group: str | None) -> list[Unfitted]:
-        with _in_file(given):
+        with named(source_name(given.path)):
             content = read_image_file(given.path) if given.path else None
             if content is not None and group not in (None, "group"):
                 raise InputError(f"It has no column {shown(group)}. Group by file or folder.")
@@ -138,7 +134,7 @@ class Reading:
             traces = self._drawn(content, voxel)
         if not self._picks:
             return list(traces)
-        with _in_file(given):
+        with named(source_name(given.path)):
             if any(trace.points.shape[1] == 2 for trace in traces):
                 raise InputError("Its points have no z, so picks cannot be used. Leave them out.")
             if error := (whole := together(traces)).error:
@@ -161,10 +157,12 @@ class Reading:
         if not self._picks:
             return [PickedBud("", None, membrane, self.reach_nm)]
 
-        def size() -> Floats:
-            return self.scale("px" if self.scale.sides else "") if voxel is None else voxel
+        def nm_in(unit: str) -> Floats:
+            if voxel is not None and unit in ("", *PIXELS):
+                return voxel
+            return self.scale(unit or ("px" if self.scale.sides else ""))
 
-        return list(self._picks.buds_in(given.path, membrane, size, self.reach_nm))
+        return list(self._picks.buds_in(given.path, membrane, nm_in, self.reach_nm))
 
     def _unused(self) -> list[str]:
         return self.scale.unused() + [
@@ -177,18 +175,7 @@ class Reading:
         ]
 
 
-@contextmanager
-def _in_file(given: Listed) -> Iterator[None]:
-    """Start a refusal with the file's name. A missing scale gets that later."""
-    try:
-        yield
-    except NoScaleError:
-        raise
-    except InputError as error:
-        raise InputError(f"{source_name(given.path)}: {error}") from None
-
-
-def _named(buds: list[Unfitted], label: str, *, among_others: bool) -> Iterator[Unfitted]:
+def _with_names(buds: list[Unfitted], label: str, *, among_others: bool) -> Iterator[Unfitted]:
     for one in buds:
         own = one.name and not re.search(rf"(^|/){re.escape(one.name)}(\.roi)?$", label)
         name = f"{label}/{one.name}" if own and among_others else one.name if own else label

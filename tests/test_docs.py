@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import shlex
@@ -99,6 +100,26 @@ def test_each_sample_in_the_readme_stands_under_its_command():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_source_files_that_the_docs_name_exist():
+    folders = ("femembrane", "scripts", "tests")
+    files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py*")]
+    named = {name for page in PAGES for name in re.findall(r"`([\w/]+\.pyi?)`", page.read_text())}
+    assert len(named) > 20
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []
+
+
+def test_the_api_page_gives_true_arguments_in_their_order():
+    calls = re.findall(r"^\| `([\w.]+)\((.*?)\)`", (ROOT / "docs/api.md").read_text(), re.M)
+    assert len(calls) > 30
+    for name, listed in calls:
+        real = inspect.signature(pkgutil.resolve_name(f"femembrane:{name}")).parameters
+        by_place, _, by_name = (
+            re.findall(r"(?:^|, )(\w+)", part) for part in listed.partition("*")
+        )
+        assert by_place == [key for key in real if key != "self"][: len(by_place)], name
+        assert set(by_name) <= set(real), name
 
 
 def test_docstring_examples():

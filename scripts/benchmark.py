@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 # Each is a module of timing/, and its function. `processes` ends the pinning, so it is last.
-SECTIONS = ("ripples", "growth", "scaling", "processes")
+SECTIONS = ("ripples", "growth", "tomogram", "scaling", "processes")
 PARTS = ("hiv", "soft", "stiff", "whole", "cold", "clathrin", "tether", *SECTIONS)
 METHOD = """\
 Errors are the largest relative error of the energy against femembrane at `tolerance=1e-10`.

@@ -18,8 +18,7 @@ from femembrane.arrays import Floats
 
 Numbers = NDArray[np.inexact]
 
-# A share of a step's allowed error, just above rounding at the tightest tolerance.
-_ROUNDING = 1e-8
+_ROUNDING = 1e-14
 # Nothing passes a step of this many kT in any time, so a higher one may be cut to stay finite.
 _HIGHEST_STEP = 100.0
 # The Jacobian is held as five rows: three diagonals, and free Gag's own column and row.
@@ -65,13 +64,12 @@ class Rates:
         return change
 
     def jacobian(self, state: Floats) -> Floats:
-        """Return the five rows. Free Gag's own entry is the first of the diagonal."""
+        """Return the five rows, less free Gag's own entry, which conservation implies."""
         by_own, by_free = self.gain * state[0], self.gain * state[:-1]
         by_free[0], by_own[0] = 2 * by_free[0], 0
         leaving = np.append(by_own[1:], 0)
         bands = np.zeros((5, len(state)))
         bands[_BELOW, 1:] = by_own
-        bands[_DIAGONAL, 0] = -by_free[0] - by_free.sum()
         bands[_DIAGONAL, 1:] = -self.loss - leaving
         bands[_ABOVE, 1:-1] = self.loss[1:]
         bands[_COLUMN, 1:] = -np.diff(by_free, append=0)
@@ -99,20 +97,21 @@ class Stepper(Radau):
         self.lu, self.solve_lu = BorderedTridiagonal, self._solve
 
     def _solve(self, factors: "BorderedTridiagonal", load: Numbers) -> Numbers:
-        """Drop a step that is all rounding. At rest such steps do not shrink, and Newton fails."""
+        """Drop a step's rounding. At rest that does not shrink, so Newton's method would fail."""
         step = factors.solve(load)
-        return step * (np.abs(step) > _ROUNDING * (self.atol + self.rtol * abs(self.y))).any()
+        return step * (np.abs(step) > _ROUNDING * abs(self.y))
 
 
 class BorderedTridiagonal:
-    """The factors of a real or complex matrix of five rows, with free Gag eliminated last."""
+    """The factors of cI − J, for a real or complex c, with free Gag eliminated last."""
 
     def __init__(self, bands: Numbers) -> None:
         factor, solve = get_lapack_funcs(("gttrf", "gttrs"), (bands,))
         *factors, _ = factor(bands[_BELOW, 2:], bands[_DIAGONAL, 1:], bands[_ABOVE, 1:-1])
         self._solve_caps, self._row = partial(solve, *factors), bands[_ROW, 1:]
         self._response = self._solve_caps(bands[_COLUMN, 1:])[0]
-        self._pivot = bands[_DIAGONAL, 0] - self._row @ self._response
+        # Found from free Gag's row, this would cancel in a long step. Σ k × row k leaves only c.
+        self._pivot = bands[_DIAGONAL, 0] * (1 - np.arange(2, bands.shape[1] + 1) @ self._response)
 
     def solve(self, load: Numbers) -> Numbers:
         """Overwrite a right-hand side with its solution, and return it."""

@@ -26,8 +26,8 @@ def test_the_bordered_solve_inverts_the_true_jacobian(size, seed, step):
     # Central differences of a quadratic are exact.
     columns = [rates.change(0, state + e) - rates.change(0, state - e) for e in np.eye(size)]
     identity = Stepper(rates, 0, state, 1, 1e-3, state).I
-    found = BorderedTridiagonal(identity - step * rates.jacobian(state)).solve(load.copy())
-    assert found - step * np.transpose(columns) @ found / 2 == pytest.approx(load, abs=1e-7)
+    found = BorderedTridiagonal(identity / step - rates.jacobian(state)).solve(load.copy())
+    assert found / step - np.transpose(columns) @ found / 2 == pytest.approx(load, abs=1e-7)
     assert np.arange(1, size + 1) @ rates.change(0, state) == pytest.approx(0.3)
 
 

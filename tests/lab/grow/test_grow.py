@@ -115,6 +115,14 @@ def test_gag_that_can_never_bind_rests_to_the_end():
     assert found.free_gag_per_um2 == pytest.approx(5610)
 
 
+def test_a_supply_piles_up_behind_steps_of_a_hundred_kT():
+    case = fm.Case("159 nm", "49.6 kT", "0.674 pN/nm", "0.585 pN", gags_per_shell=46)
+    gag = {"gag_concentration": "1800 um^-2", "diffusion_constant": "2.5 um^2/s"}
+    case = case.replace(binding_energy="10.1 kT", cap_tension=True, **gag)
+    found = grow(case, until="259 s", gag_supply="1.73 um^-2/s")
+    assert found.free_gag_per_um2 == pytest.approx(1800 + 1.73 * found.time_s)
+
+
 def test_crowded_caps_are_warned_of():
     found = grow(SMALL.replace(gag_concentration="500 um^-2"), "1 ms")
     assert "cover 30.8% of the membrane" in found.warnings[0]

@@ -38,6 +38,9 @@ _POLE_GAP = 0.25
 _MOST_STRAYS, _THICKEST = 0.4, 0.15
 # A cloud's arms must turn back from the rim by this angle, over this share of its points.
 _ARM_TURN, _ARM_SHARE = 0.25, 0.05
+# The mean of unit vectors to a cloud: from its centre, if it is closed, and from its axis, if it is
+# only a sector of about 90°.
+_ALL_ROUND, _ONE_SIDE = 0.15, 0.9
 
 
 class Doubt(Enum):
@@ -60,28 +63,38 @@ def lack_of_tension(
     observed: Observed, match: Match, kept: Flags, coat: Flags | None, noise: float, warmth: float
 ) -> Doubt | None:
     """Return why points hold no tension, from the closest bud and those of them that are kept."""
-    posed, distance, psi = match.posed, match.distance[kept], match.psi[kept]
-    rms, bare = math.sqrt(np.mean(distance**2)), kept & (~match.on_cap if coat is None else ~coat)
-    steepest = min(posed.bud.alpha, float(np.quantile(psi, 0.98)) + 0.05)
+    posed, points = match.posed, observed.points[kept]
     if observed.is_section:
-        if _is_closed(observed.points[:, 0] + 1j * observed.points[:, 1]):
-            return Doubt.CLOSED if coat is None or bare.any() else Doubt.NO_ARMS
-    elif 1 - kept.mean() > _MOST_STRAYS or rms > _THICKEST * min(posed.radius, observed.spread):
+        if _is_closed(points[:, 0] + 1j * points[:, 1]):
+            return Doubt.CLOSED if coat is None or not coat.all() else Doubt.NO_ARMS
+    elif 1 - kept.mean() > _MOST_STRAYS:
         return Doubt.SHAPELESS
+    rms = math.sqrt(np.mean(match.distance[kept] ** 2))
+    if not observed.is_section and rms > _THICKEST * min(posed.radius, observed.spread):
+        return Doubt.SHAPELESS
+    steepest = min(posed.bud.alpha, float(np.quantile(match.psi[kept], 0.995)) + 0.05)
     energy = 4 * math.pi * (1 - math.cos(steepest)) / warmth
     if energy < _LEAST_ENERGY or np.ptp(match.foot.imag[kept]) < _LEAST_HEIGHT * noise:
         return Doubt.FLAT
+    bare = kept & (~match.on_cap if coat is None else ~coat)
     if coat is not None:
         few = bare.sum() < 2 * ARM_POINTS or np.ptp(match.arc[bare]) < _SHORTEST_ARM
         return Doubt.NO_ARMS if few else None
-    round_misfit = _sphere_misfit(observed.points[kept])
-    if bare.sum() < ARM_POINTS or round_misfit < _BEATS_A_SPHERE * rms + _EXACT * observed.spread:
-        return Doubt.NO_ARMS
+
+    spokes = _from_centre(points)
+    radii = np.linalg.norm(spokes, axis=1)
+    no_arms = radii.std() < _BEATS_A_SPHERE * rms + _EXACT * observed.spread
     if observed.is_section:
+        if no_arms or bare.sum() < ARM_POINTS:
+            return Doubt.NO_ARMS
         one_side = np.ptp(np.sign(match.phase.real)) == 0
         return Doubt.NO_POLE if one_side and match.arc.min() > _POLE_GAP * posed.rim_arc else None
     turned = bare & (match.psi < min(posed.bud.alpha, math.pi / 2) - _ARM_TURN)
-    return Doubt.NO_ARMS if turned.sum() < _ARM_SHARE * kept.sum() else None
+    if no_arms or turned.sum() < _ARM_SHARE * kept.sum():
+        all_round = np.linalg.norm(np.mean(spokes / radii[:, None], axis=0)) < _ALL_ROUND
+        return Doubt.CLOSED if all_round else Doubt.NO_ARMS
+    one_side = abs(match.phase[kept].mean()) > _ONE_SIDE
+    return Doubt.NO_POLE if one_side or match.arc[kept].min() > posed.rim_arc * 2 / 3 else None
 
 
 def _is_closed(trace: Points) -> bool:
@@ -90,12 +103,11 @@ def _is_closed(trace: Points) -> bool:
     return bool(turn > _CLOSED_TURN and abs(trace[-1] - trace[0]) < 2 * trace.std())
 
 
-def _sphere_misfit(points: Floats) -> float:
-    """Return the root mean square distance of points from about the nearest sphere, or circle."""
+def _from_centre(points: Floats) -> Floats:
+    """Return points as seen from the centre of about the nearest sphere, or circle."""
     points = points - points.mean(axis=0)
     terms = np.column_stack([points, np.ones(len(points))])
-    centre = np.linalg.lstsq(terms, np.sum(points**2, axis=1))[0][:3] / 2
-    return float(np.linalg.norm(points - centre, axis=1).std())
+    return points - np.linalg.lstsq(terms, np.sum(points**2, axis=1))[0][:3] / 2
 
 
 def noise_of(best: Candidate) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -76,7 +76,7 @@ def _outcomes(kind: str, seed: tuple[int, int]) -> list[Outcome]:
         if fit._fitted and fit._fitted.tension and not fit.flagged:
             own = fit._fitted.tension.likelihood
             truth = math.log(bud.radius / bud.sigma_tilde)
-            likelihood = Likelihood(own.values - truth, own.deviances)
+            likelihood = replace(own, values=own.values - truth)
         outcomes.append(Outcome(bud, fit, drawn.bound, likelihood))
     return outcomes
 
@@ -210,7 +210,7 @@ def _group(
         near = np.argsort(abs(lengths - np.median(lengths) - shift))
         own = bank[random.choice(near if factor == 1 else near[: 1 + len(bank) // 8])].likelihood
         assert own
-        members.append(Likelihood(own.values + shift, own.deviances))
+        members.append(replace(own, values=own.values + shift))
     return pooled(members)
 
 

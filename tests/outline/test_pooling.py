@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.outline.statistics.likelihood import Likelihood, critical_near_edge
 from femembrane.outline.statistics.pooling import difference, pooled
 
 Z = stats.norm.ppf(0.975)
@@ -28,6 +28,14 @@ def bound(edge, deviation):
 def test_an_interval_is_of_95_percent():
     assert normal(3, 0.5).interval == pytest.approx((3 - 0.5 * Z, 3 + 0.5 * Z))
     assert bound(3, 0.5).interval == (pytest.approx(3 - 0.5 * Z), None)
+
+
+@pytest.mark.parametrize("truth", [0.01, 0.5, 1.5, 4])
+def test_values_near_an_edge_are_rejected_one_time_in_twenty(truth):
+    estimates = truth + stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
+    deviances = (estimates - truth) ** 2 - np.minimum(estimates, 0) ** 2
+    rejected = deviances > critical_near_edge(np.array([truth]))
+    assert rejected.mean() == pytest.approx(0.05, abs=3e-4)
 
 
 def test_sure_buds_that_differ_pool_to_student_s_interval():

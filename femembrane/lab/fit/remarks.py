@@ -27,9 +27,9 @@ _SENTENCES = {
     Doubt.FLAT: f"It is nearly flat, and may be only a ripple. {_NO_TENSION}",
     Doubt.NO_ARMS: "It shows no bare membrane, as with a vesicle, a plain circle or a coat with "
     f"no arms. {_NO_TENSION} If it is a bud, trace further out.",
-    Doubt.CLOSED: f"The outline is closed, or nearly, as a whole vesicle's is. {_NO_TENSION} "
+    Doubt.CLOSED: f"It is closed, or nearly, as a whole vesicle is. {_NO_TENSION} "
     "If it has a bud, trace only that and the membrane beside it.",
-    Doubt.NO_POLE: f"The trace misses the bud's pole, so the cap is in doubt. {_NO_TENSION} "
+    Doubt.NO_POLE: f"The points miss the bud's pole, so the cap is in doubt. {_NO_TENSION} "
     "Trace over the whole bud.",
     Doubt.SHAPELESS: "No bud describes these points, which may be a tube, several things or "
     f"noise. {_NO_TENSION} If there is a bud among them, name it with --picks.",

@@ -92,16 +92,11 @@ def notes(fits: Fitted) -> Iterator[str]:
         )
     if any(group.buds_used == 1 for group in fits.groups.values()):
         yield "One bud cannot show how buds differ, so a group of one is less sure than its bud."
-    factors = [
-        bud.sigma_factor_per_pN
-        for bud in sound
-        if bud.sigma_factor_per_pN and all(bud.sigma_pN_per_nm_interval)
-    ]
+    pairs = ((bud.sigma_pN_per_nm, bud.sigma_factor_per_pN) for bud in sound)
+    shifts = [sigma * (factor - 1) for sigma, factor in pairs if sigma and factor]
     force = "a force on the bud"
-    if factors:
-        force += (
-            f" (1 pN outward would make the tension {statistics.median(factors):.3g} times this)"
-        )
+    if shifts:
+        force += f" (each pN outward would add {statistics.median(shifts):.2g} pN/nm)"
     missed = ", a section that misses the axis" * any(
         b._fitted.is_section for b in sound if b._fitted
     )

@@ -6,8 +6,9 @@ from scipy.spatial import KDTree, distance_matrix
 
 from femembrane.arrays import Floats, Indices
 
-# A section is thinner than this share of its spread: a slice of 20 nm through a usual bud.
-_THIN = 0.06
+# A section's root mean square thickness is under that of a slice of 30 nm, and this share of its
+# spread.
+_THICKEST, _THIN = 9.0, 0.3
 # Points are a line if their neighbourhoods, of this share of the spread, are three times as long
 # as they are wide. Those of a sheet are round, or at its edge half round.
 _NEIGHBOURHOOD, _LINE = 0.3, 1 / 3
@@ -20,7 +21,7 @@ def plane_of(points: Floats) -> tuple[Floats, Floats] | None:
     """Return a point of the plane in which points draw a line, and its frame, or else None."""
     origin = points.mean(axis=0)
     variances, frame = np.linalg.eigh(np.cov(points.T))
-    if variances[0] > _THIN**2 * variances.sum():
+    if variances[0] > min(_THICKEST**2, _THIN**2 * variances.sum()):
         return None
     frame = np.column_stack([frame[:, 2], frame[:, 1], np.cross(frame[:, 2], frame[:, 1])])
     flat = (points - origin) @ frame[:, :2]

@@ -17,9 +17,10 @@ from scipy.special import logsumexp, stdtrit
 from femembrane.arrays import Floats
 from femembrane.outline.statistics.likelihood import CONFIDENCE, CRITICAL_DEVIANCE, Likelihood
 
-# The scatter of ln of the length that is allowed for, unless the buds show more. It is a factor of
-# 7 in the tension. Without a limit, a few one-sided bounds would pool to no bound at all.
-_WIDEST = 1.0
+# The scatter of ln of the length that is allowed for among few buds and among many, unless they
+# show more. The first is a factor of 7 in the tension. Without a limit, two one-sided bounds would
+# pool to no bound at all.
+_WIDEST = (1.0, 2.5)
 _CELLS, _SCATTERS, _FINE = 500, 40, 4001
 # The means that are tried reach this many of the widest scatter past the buds' own values.
 _REACH = 3.0
@@ -31,7 +32,7 @@ def pooled(likelihoods: Sequence[Likelihood]) -> Likelihood:
     """Return the likelihood of the mean, scaled so that its interval allows for few buds."""
     count = len(likelihoods)
     bounded = [one.best for one in likelihoods if None not in one.interval]
-    widest = max(_WIDEST, 1.5 * float(np.std(bounded or [0])))
+    widest = float(max(np.clip(math.sqrt(count) / 2, *_WIDEST), 1.5 * np.std(bounded or [0])))
     low, high = min(o.values[0] for o in likelihoods), max(o.values[-1] for o in likelihoods)
     means, cell = np.linspace(low - _REACH * widest, high + _REACH * widest, _CELLS, retstep=True)
     own = np.array([one.at(means) for one in likelihoods])

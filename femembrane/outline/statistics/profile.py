@@ -16,7 +16,7 @@ from femembrane.errors import ConvergenceError
 from femembrane.outline.bud import Bud
 from femembrane.outline.descent import descend
 from femembrane.outline.pose import LOG_LENGTH, PARAMETERS, Match, PosedBud, measure
-from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.outline.statistics.likelihood import Likelihood, critical_near_edge
 from femembrane.outline.statistics.weights import Evidence, Weights, apart
 
 # The screening lengths that are searched: from one in nm at which a bilayer has long torn, to a
@@ -183,4 +183,11 @@ def _likelihood(trials: list[Candidate]) -> Likelihood:
     roots = roots[np.isfinite(roots)]
     values = np.union1d(values[np.all(abs(values[:, None] - roots) > 1e-6, axis=1)], roots)
     deviances = -2 * score.antiderivative()(values)
-    return Likelihood(values, deviances - deviances.min())
+    deviances -= deviances.min()
+    if deviances[-1] > _LAST_DEVIANCE / 2:
+        return Likelihood(values, deviances)
+    # No tension is less than none, which is an edge at a finite distance in deviations.
+    distance = PchipInterpolator(lengths, [trials[i].precision for i in first]).antiderivative()
+    return Likelihood(
+        values, deviances, critical_near_edge(distance(values[-1]) - distance(values))
+    )

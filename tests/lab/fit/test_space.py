@@ -74,6 +74,15 @@ def test_points_in_a_tilted_plane_are_a_section_in_any_order():
     assert found.centre_nm == pytest.approx(flat.centre @ frame, abs=0.01)
 
 
+def test_a_thick_slice_through_a_small_bud_is_a_section():
+    bud = Bud(radius=38, alpha=2.2, arms=1)
+    drawn = cloud(bud, np.random.default_rng(6), count=5000, exact=True)
+    across = np.cross(drawn.axis, [1, 0, 0])
+    slab = abs((drawn.points - drawn.centre) @ across) < 9 * np.linalg.norm(across)
+    found = fitted(drawn.points[slab])
+    assert (found.radius_nm, found.alpha_rad) == pytest.approx((38, 2.2), rel=0.03)
+
+
 def _not_a_bud(kind):
     random = np.random.default_rng(5)
     u, v, w = random.uniform(-1, 1, (3, 1500))
@@ -89,7 +98,7 @@ def _not_a_bud(kind):
 
 @pytest.mark.parametrize(
     ("kind", "flag"),
-    [("vesicle", "no arms"), ("sheet", "flat"), ("tube", "not a bud"), ("noise", "not a bud")],
+    [("vesicle", "closed"), ("sheet", "flat"), ("tube", "not a bud"), ("noise", "not a bud")],
 )
 def test_what_is_no_bud_gives_no_tension(kind, flag):
     found = fitted(_not_a_bud(kind))

@@ -1,8 +1,9 @@
 """Outlines to fit, from the finite-element solver. The fit integrates its own curves."""
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
-from scripts.trials.synthetic_outlines import meridian, section
+import femembrane as fm
 
 RADIUS, KAPPA = 60.0, "90 pN nm"
 
@@ -10,7 +11,11 @@ RADIUS, KAPPA = 60.0, "90 pN nm"
 def outline(alpha=1.2, sigma_tilde=2.0, arms=(2.5, 2.5), points=90):
     """Return x + iy in nm. The arms are in R, and one of −α leaves only half of the cap."""
     arcs = np.linspace(-alpha - arms[0], alpha + arms[1], points)
-    return RADIUS * section(meridian(alpha, sigma_tilde, 3.9), arcs)
+    arm = fm.solve(alpha, sigma_tilde).profile(1500, extent=5)
+    zenith = np.linspace(0, alpha, 1000, endpoint=False)
+    half = np.append(1j * np.exp(-1j * zenith), arm.r + 1j * arm.h)
+    right = RADIUS * CubicSpline(np.append(zenith, alpha + arm.s), half)(abs(arcs))
+    return np.sign(arcs) * right.real + 1j * right.imag
 
 
 def tension(sigma_tilde=2.0):

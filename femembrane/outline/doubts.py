@@ -89,12 +89,13 @@ def lack_of_tension(
             return Doubt.NO_ARMS
         one_side = np.ptp(np.sign(match.phase.real)) == 0
         return Doubt.NO_POLE if one_side and match.arc.min() > _POLE_GAP * posed.rim_arc else None
+    if abs(match.phase[kept].mean()) > _ONE_SIDE or match.arc[kept].min() > posed.rim_arc * 2 / 3:
+        return Doubt.NO_POLE
     turned = bare & (match.psi < min(posed.bud.alpha, math.pi / 2) - _ARM_TURN)
     if no_arms or turned.sum() < _ARM_SHARE * kept.sum():
         all_round = np.linalg.norm(np.mean(spokes / radii[:, None], axis=0)) < _ALL_ROUND
         return Doubt.CLOSED if all_round else Doubt.NO_ARMS
-    one_side = abs(match.phase[kept].mean()) > _ONE_SIDE
-    return Doubt.NO_POLE if one_side or match.arc[kept].min() > posed.rim_arc * 2 / 3 else None
+    return None
 
 
 def _is_closed(trace: Points) -> bool:

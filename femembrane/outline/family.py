@@ -97,6 +97,11 @@ class Place:
         return 1j * np.exp(-1j * self.psi)
 
     @property
+    def bend(self) -> Floats:
+        """The sum of the two curvatures."""
+        return np.sin(self.psi) / self.point.real - self.psi_by_station / np.tanh(self.point.real)
+
+    @property
     def point_by_station(self) -> Points:
         return 1j * self.normal * np.tanh(self.point.real)
 

@@ -31,13 +31,15 @@ class Assumed:
     """What is known beside the points.
 
     `warmth` is kT/κ, and `noise` the stated tracing noise. `curvature` is the cell's, or None if
-    it is to be fitted. `offset` is the points' from the bilayer's middle.
+    it is to be fitted. `offset` is the points' from the bilayer's middle. `are_voxels` says that
+    they fill the bilayer evenly.
     """
 
     warmth: float
     noise: float
     curvature: float | None = None
     offset: float = 0.0
+    are_voxels: bool = False
 
 
 def fit_outline(
@@ -47,11 +49,14 @@ def fit_outline(
     given = prepared(points, coat, assumed.offset)
     observed, coat = given.observed, given.coat
     whole, has_rival = closest(observed, coat, pick)
-    kept = np.ones(len(whole.arc), bool)
+    kept, swell = np.ones(len(whole.arc), bool), 0.0
     if not observed.is_section:
         past = np.maximum(whole.arc - whole.posed.rim_arc, 0)
         size = min(whole.posed.radius, observed.spread)
-        kept = on_surface(whole, _LEEWAY_SLOPE * past + _LEEWAY_COAT * size * (coat is not None))
+        leeway = _LEEWAY_SLOPE * past + _LEEWAY_COAT * size * (coat is not None)
+        kept, variance = on_surface(whole, leeway)
+        # A curved slab has more room on its convex side, and noise carries points there too.
+        swell = variance if assumed.are_voxels else min(variance, assumed.noise**2) / 2
     doubts = [Doubt.FEW_POINTS] * (len(kept) < ENOUGH_POINTS) + [Doubt.AMBIGUOUS] * has_rival
     if lack := lack_of_tension(observed, whole, kept, coat, assumed.noise, assumed.warmth):
         return _result(given, whole, kept, None, None, (lack,))
@@ -62,7 +67,8 @@ def fit_outline(
         start, axis = _bare_start(speaking, start), _axis_of(whole, kept & coat)
     bins = bins_of(speaking, measure(speaking, start))
     best, likelihood = profile_of(
-        Evidence(speaking, bins, assumed.warmth, assumed.noise, assumed.curvature, axis), start
+        Evidence(speaking, bins, assumed.warmth, assumed.noise, assumed.curvature, axis, swell),
+        start,
     )
     doubts += doubts_of(best)
     if coat is None and not best.match.posed.bud.is_stable:

@@ -120,7 +120,8 @@ class Match:
 
     `distance` is along the normal, positive on the side that the bud bulges toward, and `jacobian`
     holds its rates with a step. The nearest point of the bud is at the arc length `arc` from the
-    pole, at r + ih = `foot`, where the slope is `psi`, and at the azimuth of `phase`.
+    pole, at r + ih = `foot`, and at the azimuth of `phase`. There the slope is `psi`, and the two
+    curvatures add up to `bend`.
     """
 
     posed: PosedBud
@@ -129,6 +130,7 @@ class Match:
     arc: Floats
     foot: Points
     psi: Floats
+    bend: Floats
     phase: Points
 
     @property
@@ -178,5 +180,6 @@ def measure(observed: Observed, posed: PosedBud) -> Match:
         arc=length * np.where(on_cap, radius * zenith, place.arc + bud.arcs[-1] + beyond),
         foot=np.asarray(length * foot, complex),
         psi=psi,
+        bend=np.where(on_cap, 2 / radius, place.bend) / length,
         phase=phase,
     )

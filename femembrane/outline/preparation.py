@@ -72,8 +72,11 @@ def _if_marked(marks: Flags) -> Flags | None:
     return marks if marks.any() else None
 
 
-def on_surface(match: Match, leeway: Floats) -> Flags:
-    """Return which of a cloud's points belong to the bud, whose surface is known to `leeway`."""
+def on_surface(match: Match, leeway: Floats) -> tuple[Flags, float]:
+    """Return which of a cloud's points belong to the bud, and their variance along its normal.
+
+    The bud's surface is known to `leeway` at each point.
+    """
     across = match.foot.real * match.phase
     feet = np.column_stack([across.real, across.imag, match.foot.imag])
     near = KDTree(feet).query(feet, _NEIGHBOURS)[1]
@@ -81,4 +84,5 @@ def on_surface(match: Match, leeway: Floats) -> Flags:
     gaps = abs(match.distance - local)
     # A normal deviate's median size is 0.67 of its deviation.
     limit = max(_STRAY_DEVIATIONS * float(np.median(gaps)) / 0.67, _BILAYER)
-    return (gaps < limit) & (abs(local) < _STRAY_DEVIATIONS * leeway + limit)
+    kept = (gaps < limit) & (abs(local) < _STRAY_DEVIATIONS * leeway + limit)
+    return kept, float(np.mean(gaps[gaps < limit] ** 2))

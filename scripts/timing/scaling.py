@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import mrcfile
 import numpy as np
 
 import femembrane as fm
@@ -15,7 +16,7 @@ from femembrane.patch.search.states import find_states
 from femembrane.verification.patch_refinement import refinements
 from scripts.timing.cases import ACCURACY, HIV
 from scripts.timing.tools import milliseconds, seconds, table
-from scripts.trials.synthetic_outlines import meridian, section, tracing_errors
+from scripts.trials import warm
 
 Job = Callable[[], object]
 
@@ -30,6 +31,8 @@ def scaling(repeats: int) -> str:
             ("elements of a patch", _patch, (50, 500, 5_000)),
             ("points in an outline", partial(_outlines, 1), (150, 1_500, 15_000)),
             ("outlines", partial(_outlines, points=150), (2, 20)),
+            ("points in a cloud", _cloud, (3_000, 30_000)),
+            ("voxels of a bud", partial(_volume, Path(folder)), (100_000, 1_000_000)),
             ("rows of a table", partial(_rows, Path(folder)), (10_000, 100_000)),
         ]
         for name, job_of, sizes in studies:
@@ -62,10 +65,27 @@ def _patch(count: int) -> Job:
 
 
 def _outlines(count: int, points: int) -> Job:
-    clean = 60 * section(meridian(1.5, 2.0, 2.5), np.linspace(-4, 4, points))
-    traced = np.tile(clean, count) + tracing_errors(count * points, 0, np.random.default_rng(0))
+    bud, random = warm.Bud(), np.random.default_rng(0)
+    drawn = [warm.section(bud, random, spacing=2 * bud.length / points) for _ in range(count)]
+    x, y = np.concatenate([one.points for one in drawn]).T
     names = np.repeat(np.arange(count), points)
-    return partial(fm.fit, {"bud": names, "x (nm)": traced.real, "y (nm)": traced.imag}, "20 kT")
+    return partial(fm.fit, {"bud": names, "x (nm)": x, "y (nm)": y}, "20 kT")
+
+
+def _cloud(count: int) -> Job:
+    points = warm.cloud(warm.Bud(), np.random.default_rng(0), count=count).points
+    return partial(fm.fit, points, "20 kT", unit="nm")
+
+
+def _volume(folder: Path, voxels: int) -> Job:
+    bud, path = warm.Bud(), folder / f"{voxels}.mrc"
+    # A mask holds voxels in proportion to the inverse cube of their side.
+    side = 3 * (warm.volume(bud, np.random.default_rng(0), voxel=3).labels.sum() / voxels) ** (
+        1 / 3
+    )
+    labels = warm.volume(bud, np.random.default_rng(0), voxel=side).labels
+    mrcfile.write(path, labels.astype(np.int8), voxel_size=10 * side)
+    return partial(fm.fit, path, "20 kT")
 
 
 def _rows(folder: Path, count: int) -> Job:

@@ -7,19 +7,22 @@ at most 5% flagged, R to 3%, a width of at most 1.3 bounds (1.5 in 3D), and a bi
 import argparse
 import math
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import mrcfile
 import numpy as np
 
 import femembrane as fm
 from femembrane.outline.statistics.likelihood import Interval, Likelihood
 from femembrane.outline.statistics.pooling import difference, pooled
 from scripts.timing.tools import table
-from scripts.trials.warm import Bud, cloud, section, volume
+from scripts.trials.warm import Bud, Volume, cloud, section, volume
 
 CELLS_NM = (1500, 3000, 10_000, math.inf, -4000)
 # Solving a shape takes as long as a fit, so each is drawn this many times.
@@ -42,6 +45,14 @@ def fitted(points: np.ndarray, coat: np.ndarray | None = None, **options: Any) -
     columns = {f"{axis} (nm)": values for axis, values in zip("xyz", points.T, strict=False)}
     marks = {} if coat is None else {"coat": coat.astype(int)}
     return fm.fit(columns | marks, "20 kT", **options).buds[0]
+
+
+def fitted_volume(drawn: Volume) -> fm.BudFit:
+    """Fit a volume from its file, with no pick."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "bud.mrc")
+        mrcfile.write(path, drawn.labels.astype(np.int8), voxel_size=10 * drawn.voxel)
+        return fm.fit(path, "20 kT").buds[0]
 
 
 def covers(interval: Interval, truth: float) -> bool:
@@ -72,7 +83,8 @@ def _outcomes(kind: str, seed: tuple[int, int]) -> list[Outcome]:
     outcomes = []
     for _ in range(_DRAWS):
         drawn = _drawn(kind, bud, random)
-        fit, likelihood = fitted(drawn.points, drawn.coat if flared else None), None
+        marks, likelihood = drawn.coat if flared else None, None
+        fit = fitted_volume(drawn) if kind == "volumes" else fitted(drawn.points, marks)
         if fit._fitted and fit._fitted.tension and not fit.flagged:
             own = fit._fitted.tension.likelihood
             truth = math.log(bud.radius / bud.sigma_tilde)

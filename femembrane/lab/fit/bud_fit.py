@@ -134,16 +134,18 @@ class BudFit:
 def fit_trace(trace: Trace, settings: Settings) -> BudFit:
     """Return one bud's fit, or the reason why it has none."""
     bud = BudFit(trace.name, trace.group, len(trace.points))
+    dimensions = trace.points.shape[1]
     warmth = 1 / (settings.kappa_kT or USUAL_KAPPA_KT)
-    assumed = Assumed(warmth, settings.noise_nm, settings.cell_curvature_per_nm, settings.offset_nm)
+    known = settings.noise_nm, settings.cell_curvature_per_nm, settings.offset_nm
+    assumed = Assumed(warmth, *known, are_voxels=trace.voxel_nm > 0)
     try:
         if trace.error:
             raise InputError(trace.error)
         fitted = fit_outline(trace.points, assumed, trace.coat, trace.pick)
-        bud = replace(bud, **_cap(fitted, trace.points.shape[1]), **_membrane(fitted, settings))
+        bud = replace(bud, **_cap(fitted, dimensions), **_membrane(fitted, settings))
     except (InputError, ConvergenceError) as error:
         return replace(bud, warnings=(str(error),), error=str(error))
-    flags = dict(flags_of(fitted, bud.sigma_pN_per_nm_interval[0]))
+    flags = dict(flags_of(fitted, bud.sigma_pN_per_nm_interval[0], in_order=dimensions == 2))
     warnings = (*flags.values(), *cautions_of(fitted), *trace.warnings)
     return replace(bud, flagged=bool(flags), flags=tuple(flags), warnings=warnings, _fitted=fitted)
 

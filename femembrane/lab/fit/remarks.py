@@ -36,7 +36,9 @@ _SENTENCES = {
 }
 
 
-def flags_of(fitted: OutlineFit, least_tension: float | None) -> Iterator[tuple[str, str]]:
+def flags_of(
+    fitted: OutlineFit, least_tension: float | None, in_order: bool
+) -> Iterator[tuple[str, str]]:
     """Yield a short tag and a sentence for each reason not to trust a fit."""
     points = fitted.residual.points
     spread = np.sqrt(points.var(axis=0).sum())
@@ -47,7 +49,7 @@ def flags_of(fitted: OutlineFit, least_tension: float | None) -> Iterator[tuple[
         said = f"A tension over {least_tension:.3g} pN/nm would tear a bilayer. Check the rim."
         yield "torn", said
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    jumps = fitted.is_section and steps.max() > max(_JUMP * np.median(steps), spread / 2)
+    jumps = in_order and steps.max() > max(_JUMP * np.median(steps), spread / 2)
     if fitted.doubts and jumps:
         said = f"The trace jumps {steps.max():.3g} nm after its point {steps.argmax() + 1}."
         yield "jump", f"{said} If it holds several buds, tell them apart in a column headed bud."

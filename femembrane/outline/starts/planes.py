@@ -9,9 +9,9 @@ from femembrane.arrays import Floats, Indices
 # A section's root mean square thickness is under that of a slice of 30 nm, and this share of its
 # spread.
 _THICKEST, _THIN = 9.0, 0.3
-# Points are a line if their neighbourhoods, of this share of the spread, are three times as long
-# as they are wide. Those of a sheet are round, or at its edge half round.
-_NEIGHBOURHOOD, _LINE = 0.3, 1 / 3
+# Points are a line if most of their neighbourhoods, of either share of the spread, are twice as
+# long as they are wide. Those of a sheet are round, or at its edge half round.
+_NEIGHBOURHOODS, _LINE = (0.25, 0.5), 0.45
 # A trace that is this many times as long as it need be is not in the order of tracing.
 _DETOUR = 4.0
 _SAMPLE = 400
@@ -25,11 +25,12 @@ def plane_of(points: Floats) -> tuple[Floats, Floats] | None:
         return None
     frame = np.column_stack([frame[:, 2], frame[:, 1], np.cross(frame[:, 2], frame[:, 1])])
     flat = (points - origin) @ frame[:, :2]
-    reach = _NEIGHBOURHOOD * np.sqrt(variances.sum())
-    near = KDTree(flat).query_ball_point(flat[:: 1 + len(flat) // 40], reach)
-    sizes = np.array([np.linalg.eigvalsh(np.cov(flat[i].T, bias=True)) for i in near])
-    is_line = np.mean(sizes[:, 0] <= _LINE**2 * sizes[:, 1]) > 0.5
-    return (origin, frame) if is_line else None
+    for reach in np.sqrt(variances.sum()) * np.array(_NEIGHBOURHOODS):
+        near = KDTree(flat).query_ball_point(flat[:: 1 + len(flat) // 40], reach)
+        sizes = np.array([np.linalg.eigvalsh(np.cov(flat[i].T, bias=True)) for i in near])
+        if np.mean(sizes[:, 0] <= _LINE**2 * sizes[:, 1]) > 0.6:
+            return origin, frame
+    return None
 
 
 def order_of(points: Floats) -> Indices:

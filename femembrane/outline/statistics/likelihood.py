@@ -65,7 +65,7 @@ def critical_near_edge(room: Floats) -> Floats:
     """Return the critical deviance of values that lie `room` standard deviations from an edge.
 
     No estimate lies past the edge, so less of the 5% falls on that side. This is Feldman and
-    Cousins's rule (Phys. Rev. D 57, 3873), for a normal estimate.
+    Cousins's rule, for a normal estimate.
     """
     critical = np.full(len(room), CRITICAL_DEVIANCE**0.5)
     for _ in range(_EDGE_STEPS):

@@ -31,7 +31,7 @@ class Evidence:
 
     `warmth` is kT/κ, `noise` the stated tracing noise, and `curvature` the cell's if it is known.
     With a `coat`, the points are those of the bare membrane, and the bud's cap is only a means
-    to carry on its curve.
+    to carry on its curve. The points lie outward by `swell` times the sum of the curvatures.
     """
 
     observed: Observed
@@ -40,6 +40,7 @@ class Evidence:
     noise: float
     curvature: float | None
     coat: CoatAxis | None
+    swell: float
 
     @property
     def free(self) -> list[int]:
@@ -66,7 +67,7 @@ class Weights:
         bowl, saddle, pulled = self.compliance.displacements(match.arc)
         twisted = saddle * match.phase**2
         self._shapes = np.column_stack([bowl, twisted.real, twisted.imag])
-        self._known = (evidence.curvature or 0) * bowl
+        self._known = (evidence.curvature or 0) * bowl + evidence.swell * match.bend
         self._cell, self.pulled = mean @ self._shapes, mean @ pulled
         fitted = [evidence.curvature is None] + [not evidence.observed.is_section] * 2
         self._cell_variances = np.multiply(fitted, (_CELL_SLOPE / match.foot.real.max()) ** 2)

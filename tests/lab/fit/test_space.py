@@ -11,7 +11,7 @@ from reference import ROOT
 from scipy.spatial import KDTree
 
 import femembrane as fm
-from scripts.trials.fit import covers, fitted
+from scripts.trials.fit import fitted, fitted_volume
 from scripts.trials.warm import Bud, cloud, section, volume
 
 WARM = ROOT / "tests/data/warm"
@@ -56,10 +56,10 @@ def test_leaflets_strays_and_a_saddle_do_no_harm():
 
 
 def test_a_finer_voxel_does_not_narrow_the_interval_without_end():
-    bud = Bud(arms=1.5)
-    volumes = (volume(bud, np.random.default_rng(3), voxel=v, exact=True) for v in (3, 1.3))
-    coarse, fine = (fitted(one.points) for one in volumes)
-    assert all(covers(one.sigma_pN_per_nm_interval, bud.sigma) for one in (coarse, fine))
+    bud = Bud(arms=1.5, sigma_tilde=4)
+    volumes = (volume(bud, np.random.default_rng(3), voxel=v, exact=True) for v in (3, 1.5))
+    coarse, fine = (fitted_volume(one) for one in volumes)
+    assert fine.sigma_pN_per_nm == pytest.approx(bud.sigma, rel=0.03)
     assert width(fine) > 0.85 * width(coarse)
 
 

@@ -25,6 +25,7 @@ SHORTER = {
     "scripts/benchmark.py": ["cold", "--repeats", "1"],
     "scripts.trials.sweep": ["--rows", "12", "--compared", "4"],
     "scripts.trials.ripples": ["--shapes", "2"],
+    "scripts.trials.fit_biases": ["1"],
     "scripts.trials.growth": ["--cases", "1"],
     "scripts.studies.sideways": ["--tensions", "2", "--angles", "3", "--refine"],
     "scripts.trials.patches": ["--coats", "1", "--pulls", "1"],

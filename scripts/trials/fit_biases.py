@@ -1,5 +1,6 @@
 """The biases that no interval of `fit` covers, on exact synthetic sections with R = 60 nm."""
 
+import argparse
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -67,10 +68,13 @@ CAUSES: dict[str, Callable[[Bud], fm.BudFit]] = {
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", type=int, nargs="?", help="how many of the causes to try")
+    causes = list(CAUSES.items())[: parser.parse_args().rows]
     header = ["Fitted σ ÷ true", *(f"α = {bud.alpha}, σ̃ = {bud.sigma_tilde}" for bud in BUDS)]
     rows = [
         [cause, *(f"{(fit(bud).sigma_pN_per_nm or math.nan) / bud.sigma:.2f}" for bud in BUDS)]
-        for cause, fit in CAUSES.items()
+        for cause, fit in causes
     ]
     print(table(header, rows))
 

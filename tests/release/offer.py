@@ -149,7 +149,7 @@ def breaks(old, new, where=""):
         for key, value in old.items():
             if key in new:
                 yield from breaks(value, new[key], f"{where}/{key}")
-            else:
+            elif not where.endswith("/warnings"):  # a run may have none
                 yield f"{where}/{key} is gone"
         for flag in new.keys() - old.keys():
             if flag.startswith("-") and new[flag].get("default") == REQUIRED:

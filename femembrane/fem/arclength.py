@@ -21,9 +21,6 @@ class Continuable(Protocol):
     def advanced(self, length: float) -> Self | None:
         """Return the point one step ahead, or None if Newton's method fails."""
 
-    def distance(self, other: Self) -> float:
-        """Return the step that leads to a nearby point."""
-
     def turn(self, other: Self) -> float:
         """Return the angle through which the curve bends on the way to a nearby point."""
 
@@ -47,6 +44,14 @@ class Steps(NamedTuple):
 # The equations near a point. They begin with Newton's step at a fixed parameter, and the unknowns'
 # rates by the parameter.
 Near = TypeVar("Near", bound=tuple)
+
+
+class Measurable(Continuable, Protocol):
+    def distance(self, other: Self) -> float:
+        """Return the step that leads to a nearby point."""
+
+
+Measured = TypeVar("Measured", bound=Measurable)
 Point = TypeVar("Point", bound=Continuable)
 
 # A damped step is cut to this size, where 1 changes a solution beyond recognition.
@@ -112,14 +117,14 @@ def ahead(point: Point, length: float) -> Point:
 
 
 def locate(
-    before: Point, after: Point, event: Callable[[Point], float], precision: float = 1e-6
-) -> Point:
+    before: Measured, after: Measured, event: Callable[[Measured], float], precision: float = 1e-6
+) -> Measured:
     """Return the point between two neighbours at which `event` changes sign."""
     length = before.distance(after)
     # The ends are known, and solving them again on another mesh could flip a sign near zero.
     known = {0.0: before, length: after}
 
-    def at(step: float) -> Point:
+    def at(step: float) -> Measured:
         if step not in known:
             known[step] = ahead(before, step)
         return known[step]

@@ -29,7 +29,7 @@ class Bordered(NamedTuple):
 
     def solve(self, loads: Floats) -> tuple[Floats, bool]:
         """Return x with Kx = loads, a column each, and whether det K > 0. NaN if K is singular."""
-        scales = np.append(self.scales, np.ones(len(self.corner)))[:, None]
+        scales = np.concatenate([self.scales.ravel(), np.ones(len(self.corner))])[:, None]
         solved, positive = self._balanced()._solve(scales * loads)
         return scales * solved, positive
 
@@ -39,12 +39,14 @@ class Bordered(NamedTuple):
 
     def _balanced(self) -> "Bordered":
         scales, flat = self.scales, self.scales.ravel()
-        covered = np.hstack([scales[:-1], scales[1:]])[:, -self.blocks.shape[1] :]
-        return self._replace(
-            head=self.head * np.outer(scales[0], scales[0]),
-            blocks=self.blocks * (covered[:, :, None] * covered[:, None, :]),
-            columns=self.columns * flat[:, None],
-            rows=self.rows * flat,
+        covered = np.concatenate([scales[:-1], scales[1:]], axis=1)[:, -self.blocks.shape[1] :]
+        return Bordered(
+            self.head * (scales[0, :, None] * scales[0]),
+            self.blocks * covered[:, :, None] * covered[:, None, :],
+            self.columns * flat[:, None],
+            self.rows * flat,
+            self.corner,
+            scales,
         )
 
     def _solve(self, loads: Floats) -> tuple[Floats, bool]:

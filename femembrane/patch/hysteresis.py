@@ -1,6 +1,7 @@
 """What a patch does as a parameter is turned slowly: it stays stable while it can, then jumps."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +22,11 @@ class StableBranch(NamedTuple):
     @property
     def points(self) -> tuple[PatchPoint, ...]:
         return self.curve.points[self.first : self.last + 1]
+
+    @property
+    def sign(self) -> bool:
+        """That of the Jacobian's determinant."""
+        return self.curve.points[(self.first + self.last) // 2].positive
 
     @property
     def necked(self) -> bool:
@@ -123,6 +129,7 @@ def coexistence(one: StableBranch, other: StableBranch, tolerance: float) -> Coe
     low = max(branch.end(-1).parameter for branch in (one, other))
     high = min(branch.end(1).parameter for branch in (one, other))
 
+    @cache
     def pair(parameter: float) -> list[PatchPoint]:
         return [point for branch in (one, other) if (point := branch.at(parameter))]
 
@@ -132,7 +139,7 @@ def coexistence(one: StableBranch, other: StableBranch, tolerance: float) -> Coe
 
     if low >= high or excess(low) * excess(high) > 0:
         return None
-    parameter = brentq(excess, low, high, xtol=1e-7)
+    parameter = brentq(excess, low, high, xtol=1e-6)
     first, second = (solution_near(point, tolerance) for point in pair(parameter))
     since = one.last if one.curve is other.curve and one.last <= other.first else 0
     between = Curve(other.curve.points[since : other.first + 1]).at(parameter)

@@ -62,7 +62,7 @@ def meridian(fields: Fields, points: int, reach: float = math.inf) -> PatchMerid
 
 def _integrated(fields: Fields, mesh: Mesh) -> Fields:
     """Return the same ψ on a finer mesh, with u and a integrated from it."""
-    (unknowns,) = fields.mesh.transfer(mesh, fields.unknowns)
+    (unknowns,) = fields.mesh.transfer(mesh, fields.unknowns[None])
     rough = Fields(fields.model, mesh, unknowns)
     u = at_nodes(unknowns)[:, U]
     u[1:] = u[0] + np.cumsum(rough.across(rough.local.cos))

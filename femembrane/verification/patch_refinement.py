@@ -36,7 +36,7 @@ def refinements(point: PatchPoint, counts: list[int]) -> list[Refinement]:
                 f"{count} elements cannot hold this shape. Give numbers from about "
                 f"{point.mesh.elements // 2} up."
             ) from None
-        (sampled,) = solved.mesh.transfer(places, solved.unknowns)
+        (sampled,) = solved.mesh.transfer(places, solved.unknowns[None])
         found.append(
             Refinement(solved.measures.energy, solved.measures.error, at_nodes(sampled)[:, PSI])
         )

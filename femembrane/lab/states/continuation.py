@@ -53,9 +53,12 @@ class Continuation:
         )
 
     def state(self, point: PatchPoint) -> State:
-        """Return a point's state, checked on a finer mesh."""
+        """Return a state on a stable branch, checked on a finer mesh."""
         fold = any(point in curve.folds for curve in self.curves)
-        return self.in_units(solution_near(point, self.tolerance, fold=fold))
+        solved = solution_near(point, self.tolerance, fold=fold)
+        # It could only have lost its stability with the sign of its determinant.
+        like_the_first = solved.point.positive == self.stable[0].sign
+        return self.in_units(solved._replace(known_stable=like_the_first or None))
 
     def passed(self, parameters: Iterable[float], direction: float = 1.0) -> list[State]:
         """Return the states that a slow change goes through at these parameters, while it lasts."""

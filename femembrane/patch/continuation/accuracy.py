@@ -25,8 +25,13 @@ class Equilibrium(NamedTuple):
 
     point: PatchPoint
     error: float
-    stable: bool
     fold: bool
+    known_stable: bool | None = None
+
+    @property
+    def stable(self) -> bool:
+        known = self.known_stable
+        return not self.fold and (self.point.stable if known is None else known)
 
 
 def solution(
@@ -38,7 +43,7 @@ def solution(
     """
     fixed = fixed and not fold
     point, error = _checked(_refined(point, tolerance, fixed=fixed), tolerance, fixed=fixed)
-    return Equilibrium(point, error, not fold and point.stable, fold)
+    return Equilibrium(point, error, fold)
 
 
 def solution_near(point: PatchPoint, tolerance: float, *, fold: bool = False) -> Equilibrium:
@@ -73,7 +78,7 @@ def solutions(curve: Curve, tolerance: float) -> Iterator[Equilibrium]:
         if point.model.height is None and point.model.force:
             # Here the energy alone is not stationary, so the error of the height counts too.
             point, error = _checked(point, tolerance, fixed=cause is None)
-        yield Equilibrium(point, error, stable, rough in curve.folds)
+        yield Equilibrium(point, error, rough in curve.folds, stable)
 
 
 def _refined(point: PatchPoint, tolerance: float, *, fixed: bool) -> PatchPoint:

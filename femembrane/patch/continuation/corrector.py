@@ -29,6 +29,7 @@ _NARROW = 0.15
 _SOFT = 0.5
 # The Hessian is stiffened until a step is under this much of the share itself.
 _RELEASE = 0.3
+_LOGARITHMS = np.array([COAT, BARE, GROWTH, PARAMETER])
 _ITERATIONS, _PATIENT_ITERATIONS = 9, 40
 
 
@@ -53,7 +54,7 @@ class Corrector:
     ) -> tuple[Floats, NewtonStep] | None:
         """Return the solution in a plane, or None."""
         # The error left is about the square of the last step.
-        precision = min(math.sqrt(tolerance) / 5, _SOFT * self.narrowness**2)
+        precision = min(math.sqrt(tolerance) / 2.5, _SOFT * self.narrowness**2)
         iterations = _PATIENT_ITERATIONS if patient else _ITERATIONS
         with np.errstate(all="ignore"):
             return arclength.correct(
@@ -68,7 +69,7 @@ class Corrector:
     def _size(self, _: Floats, step: Floats) -> float:
         """Return the largest change of an angle or a logarithm."""
         shape = abs(at_nodes(step)[:, PSI : U + 1 : U - PSI]).max()
-        size = float(max(shape, *(abs(step[i]) for i in (COAT, BARE, GROWTH, PARAMETER))))
+        size = float(max(shape, abs(step[_LOGARITHMS]).max()))
         stiffened, soft = self.stiffening > 0, self.narrowness < _NARROW
         self.stiffening = size**2 if soft and size > _RELEASE * self.narrowness else 0.0
         # A stiffened step is short of the solution, so it must not pass for the last.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from femembrane.errors import ConvergenceError
 from femembrane.fem import arclength
+from femembrane.patch.continuation.arc import Arc, Event
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.discrete.fields import BARE
 
@@ -25,8 +26,6 @@ _SLIVER = 0.003
 _LOOPED = 1.5 * math.pi
 # A rate under this is a plateau, if the height goes on growing.
 _PLATEAU = 1e-4
-
-Event = Callable[[PatchPoint], float]
 
 
 class Ending(StrEnum):
@@ -60,13 +59,18 @@ class Curve(NamedTuple):
         points = self.points[:-1] + rest.points
         return Curve(points, self.folds | rest.folds, self.beginning, rest.ending)
 
-    def with_force_turns(self) -> "Curve":
-        """Return the curve with a point added wherever the force peaks or dips."""
-        points = [self.points[0]]
+    def with_force_turns(self, only: float = 0.0) -> "Curve":
+        """Return the curve with a point added wherever the force peaks or dips.
+
+        With a sign for `only`, it is added where the force may be strongest that way, and no more.
+        """
+        points, strongest = [self.points[0]], max(only * p.measures.force for p in self.points)
         for before, after in pairwise(self.points):
             rates = before.force_rate, after.force_rate
-            if min(rates) < 0 < max(rates) and not steady_force(before, after):
-                points.append(_locate(before, after, lambda p: p.force_rate, 1e-5))
+            bound = max(only * p.measures.force + abs(p.force_rate) for p in (before, after))
+            turns = min(rates) < 0 < max(rates) and not steady_force(before, after)
+            if turns and bound >= strongest:
+                points.append(Arc(before, after).root(lambda point: point.force_rate))
             points.append(after)
         return self._replace(points=tuple(points))
 
@@ -74,7 +78,7 @@ class Curve(NamedTuple):
         """Yield the points at which `event` passes through zero."""
         for before, after in pairwise(self.points):
             if (event(before) < 0) != (event(after) < 0):
-                yield _locate(before, after, event)
+                yield Arc(before, after).root(event)
 
     def at(self, parameter: float) -> Iterator[PatchPoint]:
         """Yield the points at a parameter."""
@@ -84,7 +88,7 @@ class Curve(NamedTuple):
             if after.parameter == parameter:
                 yield after
             elif (before.parameter - parameter) * (after.parameter - parameter) < 0:
-                yield _crossing(before, after, parameter)
+                yield Arc(before, after).at(parameter)
 
     def within(self, low: float, high: float) -> Iterator["Curve"]:
         """Yield the pieces whose parameter lies in a range."""
@@ -92,7 +96,7 @@ class Curve(NamedTuple):
         for before, after in pairwise(self.points):
             for limit in (low, high) if after.parameter > before.parameter else (high, low):
                 if (before.parameter - limit) * (after.parameter - limit) < 0:
-                    points.append(_crossing(before, after, limit))
+                    points.append(Arc(before, after).at(limit))
             points.append(after)
         piece: list[PatchPoint] = []
         for point in [*points, None]:
@@ -112,13 +116,13 @@ def follow(start: PatchPoint, until: Callable[[PatchPoint, PatchPoint], bool]) -
     for before, after in _steps(start):
         ending = _ending(before, after)
         if ending is Ending.PINCHED and neck_excess(before) > 0 and before.measures.neck_radius:
-            after = _locate(before, after, neck_excess)
+            after = Arc(before, after).root(neck_excess)
         if ending is not Ending.RAN_AWAY and before.rate * after.rate < 0:
-            points.append(_locate(before, after, lambda point: point.rate, 1e-5))
+            points.append(Arc(before, after).root(lambda point: point.rate))
             folds.add(points[-1])
         elif not after.measures.steepest and before.stable != after.stable:
             # A flat patch buckles with no turn of its own curve.
-            points.append(_locate(before, after, lambda point: point.stable - 0.5))
+            points.append(Arc(before, after).bracketed(lambda point: point.stable - 0.5))
             folds.add(points[-1])
         points.append(after)
         if ending or until(before, after):
@@ -169,14 +173,3 @@ def _ending(before: PatchPoint, after: PatchPoint) -> Ending | None:
     if stretching and stuck and after.measures.steepest > 1:
         return Ending.RAN_AWAY
     return None
-
-
-def _locate(
-    before: PatchPoint, after: PatchPoint, event: Event, precision: float = 1e-6
-) -> PatchPoint:
-    return arclength.locate(before.aimed_at(after), after, event, precision)
-
-
-def _crossing(before: PatchPoint, after: PatchPoint, parameter: float) -> PatchPoint:
-    near = _locate(before, after, lambda point: point.parameter - parameter, 1e-4)
-    return near.fixed_at(parameter)

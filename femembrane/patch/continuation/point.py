@@ -39,12 +39,12 @@ _TRANSFER_ERROR = 0.003
 _SHORT = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class PatchPoint:
     """A solution, its unit tangent, and the tolerance for which the next mesh is made.
 
-    `positive` is the sign of the Jacobian's determinant, and `bend` the curve's quadratic term.
-    A `certain` point is known to have a solution ahead, so Newton's method is given more patience.
+    `positive` is the sign of the Jacobian's determinant, and `bend` holds the curve's quadratic and
+    cubic terms.
     """
 
     family: Family
@@ -54,7 +54,6 @@ class PatchPoint:
     positive: bool
     tolerance: float
     bend: Floats
-    certain: bool = False
 
     @property
     def parameter(self) -> float:
@@ -100,24 +99,42 @@ class PatchPoint:
         return self.solved()
 
     @cached_property
+    def metric(self) -> Floats:
+        return metric(self.mesh, self.unknowns)
+
+    @cached_property
     def normal(self) -> Floats:
         """The gradient of the distance along the tangent."""
-        return _metric(self.mesh, self.unknowns) * self.tangent
+        return self.metric * self.tangent
 
     def on(self, mesh: Mesh) -> "PatchPoint":
         """Return the same shape, not yet solved, on another mesh."""
+        if mesh is self.mesh:
+            return self
         if mesh.elements > MOST_ELEMENTS:
             raise self.failure(f"meet its tolerance on {MOST_ELEMENTS} elements")
-        unknowns, tangent, bend = self.mesh.transfer(mesh, self.unknowns, self.tangent, self.bend)
-        tangent /= math.sqrt(_metric(mesh, unknowns) @ tangent**2)
-        return PatchPoint(self.family, mesh, unknowns, tangent, self.positive, self.tolerance, bend)
+        moved = self.mesh.transfer(mesh, np.vstack([self.unknowns, self.tangent, self.bend]))
+        return self.moved(mesh, moved[0], moved[1], moved[2:])
+
+    def moved(
+        self, mesh: Mesh, unknowns: Floats, direction: Floats, bend: Floats | None = None
+    ) -> "PatchPoint":
+        """Return a point of the same curve, not yet solved."""
+        weights = metric(mesh, unknowns)
+        tangent = direction / math.sqrt(weights @ direction**2)
+        bend = np.zeros((2, len(unknowns))) if bend is None else bend
+        point = PatchPoint(
+            self.family, mesh, unknowns, tangent, self.positive, self.tolerance, bend
+        )
+        point.metric = weights
+        return point
 
     def at_tolerance(self, tolerance: float) -> "PatchPoint":
         """Return the solution at this parameter on a mesh made for another tolerance."""
         return replace(self, tolerance=tolerance).remeshed.fixed_at(self.parameter)
 
     def reversed(self) -> "PatchPoint":
-        return replace(self, tangent=-self.tangent)
+        return replace(self, tangent=-self.tangent, bend=self.bend * [[1], [-1]])
 
     def advanced(self, length: float) -> "PatchPoint | None":
         """Return the point one pseudo-arclength step ahead, or None if Newton's method fails."""
@@ -125,27 +142,14 @@ class PatchPoint:
 
     def solved(self, length: float = 0.0) -> "PatchPoint | None":
         """Return the solution on this mesh, in the plane across the curve this far ahead."""
-        start = self.unknowns + length * self.tangent + length**2 * self.bend
+        start = self.unknowns + length * self.tangent + [length**2, length**3] @ self.bend
         level = float(self.normal @ self.unknowns) + length
         found = self._corrected(start, self.normal, level, _TRANSFER_ERROR + 0.1 * length**2)
-        if found is None and (self.certain or not length):
+        if found is None and not length:
             found = self._corrected(start, self.normal, level, 1.0, patient=True)
-        return found.curving_through(self.unknowns) if found and length > _SHORT else found
-
-    def curving_through(self, unknowns: Floats) -> "PatchPoint":
-        """Return this point, bent so that its predictions pass through another on the same mesh."""
-        chord = unknowns - self.unknowns
-        length = self.normal @ chord
-        return replace(self, bend=(chord - length * self.tangent) / length**2)
-
-    def aimed_at(self, other: "PatchPoint") -> "PatchPoint":
-        """Return this point, with predictions that suit the way to its neighbour."""
-        here = self.remeshed
-        (there,) = other.mesh.transfer(here.mesh, other.unknowns)
-        bent = here.curving_through(there) if self.distance(other) > _SHORT else here
-        aimed = replace(bent, certain=True)
-        aimed.__dict__.update(measures=self.measures, remeshed=aimed)
-        return aimed
+        if found and length > _SHORT:
+            found.bend = found._bend_from(self)
+        return found
 
     def fixed_at(self, parameter: float) -> "PatchPoint":
         """Return the solution on this mesh at a parameter close by."""
@@ -161,17 +165,11 @@ class PatchPoint:
         """Return this shape as a member of another family, headed up or down its parameter."""
         return started(family, self.mesh, self.unknowns, self.tolerance, parameter, direction)
 
-    def distance(self, other: "PatchPoint") -> float:
-        here = self.remeshed
-        (there,) = other.mesh.transfer(here.mesh, other.unknowns)
-        return float(here.normal @ (there - here.unknowns))
-
     def turn(self, other: "PatchPoint") -> float:
         here = self.remeshed
         if _suspect(here, other) and _suspect(here.settled or here, other):
             return math.pi
-        metric = _metric(here.mesh, here.unknowns)
-        cosine = float(here.normal @ other.tangent) / math.sqrt(metric @ other.tangent**2)
+        cosine = float(here.normal @ other.tangent) / math.sqrt(here.metric @ other.tangent**2)
         return math.acos(max(-1.0, min(1.0, cosine)))
 
     def stalled(self) -> ConvergenceError:
@@ -186,6 +184,14 @@ class PatchPoint:
             "(in nm). Try a looser tolerance or a shorter path, and please report the patch."
         )
 
+    def _bend_from(self, last: "PatchPoint") -> Floats:
+        """Return the terms of the cubic that leads here from the last point on the same mesh."""
+        chord = last.unknowns - self.unknowns
+        back = self.normal @ chord
+        mean = (chord / back - self.tangent) / back
+        turning = (last.tangent / (self.normal @ last.tangent) - self.tangent) / back
+        return np.array([3 * mean - turning, (turning - 2 * mean) / back])
+
     def _corrected(
         self, start: Floats, normal: Floats, level: float, error: float, *, patient: bool = False
     ) -> "PatchPoint | None":
@@ -194,10 +200,10 @@ class PatchPoint:
         if found is None:
             return None
         unknowns, (_, rates, positive) = found
-        scale = math.sqrt(_metric(self.mesh, unknowns) @ rates**2)
-        tangent = rates / math.copysign(scale, self.normal @ rates)
-        family, mesh = self.family, self.mesh
-        return PatchPoint(family, mesh, unknowns, tangent, positive, self.tolerance, 0 * rates)
+        direction = rates * math.copysign(1, self.normal @ rates)
+        point = self.moved(self.mesh, unknowns, direction)
+        point.positive = positive
+        return point
 
 
 def started(
@@ -211,7 +217,7 @@ def started(
     """Return the solution near a guess, headed up or down the family's parameter."""
     unknowns, tangent = guess.copy(), np.zeros_like(guess)
     unknowns[[GROWTH, PARAMETER]], tangent[PARAMETER] = (0, parameter), direction
-    rough = PatchPoint(family, mesh, unknowns, tangent, True, tolerance, 0 * guess)
+    rough = PatchPoint(family, mesh, unknowns, tangent, True, tolerance, np.zeros((2, len(guess))))
     return rough.fixed_at(parameter)
 
 
@@ -219,7 +225,7 @@ def _suspect(before: PatchPoint, after: PatchPoint) -> bool:
     """Whether a step on one mesh may have jumped to a parallel curve, or over two folds."""
     chord = after.unknowns - before.unknowns
     length = float(before.normal @ chord)
-    aside = math.sqrt(max(0, float(_metric(before.mesh, before.unknowns) @ chord**2) - length**2))
+    aside = math.sqrt(max(0, float(before.metric @ chord**2) - length**2))
     return aside > length / 2 or (length > _SMALLEST_S and _doubles_back(before, after, length))
 
 
@@ -234,10 +240,10 @@ def _doubles_back(before: PatchPoint, after: PatchPoint, length: float) -> bool:
     return slowest / first < 0.3 * min(1, last / first)
 
 
-def _metric(mesh: Mesh, unknowns: Floats) -> Floats:
+def metric(mesh: Mesh, unknowns: Floats) -> Floats:
     """Return the weights that measure a change of the whole shape."""
     lengths = mesh.lengths(unknowns)
-    weights = np.zeros_like(unknowns)
+    weights = np.zeros(len(unknowns))
     nodes = at_nodes(weights)
     nodes[1:, PSI] = lengths / 2
     nodes[:-1, PSI] += lengths / 2

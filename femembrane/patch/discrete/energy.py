@@ -109,13 +109,13 @@ def height(model: Model, at: Local) -> Density:
     return _product(at.r, 1, at.sine)
 
 
-def densities(model: Model, at: Local, *, at_rim: bool = False) -> dict[str, Density]:
+def declared(model: Model, *, at_rim: bool) -> list[Formula]:
     """Return the terms that this patch has, on its surface or at its rim."""
-    return {
-        name: formula(model, at)
-        for name, (formula, coefficient, where) in TERMS.items()
-        if where == at_rim and getattr(model, coefficient)
-    }
+    return [one for one, size, where in TERMS.values() if where == at_rim and getattr(model, size)]
+
+
+def densities(model: Model, at: Local, *, at_rim: bool = False) -> dict[str, Density]:
+    return {formula.__name__: formula(model, at) for formula in declared(model, at_rim=at_rim)}
 
 
 def total(parts: Iterable[Density]) -> Density:

@@ -25,7 +25,6 @@ from femembrane.patch.discrete.fields import (
     PER_NODE,
     PSI,
     RIM,
-    SLOPE,
     SPACE,
     TRAILING,
     U_MULTIPLIER,
@@ -39,14 +38,14 @@ from femembrane.patch.model import Model
 # What an element depends on: its left node's ψ, slope, u and a, the right node's multipliers, ψ,
 # slope, u and a, and the logarithm of its length.
 _PSI, _SLOPE, _U, _A, _U_TIE, _A_TIE, _NEXT_PSI, _NEXT_SLOPE, _NEXT_U, _NEXT_A, _STRETCH = range(11)
-_LOCAL = np.eye(11)
-_MODES = np.array(
-    [_LOCAL[_PSI], _LOCAL[_SLOPE], _LOCAL[_NEXT_PSI] - _LOCAL[_PSI], _LOCAL[_NEXT_SLOPE]]
-)
-_IS_SLOPE = (_LOCAL[_SLOPE] + _LOCAL[_NEXT_SLOPE]) > 0
-_VALUES, _SLOPES = SPACE.values.T @ _MODES, SPACE.slopes.T @ _MODES
-_PAIRS = {x + y: (i, j) for i, x in enumerate(VARIABLES) for j, y in enumerate(VARIABLES) if i <= j}
-_INTEGRALS = np.vstack([SPACE.partial, SPACE.weights])
+# The fields answer to seven of them. ψ has four modes, as in `Mesh.modes`.
+_MOVING = np.array([_PSI, _SLOPE, _NEXT_PSI, _NEXT_SLOPE, _U, _A, _STRETCH])
+_ROWS = np.array([*_MOVING, _U_TIE, 11])[:, None]
+_MODES = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [-1, 0, 1, 0], [0, 0, 0, 1]])
+_VALUES, _SLOPES = _MODES.T @ SPACE.values, _MODES.T @ SPACE.slopes
+_INTEGRALS = np.vstack([SPACE.partial, SPACE.weights]).T
+_PLACES = {x + y: (i, j) for i, x in enumerate(VARIABLES) for j, y in enumerate(VARIABLES)}
+_TIES = -np.eye(PER_NODE, k=U) - np.eye(PER_NODE, k=-U)
 
 
 class Neck(NamedTuple):
@@ -68,7 +67,7 @@ class Bulk:
         work = {key: -fields.force * values for key, values in self.height.items() if fields.force}
         self.density = f = total([*self.terms.values(), work])
         # The multipliers, carried back from the right node to each Gauss point.
-        self.by_a, self.by_p = f.get("a", 0 * at.r), f["p"]
+        self.by_a, self.by_p = f["a"] if "a" in f else np.zeros(at.r.shape), f["p"]
         self.a_adjoint = ties[:, A_MULTIPLIER, None] + fields.to_right(self.by_a)
         self.by_u = f["u"] + 2 * self.a_adjoint * at.area_rate
         self.u_adjoint = ties[:, U_MULTIPLIER, None] + fields.to_right(self.by_u)
@@ -79,13 +78,12 @@ class Bulk:
     def gradient(self) -> Floats:
         """Return the derivative by every unknown."""
         fields, f, rim = self.fields, self.fields.local, self.fields.mesh.rim
-        local = (fields.weights * self.by_psi) @ _VALUES + (SPACE.weights * self.by_p) @ _SLOPES
-        left_slope = local[:, _SLOPE] * fields.mesh.spans
-        gradient = np.zeros_like(fields.unknowns)
+        local = _VALUES @ (fields.weights * self.by_psi).T + _SLOPES @ (SPACE.weights * self.by_p).T
+        local[1::2] *= fields.mesh.spans
+        gradient = np.zeros(len(fields.unknowns))
         nodes, nodal = at_nodes(gradient), fields.nodal
-        nodes[:-1, PSI], nodes[:-1, SLOPE] = local[:, _PSI], left_slope
-        nodes[1:, PSI] += local[:, _NEXT_PSI]
-        nodes[1:, SLOPE] += local[:, _NEXT_SLOPE] * fields.mesh.spans
+        nodes[:-1, PSI:U] = local[:2].T
+        nodes[1:, PSI:U] += local[2:].T
         nodes[:, U:] = -nodal[:, :PSI]
         nodes[:-1, U] += nodal[1:, U_MULTIPLIER] + fields.across(self.by_u)
         nodes[:-1, A] += nodal[1:, A_MULTIPLIER] + fields.across(self.by_a)
@@ -93,54 +91,63 @@ class Bulk:
         nodes[1:, U_MULTIPLIER] += nodal[:-1, U] + fields.across(f.cos)
         nodes[1:, A_MULTIPLIER] += nodal[:-1, A] + fields.across(f.area_rate)
         gradient[COAT], gradient[BARE] = self.by_stretch[:rim].sum(), self.by_stretch[rim:].sum()
-        gradient[KINK], gradient[FORCE] = left_slope[rim], -fields.integral(self.height["value"])
+        gradient[KINK], gradient[FORCE] = local[1, rim], -fields.integral(self.height["value"])
         return gradient
 
     def hessian(self) -> tuple[Floats, Floats]:
         """Return each element's second derivatives, and the gradient of its height."""
         fields, f = self.fields, self.fields.local
-        elements, points = fields.psi.shape
-        lengths = fields.lengths[..., None]
-        scale = np.where(_IS_SLOPE, fields.mesh.spans[:, None, None], 1.0)
+        shape, lengths = fields.psi.shape, fields.lengths
+        elements = shape[0]
 
-        # How ψ, p, u and a at each Gauss point answer to the element's unknowns.
-        rates = np.empty((elements, points, 4, 11))
-        d_psi = rates[:, :, 0] = _VALUES * scale
-        rates[:, :, 1] = _SLOPES * (scale / lengths)
-        rates[:, :, 1, _STRETCH] = -f.p
-        turning = d_psi * -f.sin[..., None]
-        turning[..., _STRETCH] = f.cos
-        d_u = lengths * (_INTEGRALS @ turning) + _LOCAL[_U]
-        rates[:, :, 2] = d_u[:, :-1]
-        widening = (2 * d_u[:, :-1] + _LOCAL[_STRETCH]) * f.area_rate[..., None]
-        d_a = lengths * (_INTEGRALS @ widening) + _LOCAL[_A]
-        rates[:, :, 3] = d_a[:, :-1]
+        def integrals(rate: Floats) -> Floats:
+            """From the left node to each Gauss point, and last to the right node."""
+            return (rate.reshape(-1, shape[1]) @ _INTEGRALS).reshape(7, elements, -1)
 
-        second = np.zeros((elements, points, 4, 4))
-        for key, (i, j) in _PAIRS.items():
-            second[..., i, j] = second[..., j, i] = self.density.get(key, 0)
-        second[..., 0, 0] -= self.u_adjoint * f.cos
-        second[..., 2, 2] += 4 * self.a_adjoint * f.area_rate
-        weighted = (second * fields.weights[..., None, None]) @ rates
-        flat = rates.reshape(elements, -1, 11)
-        blocks = flat.transpose(0, 2, 1) @ weighted.reshape(elements, -1, 11)
+        # How ψ, p, u and a at each Gauss point answer to the `_MOVING` unknowns.
+        rates = np.zeros((4, 7, *shape))
+        rates[0, :4] = _VALUES[:, None]
+        rates[1, :4], rates[1, 6] = _SLOPES[:, None] / lengths, -f.p
+        rates[:2, 1:4:2] *= fields.mesh.spans[:, None]
+        turning = rates[0] * (-lengths * f.sin)
+        turning[6] = lengths * f.cos
+        d_u = integrals(turning)
+        d_u[4] = 1
+        rates[2] = d_u[..., :-1]
+        growth = lengths * f.area_rate
+        widening = rates[2] * (2 * growth)
+        widening[6] += growth
+        d_a = integrals(widening)
+        d_a[5] = 1
+        rates[3] = d_a[..., :-1]
 
-        # Two sums over the Gauss points: what a stretch multiplies, and the height.
-        factors = np.zeros((elements, 2, points, 4))
-        factors[:, 0, :, 0], factors[:, 0, :, 2] = self.by_psi, self.by_u
-        factors[:, 0, :, 3] = self.by_a
+        second = np.zeros((4, 4, *shape))
+        for key in self.density.keys() & _PLACES.keys():
+            i, j = _PLACES[key]
+            second[i, j] = second[j, i] = self.density[key]
+        second[0, 0] -= self.u_adjoint * f.cos
+        second[2, 2] += 4 * self.a_adjoint * f.area_rate
+        # Two more sums over the Gauss points ride along: what a stretch multiplies, and the height.
+        factors = np.zeros((4, 9, *shape))
+        np.einsum("ijeq,jkeq->ikeq", second, rates, out=factors[:, :7])
+        factors[0, 7], factors[2, 7], factors[3, 7] = self.by_psi, self.by_u, self.by_a
         for i, key in enumerate(VARIABLES):
-            factors[:, 1, :, i] = self.height.get(key, 0)
-        factors *= fields.weights[:, None, :, None]
-        sums = factors.reshape(elements, 2, -1) @ flat
-        sums[:, 1, _STRETCH] += fields.across(self.height["value"])
+            factors[i, 8] = self.height.get(key, 0)
+        factors *= fields.weights
+        rows = factors.transpose(2, 1, 0, 3).reshape(elements, 9, -1)
+        sums = rows @ rates.transpose(2, 0, 3, 1).reshape(elements, -1, 7)
 
-        mixed = np.zeros_like(blocks)
-        mixed[:, _STRETCH] = sums[:, 0]
-        mixed[:, _STRETCH, _STRETCH] += self.by_stretch / 2
-        mixed[:, _U_TIE] = d_u[:, -1] - _LOCAL[_NEXT_U]
-        mixed[:, _A_TIE] = d_a[:, -1] - _LOCAL[_NEXT_A]
-        return blocks + mixed + mixed.transpose(0, 2, 1), sums[:, 1]
+        # Half of each symmetric block, by rows, and then the height's row.
+        half = np.zeros((elements, 12, 11))
+        sums[:, :7] /= 2
+        sums[:, 6] += sums[:, 7]
+        sums[:, 6, 6] += self.by_stretch / 2
+        sums[:, 7] = d_u[..., -1].T
+        sums[:, 8, 6] += fields.across(self.height["value"])
+        half[:, _ROWS, _MOVING] = sums
+        half[:, _A_TIE, _MOVING] = d_a[..., -1].T
+        half[:, _U_TIE, _NEXT_U] = half[:, _A_TIE, _NEXT_A] = -1
+        return half[:, :11] + half[:, :11].transpose(0, 2, 1), half[:, 11]
 
 
 def residual(fields: Fields, model: Model, bulk: Floats, neck: Neck | None) -> Floats:
@@ -197,8 +204,7 @@ def jacobian(
     nodal, rim = fields.nodal, fields.mesh.rim
     pole, tail = Pole.of(model), Tail.of(model, nodal[-1, A])
     blocks, lift = bulk.hessian()
-    head = np.zeros((PER_NODE, PER_NODE))
-    head[[U, U_MULTIPLIER, A, A_MULTIPLIER], [U_MULTIPLIER, U, A_MULTIPLIER, A]] = -1
+    head = _TIES.copy()
     head[PSI, PSI] = 4 * math.pi * pole.kappa
 
     # The trailing unknowns' rows, element by element, and then where they meet one another.
@@ -221,7 +227,8 @@ def jacobian(
     blocks[-1, _NEXT_A, _NEXT_A] -= tail.density_rate
 
     # So far all is symmetric. These equations are not derivatives of the Lagrangian.
-    columns = rows.copy()
+    chosen = np.array(unknowns)
+    columns = rows[chosen]
     if model.on_wall and not edge_held:
         rows[FRAME, -1, U:] = -2 * math.pi * np.exp(nodal[-1, U]) * np.array(tail[-2:])
         corner[FRAME, MOMENT] = 1
@@ -230,14 +237,15 @@ def jacobian(
         corner[FORCE, FORCE] = 1
     if neck:
         rows[GROWTH, neck.node, [PSI, U]] = 1 / np.tan(nodal[neck.node, PSI]), 1
-    shape, scales = (len(unknowns), -1), np.ones_like(nodal)
-    scales[:, [A, A_MULTIPLIER]] = np.exp(np.outer(nodal[:, U], [2, -2]))
+    shape, scales = (len(unknowns), -1), np.ones(nodal.shape)
+    scales[:, A] = np.exp(2 * nodal[:, U])
+    scales[:, A_MULTIPLIER] /= scales[:, A]
     return Bordered(
         head,
         blocks[:, :_STRETCH, :_STRETCH],
-        columns[unknowns].reshape(shape).T,
-        rows[unknowns].reshape(shape),
-        corner[unknowns][:, unknowns],
+        columns.reshape(shape).T,
+        rows[chosen].reshape(shape),
+        corner[chosen[:, None], chosen],
         scales,
     )
 
@@ -284,11 +292,10 @@ def linearise(
     if nudged.interior != model.interior:
         gradient = Bulk(Fields(nudged, fields.mesh, fields.unknowns)).gradient()
     loads = np.array([-here, (here - residual(fields, nudged, gradient, neck)) / nudge])
-    steps = np.zeros_like(loads)
-    solved, positive = matrix.solve(
-        np.concatenate([loads[:, :-TRAILING], loads[:, unknowns]], axis=1).T
-    )
-    steps[:, :-TRAILING] = solved[: -len(unknowns)].T
-    steps[:, unknowns] = solved[-len(unknowns) :].T
+    places = np.arange(len(here) - TRAILING + len(unknowns))
+    places[-len(unknowns) :] = unknowns
+    solved, positive = matrix.solve(loads.T[places])
+    steps = np.zeros(loads.shape)
+    steps.T[places] = solved
     steps[1, PARAMETER] = 1
     return NewtonStep(steps[0], steps[1], positive)

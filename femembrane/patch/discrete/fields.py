@@ -11,9 +11,15 @@ from functools import cached_property
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.fem.element import shape_functions
 from femembrane.fem.space import GAUSS_POINTS, hermite_space
-from femembrane.patch.discrete.energy import Density, Factor, Local, densities, smooth_cover
+from femembrane.patch.discrete.energy import (
+    Density,
+    Factor,
+    Local,
+    declared,
+    densities,
+    smooth_cover,
+)
 from femembrane.patch.model import Model
 
 # A node's unknowns. u and a are integrated across each element, and a multiplier ties the result
@@ -70,26 +76,33 @@ class Mesh:
         inner = self.nodes[:-1, None] + self.spans[:, None] * (np.arange(parts) / parts)
         return Mesh(np.append(inner, self.nodes[-1]))
 
-    def transfer(self, onto: "Mesh", *vectors: Floats) -> list[Floats]:
-        """Return vectors of unknowns, or of their rates, on another mesh.
+    def transfer(self, onto: "Mesh", vectors: Floats) -> Floats:
+        """Return unknowns on another mesh, from the first row, and any rates of theirs after it.
 
-        ψ keeps its cubics. The rest go linearly, as the first step of Newton's method mends them.
+        ψ keeps its cubics, and u gets those of its own slope. The rest go linearly, as the first
+        step of Newton's method mends them.
         """
         # A node takes the element on its left, which is the side of the kink that it stores.
         element = np.maximum(np.searchsorted(self.nodes, onto.nodes) - 1, 0)
         span = self.spans[element]
-        fraction = (onto.nodes - self.nodes[element]) / span
-        values, slopes = shape_functions(fraction)
-        values[0], slopes[0] = 1, 0
-        results = []
-        for vector in vectors:
-            old, modes = at_nodes(vector), self.modes(vector)[element].T
-            left = old[element]
-            new = left + fraction[:, None] * (old[element + 1] - left)
-            new[:, PSI] = (modes * values).sum(axis=0)
-            new[:, SLOPE] = (modes * slopes).sum(axis=0) / span
-            results.append(np.concatenate([new.ravel(), vector[-TRAILING:]]))
-        return results
+        x = (onto.nodes - self.nodes[element]) / span
+        old = vectors[:, :-TRAILING].reshape(len(vectors), -1, PER_NODE)
+        left, right = old[:, element], old[:, element + 1]
+        rise = right - left
+        new = left + x[:, None] * rise
+        # A cubic is its chord plus x (1 − x) times a blend of its end slopes' excess over that.
+        kink = vectors[:, KINK, None] * (element == self.rim)
+        first = (left[..., SLOPE] + kink) * span - rise[..., PSI]
+        last = right[..., SLOPE] * span - rise[..., PSI]
+        near, far = x * (1 - x) ** 2, x * x * (x - 1)
+        new[..., PSI] += near * first + far * last
+        new[..., SLOPE] = (
+            rise[..., PSI] + (1 - x) * (1 - 3 * x) * first + x * (3 * x - 2) * last
+        ) / span
+        length = self.lengths(vectors[0])[element]
+        for weight, end in ((near, left), (far, right)):
+            new[0, :, U] += weight * (length * np.cos(end[0, :, PSI]) - rise[0, :, U])
+        return np.hstack([new.reshape(len(vectors), -1), vectors[:, -TRAILING:]])
 
 
 def at_nodes(unknowns: Floats) -> Floats:
@@ -122,21 +135,22 @@ class Fields:
 
     def rim_terms(self, model: Model) -> dict[str, Density]:
         """Return the rim's energy by term. It is a function of ψ and u alone, as p jumps there."""
-        psi, u = self.nodal[self.mesh.rim, [PSI, U]]
-        rim = Local(psi, 0 * psi, u, (0.5, 0, 0))
-        return densities(model, rim, at_rim=True) if model.coated else {}
+        if not (model.coated and declared(model, at_rim=True)):
+            return {}
+        psi, _, u = self.nodal[self.mesh.rim, PSI:A]
+        return densities(model, Local(psi, 0 * psi, u, (0.5, 0, 0)), at_rim=True)
 
     def from_left(self, density: Floats) -> Floats:
         """Return the integral from each element's left node to its Gauss points."""
-        return self.lengths * (density @ SPACE.partial.T)
+        return self.lengths * density.dot(_FROM_LEFT)
 
     def to_right(self, density: Floats) -> Floats:
         """Return the integral from the Gauss points to each element's right node."""
-        return self.lengths * (density @ _TO_RIGHT)
+        return self.lengths * density.dot(_TO_RIGHT)
 
     def across(self, density: Floats) -> Floats:
         """Return the integral over each element."""
-        return self.lengths[:, 0] * (density @ SPACE.weights)
+        return self.lengths[:, 0] * density.dot(SPACE.weights)
 
     def integral(self, density: Floats) -> float:
         """Return the integral over the whole mesh."""
@@ -154,9 +168,9 @@ class Fields:
         if self.model.width and self.model.coated:
             a = self.nodal[:-1, A, None] + self.from_left(2 * np.pi * np.exp(2 * self.u))
             return smooth_cover(a, self.model.width)
-        share = np.zeros_like(self.psi)
+        share = np.zeros(self.psi.shape)
         share[: self.mesh.rim] = 1
         return share, 0.0, 0.0
 
 
-_TO_RIGHT = (SPACE.weights - SPACE.partial).T
+_FROM_LEFT, _TO_RIGHT = SPACE.partial.T.copy(), (SPACE.weights - SPACE.partial).T.copy()

@@ -31,7 +31,7 @@ def height_curves(
 
     def leaving(_: PatchPoint, after: PatchPoint) -> bool:
         height = after.measures.height
-        return height > top if after.rate > 0 else height < bottom
+        return height > top if after.rate > 0 else height <= bottom
 
     return _through_seeds(model, resting, last, leaving)
 
@@ -68,7 +68,9 @@ def _both_ways(start: PatchPoint, lowest: float, until: Until) -> Curve:
     def done(before: PatchPoint, after: PatchPoint) -> bool:
         return after.parameter < lowest or until(before, after)
 
-    return follow(start.reversed(), done).reversed().then(follow(start, done))
+    back = start.reversed()
+    onward = follow(start, done)
+    return onward if done(back, back) else follow(back, done).reversed().then(onward)
 
 
 def _seeds(model: Model, resting: list[PatchPoint], height: float) -> Iterator[PatchPoint]:

@@ -56,8 +56,10 @@ def height_paths(model: Model, resting: list[PatchPoint], last: float) -> list[C
     found = pieces(
         height_curves(model, resting, first, last), lift(model, first), lift(model, last)
     )
+    # With no jump, a pull meets every force on its curve, so only the strongest need be exact.
+    only = math.copysign(1, last - first) if len(found) == 1 and not found[0].folds else 0.0
     return sorted(
-        (piece.with_force_turns() for piece in found),
+        (piece.with_force_turns(only) for piece in found),
         key=lambda piece: abs(piece.points[0].measures.energy - resting[0].measures.energy),
     )
 

@@ -1,5 +1,6 @@
 """What a patch does as a parameter is turned slowly: it stays stable while it can, then jumps."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from femembrane.patch.continuation.accuracy import Equilibrium, solution_near, stabilities
+from femembrane.patch.continuation.accuracy import refined_near, stabilities
 from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.patch.continuation.point import PatchPoint
 
@@ -81,13 +82,13 @@ class Stage(NamedTuple):
 class Coexistence(NamedTuple):
     """Two stable states of equal energy, and the saddle between them if one was found."""
 
-    one: Equilibrium
-    other: Equilibrium
-    saddle: Equilibrium | None
+    one: PatchPoint
+    other: PatchPoint
+    saddle: PatchPoint | None
 
     @property
     def barrier(self) -> float | None:
-        return self.saddle and _potential(self.saddle.point) - _potential(self.one.point)
+        return _potential(self.saddle) - _potential(self.one) if self.saddle else None
 
 
 def stable_branches(curves: list[Curve]) -> list[StableBranch]:
@@ -135,16 +136,17 @@ def coexistence(one: StableBranch, other: StableBranch, tolerance: float) -> Coe
 
     def excess(parameter: float) -> float:
         first, second = map(_potential, pair(parameter))
-        return first - second
+        # Well under the error of either energy, the search has nothing more to find.
+        return 0.0 if math.isclose(first, second, rel_tol=tolerance / 100) else first - second
 
     if low >= high or excess(low) * excess(high) > 0:
         return None
     parameter = brentq(excess, low, high, xtol=1e-6)
-    first, second = (solution_near(point, tolerance) for point in pair(parameter))
+    first, second = (refined_near(point, tolerance) for point in pair(parameter))
     since = one.last if one.curve is other.curve and one.last <= other.first else 0
     between = Curve(other.curve.points[since : other.first + 1]).at(parameter)
     saddle = max(between, key=_potential, default=None)
-    return Coexistence(first, second, solution_near(saddle, tolerance) if saddle else None)
+    return Coexistence(first, second, refined_near(saddle, tolerance) if saddle else None)
 
 
 def _potential(point: PatchPoint) -> float:

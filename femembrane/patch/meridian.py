@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from femembrane.arrays import Floats
-from femembrane.patch.discrete.energy import Factor, Local, Pole, bending, smooth_cover, tension
+from femembrane.patch.discrete.energy import Local, bending, cover, tension
 from femembrane.patch.discrete.fields import KINK, PSI, SLOPE, A, Fields, Mesh, U, at_nodes
+from femembrane.patch.discrete.measures import heights
 
 
 class PatchMeridian(NamedTuple):
@@ -52,11 +53,12 @@ def meridian(fields: Fields, points: int, reach: float = math.inf) -> PatchMerid
     if wanted[0] < 1 < wanted[-1] and points > 3:
         wanted[1 + np.argmin(abs(wanted[1:-1] - 1))] = 1
     mesh = Mesh(np.union1d(nodes, wanted))
-    fine = _at_nodes(_integrated(fields, mesh))
+    fine_fields = _integrated(fields, mesh)
+    fine = _at_nodes(fine_fields)
     kept = np.searchsorted(mesh.nodes, wanted)
     line = PatchMeridian(*(np.append(values[0], values[kept]) for values in fine))
     line.s[0] = line.r[0] = line.psi[0] = 0
-    line.h[0] += Pole.of(fields.model).height(line.psi[1], fields.force)
+    line.h[0] = heights(fine_fields)[0]
     return line
 
 
@@ -76,10 +78,8 @@ def _at_nodes(fields: Fields) -> PatchMeridian:
     slope[mesh.rim] += fields.unknowns[KINK]
     scales = fields.lengths[:, 0] / mesh.spans
     p = slope / np.append(scales, scales[-1])
-    cover: Factor = (mesh.nodes < 1).astype(float), 0.0, 0.0
-    if model.width and model.coated:
-        cover = smooth_cover(nodal[:, A], model.width)
-    here = Local(nodal[:, PSI], p, nodal[:, U], cover)
+    coat = cover(model, nodal[:, A], (mesh.nodes < 1).astype(float))
+    here = Local(nodal[:, PSI], p, nodal[:, U], nodal[:, A], coat)
     energy = bending(model, here)["value"] + tension(model, here)["value"]
     drop = np.append(0, np.cumsum(fields.across(f.r * f.sin)))
     return PatchMeridian(
@@ -90,5 +90,5 @@ def _at_nodes(fields: Fields) -> PatchMeridian:
         bend=p / here.r,
         hoop=here.sin / here.r,
         energy_density=energy / here.area_rate,
-        coat=cover[0],
+        coat=coat[0],
     )

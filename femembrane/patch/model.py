@@ -15,8 +15,8 @@ _TUBE = 200.0
 class Model(NamedTuple):
     """A patch. `curvature` is C = 2/R_c, `width` is the edge's, and `frame` may be infinite.
 
-    With a `height` the pole is held there, and `force` is ignored. A neck of radius `pinch`
-    ends a path.
+    With a `height` the pole is held there, and `force` is ignored. If the force is `spread` on the
+    coat, a height is the coat's mean. A neck of radius `pinch` ends a path.
     """
 
     kappa: float
@@ -33,10 +33,16 @@ class Model(NamedTuple):
     support: str
     pinch: float
     height: float | None = None
+    spread: bool = False
 
     @property
     def coated(self) -> bool:
         return self.area > 0
+
+    @property
+    def loads_coat(self) -> bool:
+        """Whether the force is spread. With no coat it is at the pole, as on a very small one."""
+        return self.spread and self.coated
 
     @property
     def on_wall(self) -> bool:
@@ -95,4 +101,4 @@ class Model(NamedTuple):
     @property
     def interior(self) -> "Model":
         """This patch without the numbers that act at the ends alone, and in no density."""
-        return self._replace(area=0.0, force=0.0, frame=0.0, height=None)
+        return self._replace(area=self.area * self.spread, force=0.0, frame=0.0, height=None)

@@ -133,6 +133,9 @@ PATCH = {
         limits=(-100, 100),
     ),
     "force": Parameter("force", "the outward pull", names="pulling force", limits=(-1e6, 1e6)),
+    "force_on": Parameter(
+        "text", "where the force acts, or over what it is spread", choices=("pole", "coat")
+    ),
     "frame_radius": Parameter(
         "length",
         "where the membrane is held",

@@ -12,7 +12,8 @@ from femembrane.patch.discrete.fields import PSI, Mesh, at_nodes
 
 # Newton's method must leave less error than the finest mesh does.
 _PRECISION = 1e-14
-_PLACES = 200
+# Several to an element, or the largest error is missed.
+_PLACES = 2000
 
 
 class Refinement(NamedTuple):

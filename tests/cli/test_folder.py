@@ -167,4 +167,10 @@ def test_a_folder_with_no_manifest_is_known_by_its_files(tmp_path):
     assert (done.status, "path.csv" in done.err) == (2, True)
     (tmp_path / "path.csv").rename(tmp_path / "phase.png")
     assert femembrane("pull", "--to", "20 nm", "--no-report", "--out", tmp_path).status == 0
-    assert set(seen(tmp_path)) == {"summary.json", "path.csv", "profile.csv", "phase.png"}
+    assert set(seen(tmp_path)) == {
+        "summary.json",
+        "path.csv",
+        "curve.csv",
+        "profile.csv",
+        "phase.png",
+    }

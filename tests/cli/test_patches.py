@@ -23,13 +23,28 @@ def test_coat_writes_what_run_does_and_its_summary_opens(tmp_path):
     assert data["outcome"] == "snaps"
     assert 20_065 < data["snap_area_nm2"] < 20_105  # Hassinger et al.
     names = {path.name for path in tmp_path.glob("[!.]*")}
-    assert names == {"summary.json", "path.csv", "profile.csv", "bud.vtp", "report.html"}
+    assert names == {
+        "summary.json",
+        "path.csv",
+        "curve.csv",
+        "profile.csv",
+        "bud.vtp",
+        "report.html",
+    }
     assert {row["stable"] for row in read(tmp_path / "path.csv")} == {"True", "False"}
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;&amp;" in page
     assert "<b>" not in page
     again = json_of("coat", tmp_path / "summary.json", "--no-report", "--out", tmp_path / "again")
     assert again["snap_area_nm2"] == data["snap_area_nm2"]
+
+
+def test_a_coat_that_bends_has_the_same_files(tmp_path):
+    flags = ("--vary", "curvature", "--coat-area", "20085.509 nm^2", "--coat-radius", "45 nm")
+    data = json_of("coat", *flags, "--out", tmp_path)
+    assert (data["vary"], data["snap_radius_nm"]) == ("curvature", pytest.approx(50, rel=1e-5))
+    assert float(read(tmp_path / "path.csv")[-1]["coat_radius_nm"]) == 45
+    assert "coat radius 45 nm" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_answer_comes_first(tmp_path):

@@ -152,6 +152,8 @@ def test_bad_input_gets_one_message_and_writes_nothing(tmp_path, monkeypatch, ar
     assert len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.parametrize("words", ["run hiv", "run hiv-low-tension", "pull tether", "pull yeast"])
+@pytest.mark.parametrize(
+    "words", ["run hiv", "run hiv-low-tension", "coat clathrin", "pull tether", "pull yeast"]
+)
 def test_a_preset_runs_with_no_warning(tmp_path, words):
     assert femembrane(*words.split(), "--no-report", "--out", tmp_path).err == ""

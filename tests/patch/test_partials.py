@@ -6,7 +6,15 @@ import pytest
 import femembrane as fm
 from femembrane.lab.states.problem import model_of
 from femembrane.patch.discrete import equations
-from femembrane.patch.discrete.energy import TERMS, VARIABLES, Local, height, smooth_cover, total
+from femembrane.patch.discrete.energy import (
+    TERMS,
+    VARIABLES,
+    Local,
+    height,
+    mean_height,
+    smooth_cover,
+    total,
+)
 from femembrane.patch.discrete.fields import TRAILING, Fields
 from femembrane.patch.search.states import find_states
 
@@ -25,11 +33,11 @@ EVERY_TERM = fm.Patch(
 
 
 POINTS = np.random.default_rng(0).uniform(-2, 2, (4, 30))
-FORMULAS = [*(formula for formula, _, _ in TERMS.values()), height]
+FORMULAS = [*(formula for formula, _, _ in TERMS.values()), height, mean_height]
 
 
 def density(formula, model, psi, p, u, a):
-    return formula(model, Local(psi, p, u, smooth_cover(a, model.width)))
+    return formula(model, Local(psi, p, u, a, smooth_cover(a, model.width)))
 
 
 def test_the_terms_are_those_of_the_written_energy():
@@ -66,6 +74,8 @@ def test_every_term_has_all_its_partials(formula):
         ({"support": "hinged"}, 6.0),
         ({"support": "wall"}, 6.0),
         ({"force": "1 pN"}, None),
+        ({"force_on": "coat"}, 3.0),
+        ({"force_on": "coat", "edge_width": "0 nm^2"}, 3.0),
     ],
 )
 def test_the_jacobian_is_the_rate_of_the_equations(changes, held):

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
 from femembrane.cli import options
 from femembrane.cli.output import inert, paragraph, progress, table
 from femembrane.cli.runner import Runner, WithReport
@@ -15,12 +17,19 @@ if TYPE_CHECKING:
     from femembrane.lab.inputs.patch import Patch
     from femembrane.lab.pull.pulling import Pull
 
-_FILES = ("summary.json", "path.csv", "profile.csv", "rigid_cap.csv")
+_FILES = ("summary.json", "path.csv", "curve.csv", "profile.csv", "rigid_cap.csv")
 
 
 @options.with_flags(*PATCH)
 def coat(
     patch: options.PatchSource = "clathrin",
+    vary: Annotated[
+        str,
+        typer.Option(
+            metavar="TEXT",
+            help="What changes: area, or curvature, which bends a flat coat of fixed --coat-area.",
+        ),
+    ] = "area",
     tolerance: options.Tolerance = 1e-6,
     out: options.Folder = None,
     with_report: WithReport = True,
@@ -30,7 +39,7 @@ def coat(
     """Grow a coat that bends, and say whether it closes, snaps or stays open.
 
     With a rigid case such as hiv, it compares the coat with the rigid cap. Writes summary.json,
-    path.csv, profile.csv, bud.vtp and report.html.
+    path.csv, curve.csv, profile.csv, bud.vtp and report.html.
 
     Example: femembrane coat hiv --coat-kappa "600 kT"
     """
@@ -41,7 +50,8 @@ def coat(
     def solve() -> "tuple[CoatGrowth, Rigid | None]":
         from femembrane.lab.coat import growth, rigid
 
-        return growth.coat(given, tolerance), rigid.Rigid(case, given) if case else None
+        found = growth.coat(given, tolerance, vary=vary)
+        return found, rigid.Rigid(case, given) if case and vary == "area" else None
 
     _carry_out(solve, patch, given, out, with_report, as_json)
 
@@ -61,9 +71,9 @@ def pull(
     as_json: options.Json = False,
     **values: Any,
 ) -> None:
-    """Pull on the pole, and give the force against the height.
+    """Pull on the pole or the coat, and give the force against the height.
 
-    Writes summary.json, path.csv, profile.csv, bud.vtp and report.html.
+    Writes summary.json, path.csv, curve.csv, profile.csv, bud.vtp and report.html.
 
     Example: femembrane pull yeast --to "150 nm"
     """
@@ -104,6 +114,7 @@ def _carry_out(
         states = table(wording.landmarks(found), indent="  ")
         error = f"Every energy is within a relative error of {data['error_estimate']:.0e}."
         runner.say([sentences, f"{inputs}\n{states}", error], found.warnings)
-        contents = [data, found.path.to_dict(), results.profile_columns(found.showcase)]
+        path, profile = found.path, results.profile_columns(found.showcase)
+        contents = [data, path.to_dict(), path.curve(), profile]
         contents += [rigid.whole_curve] if rigid else []
         runner.save(data, dict(zip(_FILES, contents, strict=False)), found, rigid=rigid)

@@ -1,36 +1,54 @@
-"""Grow a coat from nothing, and say whether it closes, snaps or stays open."""
+"""Grow a coat from nothing or bend it from flat, and say whether it closes, snaps or stays open."""
 
 import math
 from itertools import takewhile
+from typing import Any
 
 from femembrane.errors import InputError
-from femembrane.lab.coat.outcome import GROWTH_KEYS, BuddedBranch, CoatGrowth, Outcome
+from femembrane.files import PathLike
+from femembrane.lab.coat.outcome import (
+    AREA_KEYS,
+    GROWTH_KEYS,
+    RADIUS_KEYS,
+    BuddedBranch,
+    BuddedRadii,
+    CoatGrowth,
+    Outcome,
+    place,
+)
 from femembrane.lab.inputs.patch import Patch, largest_coat_nm2
+from femembrane.lab.inputs.patch_file import load_patch
 from femembrane.lab.states.continuation import Continuation
 from femembrane.lab.states.problem import CAUSES, model_of, no_state
-from femembrane.lab.states.tracing import trace_area
+from femembrane.lab.states.tracing import trace_area, trace_curvature
 from femembrane.limits import check_tolerance
 from femembrane.patch.continuation.curve import Ending
+from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.hysteresis import StableBranch, Stage, coexistence, stages
+from femembrane.units.numerals import shown
+from femembrane.units.parameters import attribute
 
-__all__ = ["GROWTH_KEYS", "CoatGrowth", "coat"]
+__all__ = ["GROWTH_KEYS", "BuddedBranch", "CoatGrowth", "coat"]
 
 
 # A coat is grown to this share of the most that its frame can hold.
 _FULL = 0.999
-# A bud that pinches before this share of the snap's area is a smaller vesicle, and no part of it.
+# A bud that pinches before this share of the snap's area or curvature is another vesicle.
 _NEAR_THE_SNAP = 0.5
 
 
-def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
-    """Grow a coat from flat to twice the area of the closed coat, and say what becomes of it.
+def coat(patch: Patch | PathLike, tolerance: float = 1e-6, *, vary: str = "area") -> CoatGrowth:
+    """Grow a coat or bend it, from flat, and say what becomes of it.
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         It needs a `coat_radius`, or a line tension `tau` that can buckle a flat coat.
     tolerance : float
         The relative error allowed in each state's energy, from 1e-10 to 1e-2.
+    vary : {"area", "curvature"}
+        Grow it to twice the area of the closed coat, or keep its `coat_area` and bend it to its
+        `coat_radius`.
 
     Raises
     ------
@@ -45,7 +63,51 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
     >>> growth.outcome, round(growth.snap_area_nm2)
     ('snaps', 20091)
     """
-    model, tolerance = model_of(patch), check_tolerance(tolerance)
+    patch, tolerance = load_patch(patch), check_tolerance(tolerance)
+    if not isinstance(vary, str) or vary not in ("area", "curvature"):
+        raise InputError(f'vary = {shown(vary)} is unknown. Give "area" or "curvature".')
+    grows = vary == "area"
+    traced, last = (_grown if grows else _bent)(patch, tolerance)
+    route = list(stages(traced.stable))
+    route[-1].require_end(last)
+    snap = _snap(route, traced)
+    outcome: Outcome = "snaps" if snap else "closes" if route[-1].branch.necked else "stays open"
+    landing = next(iter(route[route.index(snap) + 1 :]), None) if snap else None
+    opened = (snap or route[-1]).branch
+    closed = landing.branch if landing else _other_bud(traced.stable, route, snap)
+    bud = _bud(opened, closed, traced) if closed and outcome != "closes" else None
+    reopening, equal, barrier = bud if bud and snap else (None, None, None)
+    before, final = traced.state(snap.end) if snap else None, traced.state(route[-1].end)
+    gone = route[-1].loses_stability and not _spreads_out(route[-1])
+    pinched = final if gone or route[-1].ending is Ending.PINCHED else None
+    snapped, pinch = (state and traced.path.value_at(state) for state in (before, pinched))
+    values: dict[str, Any] = dict.fromkeys((*AREA_KEYS, *RADIUS_KEYS))
+    values |= zip(
+        AREA_KEYS if grows else RADIUS_KEYS, (snapped, reopening, equal, pinch), strict=True
+    )
+    area = patch.coat_area_nm2 if grows else None
+    own = filter(None, (stage.at(math.log(area)) for stage in route if area))
+    return CoatGrowth(
+        patch=patch,
+        outcome=outcome,
+        barrier_kT=barrier,
+        unreachable_bud=(BuddedBranch if grows else BuddedRadii)(*bud)
+        if bud and not snap
+        else None,
+        before_snap=before,
+        after_snap=traced.state(landing.start) if landing else None,
+        final=final,
+        at_coat_area=next(map(traced.state, own), None),
+        path=traced.path,
+        vary=vary,
+        reached=traced.reached(route),
+        **values,
+    )
+
+
+def _grown(patch: Patch, tolerance: float) -> tuple[Continuation, float]:
+    """Return the curves of a coat that grows, and the parameter at which they stop."""
+    model = model_of(patch)
     if math.isinf(model.bud_radius):
         raise InputError(
             f"The patch {patch.name!r} has no coat_radius and no line tension, so nothing would "
@@ -53,51 +115,45 @@ def coat(patch: Patch, tolerance: float = 1e-6) -> CoatGrowth:
         )
     last = max(min(2 * model.closed_area, _FULL * largest_coat_nm2(patch)), model.area)
     traced = trace_area(patch.replace(coat_area=None), last, tolerance, model.area)
-    path, branches, state = traced.path, traced.stable, traced.state
     if not traced.starts_stable or traced.curves[0].points[0].measures.neck_radius:
         raise no_state(model, [], "stable state as its coat starts to grow")
-    route = list(stages(branches))
-    route[-1].require_end(math.log(last))
-    snap = _snap(route, path.pinched)
-    outcome: Outcome = "snaps" if snap else "closes" if route[-1].branch.necked else "stays open"
-    landing = next(iter(route[route.index(snap) + 1 :]), None) if snap else None
-    opened = (snap or route[-1]).branch
-    closed = landing.branch if landing else _other_bud(branches, route, snap)
-    bud = _bud(opened, closed, traced) if closed and outcome != "closes" else None
-    found = bud if bud and snap else BuddedBranch()
-    own = (stage.at(math.log(model.area)) for stage in route if model.area)
-    before, final = state(snap.end) if snap else None, state(route[-1].end)
-    gone = route[-1].loses_stability and not _spreads_out(route[-1])
-    pinched = gone or route[-1].ending is Ending.PINCHED
-    return CoatGrowth(
-        patch=patch,
-        outcome=outcome,
-        snap_area_nm2=before.coat_area_nm2 if before else None,
-        reopening_area_nm2=found.smallest_area_nm2,
-        equal_energy_area_nm2=found.equal_energy_area_nm2,
-        barrier_kT=found.barrier_kT,
-        unreachable_bud=None if snap else bud,
-        pinch_area_nm2=final.coat_area_nm2 if pinched else None,
-        before_snap=before,
-        after_snap=state(landing.start) if landing else None,
-        final=final,
-        at_coat_area=next(map(state, filter(None, own)), None),
-        path=path,
-    )
+    return traced, math.log(last)
 
 
-def _snap(route: list[Stage], pinches: bool) -> Stage | None:
+def _bent(patch: Patch, tolerance: float) -> tuple[Continuation, float]:
+    """Return the curves of a coat that bends, and the parameter at which they stop."""
+    for key, example in (("coat_area", "20000 nm^2"), ("coat_radius", "50 nm")):
+        if not getattr(patch, attribute(key)):
+            raise InputError(
+                f"The patch {patch.name!r} has no {key}, which a coat that bends at constant "
+                f'area needs. Give one, such as "{example}".'
+            )
+    if patch.support == "wall" and not patch.force_pN:
+        raise InputError(
+            "A flat coat lies on its wall, and this model cannot say how all of it first lifts "
+            "off. Give a frame_radius in place of the wall, or grow the coat instead."
+        )
+    traced, last = trace_curvature(patch, tolerance)
+    if not traced.starts_stable or traced.curves[0].points[0].parameter:
+        raise InputError(
+            "This coat has no stable state while it is flat, as its rim or its loads are too "
+            "strong. Give a smaller coat_area, tau, pressure or force, or a larger coat_kappa."
+        )
+    return traced, last
+
+
+def _snap(route: list[Stage], traced: Continuation) -> Stage | None:
     """Return the stage whose end is the jump that closes the coat, if there is one."""
     last = route[-1]
     # A flat coat that buckles leaves its own curve for the budded one.
-    buckles = pinches and not last.end.measures.steepest
+    buckles = traced.path.pinched and not last.end.measures.steepest
     if last.loses_stability and not (_spreads_out(last) or buckles):
         curve, ending = last.branch.curve, last.branch.curve.ending
         narrows = any(point.measures.neck_radius for point in curve.points[last.branch.last :])
         if ending is not Ending.PINCHED and not last.branch.necked and (ending or not narrows):
             cause = f" Past it, {CAUSES[ending]}." if ending else ""
             raise InputError(
-                f"The coat loses its stability at an area of {last.end.model.area:.6g} nm^2, "
+                f"The coat loses its stability at {place(traced.key, traced.value_at(last.end))}, "
                 f"and has no bud to jump to.{cause} Give less force or pressure, or a wider "
                 "frame_radius. `trace` gives the path up to there."
             )
@@ -120,18 +176,25 @@ def _other_bud(
     followed = [stage.branch for stage in route]
     buds = (branch for branch in branches if branch.necked and branch not in followed)
     largest = max(buds, key=lambda branch: branch.end(1).parameter, default=None)
-    least = _NEAR_THE_SNAP * snap.end.model.area if snap else 0.0
-    return largest if largest and largest.end(1).model.area >= least else None
+    return largest if largest and (not snap or _near(largest.end(1), snap.end)) else None
 
 
-def _bud(opened: StableBranch, closed: StableBranch, traced: Continuation) -> BuddedBranch:
-    """Shrink a closed coat until it opens. It may jump from one neck to another on the way."""
+def _near(bud: PatchPoint, snap: PatchPoint) -> bool:
+    one, other = (point.model.area * (point.model.curvature or 1) for point in (bud, snap))
+    return one >= _NEAR_THE_SNAP * other
+
+
+def _bud(opened: StableBranch, closed: StableBranch, traced: Continuation) -> tuple[Any, ...]:
+    """Shrink or flatten a closed coat until it opens. It may jump from one neck to another.
+
+    Return where it opens, where the two have equal energy, and the barrier there.
+    """
     shrinking = stages(traced.stable, -1, closed)
     shut = list(takewhile(lambda s: s.branch is not opened and s.branch.necked, shrinking))
     equals = (coexistence(opened, stage.branch, traced.tolerance) for stage in shut)
     equal = next(filter(None, equals), None)
-    return BuddedBranch(
-        shut[-1].end.model.area if shut and shut[-1].loses_stability else None,
-        equal.one.point.model.area if equal else None,
+    return (
+        traced.value_at(shut[-1].end) if shut and shut[-1].loses_stability else None,
+        traced.value_at(equal.one) if equal else None,
         equal.barrier / traced.patch.kT_pN_nm if equal and equal.barrier is not None else None,
     )

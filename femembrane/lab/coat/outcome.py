@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from femembrane.display import short_repr
-from femembrane.lab.inputs.bilayer import torn
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.problem import CAUSES, model_of
@@ -18,14 +17,10 @@ Outcome = Literal["closes", "snaps", "stays open"]
 
 # A coat that grows for seconds crosses a barrier of this many kT on the way.
 _CROSSED_KT = 10.0
-GROWTH_KEYS: tuple[str, ...] = (
-    "outcome",
-    "snap_area_nm2",
-    "reopening_area_nm2",
-    "equal_energy_area_nm2",
-    "barrier_kT",
-    "pinch_area_nm2",
-)
+_EVENTS = ("snap", "reopening", "equal_energy", "pinch")
+AREA_KEYS = tuple(f"{event}_area_nm2" for event in _EVENTS)
+RADIUS_KEYS = tuple(f"{event}_radius_nm" for event in _EVENTS)
+GROWTH_KEYS: tuple[str, ...] = ("outcome", *AREA_KEYS[:3], "barrier_kT", AREA_KEYS[3])
 
 
 class BuddedBranch(NamedTuple):
@@ -46,21 +41,35 @@ class BuddedBranch(NamedTuple):
     barrier_kT: float | None = None
 
 
+class BuddedRadii(NamedTuple):
+    """A `BuddedBranch` of a coat that bends at constant area.
+
+    Attributes
+    ----------
+    largest_radius_nm, equal_energy_radius_nm, barrier_kT : float or None
+        The flattest coat whose bud is stable, that of equal energies, and the barrier there.
+    """
+
+    largest_radius_nm: float | None
+    equal_energy_radius_nm: float | None
+    barrier_kT: float | None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class CoatGrowth(PatchAnswer):
-    """What becomes of a coat as it grows. `coat` makes it.
+    """What becomes of a coat as it grows, or bends at constant area. `coat` makes it.
 
     Attributes
     ----------
     patch : Patch
         The patch that was given.
     outcome : {"closes", "snaps", "stays open"}
-        It narrows to a neck smoothly, or by a jump, or not by twice the closed coat's area.
+        It narrows to a neck smoothly, or by a jump, or not by the path's end.
     snap_area_nm2, reopening_area_nm2 : float or None
         Where a coat that snaps jumps shut as it grows, and open again as it shrinks.
     equal_energy_area_nm2, barrier_kT : float or None
         Where its open and closed states have equal energy, and the barrier between them there.
-    unreachable_bud : BuddedBranch or None
+    unreachable_bud : BuddedBranch, BuddedRadii or None
         For a coat that stays open, a budded state that growth does not lead to.
     pinch_area_nm2 : float or None
         Where growth ends, if it does, because the neck has narrowed to 0.5 nm.
@@ -72,6 +81,12 @@ class CoatGrowth(PatchAnswer):
         The state that growth reaches at the patch's own `coat_area`, if it has one.
     path : PatchPath
         Every state found on the way, stable or not.
+    reached : tuple of State
+        Those of them that the coat goes through.
+    vary : {"area", "curvature"}
+        What changes. If it is the curvature, the four areas above are None.
+    snap_radius_nm, reopening_radius_nm, equal_energy_radius_nm, pinch_radius_nm : float or None
+        In their place, the radii that the coat then prefers.
     """
 
     patch: Patch
@@ -80,15 +95,21 @@ class CoatGrowth(PatchAnswer):
     reopening_area_nm2: float | None
     equal_energy_area_nm2: float | None
     barrier_kT: float | None
-    unreachable_bud: BuddedBranch | None
+    unreachable_bud: BuddedBranch | BuddedRadii | None
     pinch_area_nm2: float | None
     before_snap: State | None
     after_snap: State | None
     final: State
     at_coat_area: State | None
     path: PatchPath
+    reached: tuple[State, ...] = ()
+    vary: str = "area"
+    snap_radius_nm: float | None = None
+    reopening_radius_nm: float | None = None
+    equal_energy_radius_nm: float | None = None
+    pinch_radius_nm: float | None = None
 
-    _keys = GROWTH_KEYS
+    _keys = (*GROWTH_KEYS, "vary", *RADIUS_KEYS)
     _landmarks = ("at_coat_area", "before_snap", "after_snap", "final")
 
     @property
@@ -102,80 +123,116 @@ class CoatGrowth(PatchAnswer):
         return super().to_dict() | {"unreachable_bud": bud and bud._asdict()}
 
     def __repr__(self) -> str:
-        return short_repr(self, "outcome", "snap_area_nm2", "reopening_area_nm2", "barrier_kT")
+        keys = AREA_KEYS if self._grows else RADIUS_KEYS
+        return short_repr(self, "outcome", *keys[:2], "barrier_kT")
 
     @property
     def headline(self) -> str:
         """The answer, in a sentence."""
-        final = self.final
-        if self.snap_area_nm2 is not None:
-            snaps = f"The coat snaps shut at an area of {area(self.snap_area_nm2)}"
-            if not (self.after_snap and self.reopening_area_nm2):
+        (snap, reopening, _, pinch), final = self._events, self.final
+        if snap:
+            snaps = f"The coat snaps shut at {self._place(snap)}"
+            if not (self.after_snap and reopening):
                 return f"{snaps}{'' if self.after_snap else ', and its neck pinches at once'}."
-            return f"{snaps}, and would reopen if it shrank to {area(self.reopening_area_nm2)}."
-        if (pinch := self.pinch_area_nm2) is not None:
-            return f"The coat closes smoothly, and pinches at an area of {area(pinch)}."
+            back = "shrank" if self._grows else "flattened"
+            return f"{snaps}, and would reopen if it {back} to {self._size(reopening)}."
+        if pinch:
+            return f"The coat closes smoothly, and pinches at {self._place(pinch)}."
         if self.outcome == "closes":
             necked = (s for s in self.path.branches[0] if s.stable and s.neck_radius_nm)
             neck = min(necked, key=lambda state: state.neck_radius_nm or 0, default=final)
             return (
                 f"The coat closes smoothly, but does not pinch: its neck narrows to a radius of "
-                f"{number(neck.neck_radius_nm or 0)} nm, at an area of {area(neck.coat_area_nm2)}."
+                f"{number(neck.neck_radius_nm or 0)} nm, at {self._place(neck)}."
             )
-        opened = f"The coat stays open: at an area of {area(final.coat_area_nm2)} it has no neck"
+        opened = f"The coat stays open: at {self._place(final)} it has no neck"
         if self.patch.support == "wall" and final.height_nm <= 0:
             return f"{opened}, and the pressure holds its pole against the wall."
         return f"{opened}, and its pole stands {number(final.height_nm)} nm high."
 
+    @property
+    def change(self) -> str:
+        """The word for what the coat does: "growth" or "bending"."""
+        return "growth" if self._grows else "bending"
+
+    @property
+    def _grows(self) -> bool:
+        return self.vary == "area"
+
+    @property
+    def _events(self) -> list[float | None]:
+        return [getattr(self, key) for key in (AREA_KEYS if self._grows else RADIUS_KEYS)]
+
+    def _place(self, where: State | float) -> str:
+        return place(
+            self.path.key, self.path.value_at(where) if isinstance(where, State) else where
+        )
+
+    def _size(self, value: float) -> str:
+        return area(value) if self._grows else f"{number(value)} nm"
+
     def _notes(self) -> Iterator[str]:
-        if self.barrier_kT is not None and (equal := self.equal_energy_area_nm2):
+        (_, reopening, equal, pinch), size = self._events, self._size
+        if self.barrier_kT is not None and equal:
             yield (
-                f"The open and closed coats have equal energy at {area(equal)}, "
+                f"The open and closed coats have equal energy at {size(equal)}, "
                 f"with a barrier of {number(self.barrier_kT)} kT between them."
             )
-        elif self.reopening_area_nm2:
-            yield "At no area are the open and closed coats both stable and of equal energy."
-        if self.after_snap and self.pinch_area_nm2:
-            yield f"After the snap it grows on, and pinches at {area(self.pinch_area_nm2)}."
-        elif (smallest := self.reopening_area_nm2) and not self.after_snap:
-            yield f"Only a smaller coat keeps a stable neck, down to {area(smallest)}."
+            if self.barrier_kT < _CROSSED_KT:
+                yield (
+                    "That barrier is shallow: thermal motion will carry the coat between open and "
+                    "closed before it reaches the snap."
+                )
+        elif reopening:
+            yield f"At no {self.vary} are the open and closed coats stable and of equal energy."
+        if self.after_snap and pinch:
+            goes = "grows" if self._grows else "bends"
+            yield f"After the snap it {goes} on, and pinches at {size(pinch)}."
+        elif reopening and not self.after_snap:
+            lesser, bound = ("smaller", "down") if self._grows else ("flatter", "up")
+            yield f"Only a {lesser} coat keeps a stable neck, {bound} to {size(reopening)}."
         if self.patch.force_pN:
             yield "The energies leave out the force's work, so they may rise in a jump."
-        if bud := self.unreachable_bud:
-            since = f" from {area(bud.smallest_area_nm2)}" if bud.smallest_area_nm2 else ""
-            yield f"A budded state exists{since}, but growth from flat cannot reach it."
-            if bud.barrier_kT is not None and bud.equal_energy_area_nm2:
+        if self.unreachable_bud:
+            first, level, barrier = self.unreachable_bud
+            since = f" from {size(first)}" if first else ""
+            yield f"A budded state exists{since}, but {self.change} from flat cannot reach it."
+            if barrier is not None and level:
                 yield (
-                    f"At {area(bud.equal_energy_area_nm2)} it has the open coat's energy, behind a "
-                    f"barrier of {number(bud.barrier_kT)} kT."
+                    f"At {size(level)} it has the open coat's energy, behind a barrier of "
+                    f"{number(barrier)} kT."
                 )
-        if (given := self.patch.coat_area_nm2) and not self.at_coat_area:
+        if self._grows and (given := self.patch.coat_area_nm2) and not self.at_coat_area:
             yield f"Growth ends before the coat_area that was given, {area(given)}."
 
     def _warnings(self) -> Iterator[str]:
-        yield from torn(self.patch.sigma_pN_per_nm)
-        if self.barrier_kT is not None and self.barrier_kT < _CROSSED_KT:
-            yield (
-                f"A barrier of {number(self.barrier_kT)} kT is shallow: thermal motion will carry "
-                "the coat between open and closed before it reaches the snap."
-            )
-        twice, final = 2 * model_of(self.patch).closed_area, self.final
-        if self.pinch_area_nm2 is None and final.coat_area_nm2 < twice * (1 - 1e-9):
-            here = final.coat_area_nm2
+        final, pinches = self.final, self._events[-1]
+        here = self.path.value_at(final) or math.inf
+        goal, what = self.patch.coat_radius_nm or 0, "the coat_radius given"
+        if self._grows:
+            goal, what = 2 * model_of(self.patch).closed_area, "twice the closed coat's area"
+        if not pinches and (goal / here if self._grows else here / goal) > 1 + 1e-9:
             ends = [
                 cause
                 for state, cause in self.path.endings
-                if not final.stable or math.isclose(state.coat_area_nm2, here, rel_tol=1e-3)
+                if not final.stable or abs((self.path.value_at(state) or 0) / here - 1) < 1e-3
             ]
             cause = CAUSES[Ending(ends[0])] if ends else "the frame holds no more"
             cause = cause if final.stable else f"the shape gives way there, and then {cause}"
             yield (
-                f"Growth stops at {area(here)}, short of twice the closed coat's area "
-                f"({area(twice)}), because {cause}."
+                f"{self.change.title()} stops at {self._size(here)}, short of {what} "
+                f"({self._size(goal)}), because {cause}."
             )
         shown = {
             "Just after the snap": self.after_snap,
             "At the coat_area given": self.at_coat_area,
-            "At the last state": None if self.pinch_area_nm2 else final,
+            "At the last state": None if pinches else final,
         }
         yield from doubts(shown)
+
+
+def place(key: str, value: float | None) -> str:
+    """Return a place on a path of areas or of coat radii, in words."""
+    if key == "coat_area":
+        return f"an area of {area(value or 0)}"
+    return f"a coat radius of {number(value or math.inf)} nm"

@@ -10,14 +10,20 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.budding.free_energy import cap_area, rim_energy, solve_caps
 from femembrane.lab.inputs.case import Case
-from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch import STIFFNESS_RATIO_RANGE, Patch
 from femembrane.lab.inputs.scales import shell_rigidity_scale
 from femembrane.lab.states.series import grown_states
+from femembrane.lab.states.tracing import trace_area
 from femembrane.lab.states.wording import area, number
+from femembrane.patch.continuation.curve import follow
+from femembrane.patch.continuation.family import between
+from femembrane.patch.continuation.point import PatchPoint
 
 _COMPARED_DEGREES = (30, 60, 90, 120, 150)
 # A coat whose rim angle stays within this share of the cap's passes for rigid.
 _RIGID = 0.05
+# A coat this many times as stiff as the larger of κ and σR²/2 is well within that.
+_STIFF = 1e4
 
 
 @dataclass(frozen=True)
@@ -60,8 +66,38 @@ class Rigid:
             )
         ]
 
+    @cached_property
+    def needed_kappa_kT(self) -> float | None:
+        """The least coat_kappa with which the coat passes for rigid at every area compared.
+
+        Each state of a very stiff coat is softened, down to κ, until it strays or gives way.
+        """
+        patch, cap = self.patch, self.curve(np.radians(_COMPARED_DEGREES))
+        stiffest = min(_STIFF * self._scale_kT, STIFFNESS_RATIO_RANGE[1] * patch.kappa_kT)
+        stiff = patch.replace(coat_kappa=f"{stiffest!r} kT", coat_area=None)
+        areas = cap["coat_area_nm2"].tolist()
+        points = trace_area(stiff, areas[-1], 1e-6, *areas).passed(map(math.log, areas))
+        if len(points) < len(areas):
+            return None
+        needed = patch.kappa_pN_nm
+        for point, alpha in reversed(list(zip(points, cap["rim_angle_rad"], strict=True))):
+            needed = _softened(point, alpha, needed)
+        return needed / patch.kT_pN_nm if math.isfinite(needed) else None
+
+    @property
+    def _scale_kT(self) -> float:
+        return max(shell_rigidity_scale(self.case), self.case.kappa_kT)
+
     def sentence(self) -> str:
-        """Return how far the coat follows the cap, and so whether the rigid model holds."""
+        """Return how far the coat follows the cap, and how stiff it must be to do so."""
+        if (needed := self.needed_kappa_kT) is None:
+            return self._agreement()
+        return (
+            f"{self._agreement()} To keep its rim angle within {_RIGID:.0%} of the cap's up to "
+            f"{_COMPARED_DEGREES[-1]}°, it needs a coat_kappa of {number(needed, 3)} kT or more."
+        )
+
+    def _agreement(self) -> str:
         if not (rows := self.comparison):
             return "The coat pinches before it can be compared with a rigid cap."
         held = list(takewhile(lambda row: _stray(row) <= _RIGID, rows))
@@ -74,13 +110,30 @@ class Rigid:
         if len(held) == len(rows):
             return f"{lead}."
         worst = max(rows, key=_stray)
-        scale = max(shell_rigidity_scale(self.case), self.case.kappa_kT)
-        times = number(self.patch.coat_kappa_kT / scale, 3)
+        times = number(self.patch.coat_kappa_kT / self._scale_kT, 3)
         return (
             f"{lead}{', but not beyond' if held else ''}: at {area(worst['coat_area_nm2'])} its "
             f"rim angle is {_degrees(worst)}, and the cap's {_degrees(worst, 'rigid_')}. Its "
-            f"rigidity is {times} times the larger of κ and σR²/2. A stiffer one goes further."
+            f"rigidity is {times} times the larger of κ and σR²/2."
         )
+
+
+def _softened(point: PatchPoint, alpha: float, least: float) -> float:
+    """Return the rigidity at which a coat leaves the cap's angle, or `least` if that is lower."""
+
+    def excess(point: PatchPoint) -> float:
+        return abs(point.measures.rim_angle / alpha - 1) - _RIGID
+
+    if excess(point) > 0 or math.isinf(least):
+        return math.inf
+    family, span = between(point.model, point.model._replace(coat_kappa=least))
+    curve = follow(
+        point.joining(family, 0),
+        lambda _, after: after.parameter > span or after.rate < 0 or excess(after) > 0,
+    )
+    events = {*curve.folds, *curve.where(excess)}
+    last = min(events, key=excess, default=curve.points[-1])
+    return max(least, last.model.coat_kappa)
 
 
 def _degrees(row: dict[str, float], whose: str = "") -> str:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from femembrane.errors import InputError
+from femembrane.files import PathLike
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_file import load_patch
 from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
@@ -30,7 +32,7 @@ class PatchStudy(ConvergenceStudy):
 
     Attributes
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         What was studied.
     height_nm : float or None
         Where its pole was held.
@@ -58,7 +60,7 @@ class PatchStudy(ConvergenceStudy):
 
 
 def patch_study(
-    patch: Patch, elements: Iterable[int] | None = None, *, height: "Value | None" = None
+    patch: Patch | PathLike, elements: Iterable[int] | None = None, *, height: "Value | None" = None
 ) -> PatchStudy:
     """Solve a patch's lowest stable state on finer and finer meshes.
 
@@ -67,7 +69,7 @@ def patch_study(
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         It needs a `coat_area`, a load or a `height`, so that it is not flat.
     elements : list of int, optional
         Numbers of elements. By default 1, 2, 4 and 8 times those of a rough solve.
@@ -80,6 +82,7 @@ def patch_study(
     >>> round(patch_study(tether, height="100 nm").energy_order)
     6
     """
+    patch = load_patch(patch)
     height_nm = None if height is None else held_height_nm(patch, height)
     found = find_states(model := model_of(patch, height_nm))
     stable = [point for point in found.points if point.stable]

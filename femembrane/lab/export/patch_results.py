@@ -16,7 +16,8 @@ def summary(found: CoatGrowth | Pull, rigid: Rigid | None = None) -> dict[str, A
     data = found.to_dict() | {"shape": found.showcase.to_dict()}
     if rigid:
         data |= found.patch.summary(rigid.case)
-        data |= {"rigid_cap": rigid.comparison, "notes": [*found.notes, rigid.sentence()]}
+        data |= {"rigid_cap": rigid.comparison, "rigid_coat_kappa_kT": rigid.needed_kappa_kT}
+        data |= {"notes": [*found.notes, rigid.sentence()]}
     return data | {"versions": versions()}
 
 

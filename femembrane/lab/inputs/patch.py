@@ -50,7 +50,7 @@ class Patch(Values):
     pressure : str or pint.Quantity
         The pressure that pushes a bud back. It needs a frame or a wall.
     force : str or pint.Quantity
-        The force that pulls the pole outward. It needs a frame or a wall.
+        The force that pulls outward. It needs a frame or a wall.
     frame_radius : str or pint.Quantity, optional
         Where the membrane is held. With none, it is unbounded or lies on a wall.
     support : {"clamped", "hinged", "wall"}
@@ -59,6 +59,9 @@ class Patch(Values):
         It sets kT, in the values given and in the results.
     name : str
         A label for reports and folders.
+    force_on : {"pole", "coat"}
+        Where the force acts. On the coat it is spread evenly, as actin applies it, and a held
+        height is then the coat's mean height.
 
     Attributes
     ----------
@@ -98,6 +101,7 @@ class Patch(Values):
     support: str = "clamped"
     temperature: Value = "298.15 K"
     name: str = "custom"
+    force_on: str = "pole"
 
     kappa_kT: float = field(init=False, compare=False)
     sigma_pN_per_nm: float = field(init=False, compare=False)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from femembrane.display import short_repr
-from femembrane.lab.inputs.bilayer import torn
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.problem import CAUSES
 from femembrane.lab.states.state import State
@@ -62,6 +62,8 @@ class Pull(PatchAnswer):
         The states at the start, at the peak and at the end.
     path : PatchPath
         Every state found on the way, stable or not.
+    reached : tuple of State
+        Those of them that the pull goes through.
     """
 
     patch: Patch
@@ -79,6 +81,7 @@ class Pull(PatchAnswer):
     peak: State
     final: State
     path: PatchPath
+    reached: tuple[State, ...] = ()
 
     _keys = (
         "to_nm",
@@ -116,8 +119,10 @@ class Pull(PatchAnswer):
         return f"The force peaks at {peak}, and is {end}, {work}."
 
     def _notes(self) -> Iterator[str]:
-        if abs(self.rest.height_nm) > 1e-6:
-            yield f"The pull starts from rest, at a height of {number(self.rest.height_nm)} nm."
+        if self.patch.force_on == "coat" and self.patch.coat_area_nm2:
+            yield "The force is spread on the coat, so these heights are the coat's mean height."
+        if abs(rest := self.rest.loaded_height_nm) > 1e-6:
+            yield f"The pull starts from rest, at a height of {number(rest)} nm."
         for jump in self.jumps:
             yield (
                 f"At {number(jump.height_nm)} nm the shape jumps: the force goes from "
@@ -133,9 +138,10 @@ class Pull(PatchAnswer):
             )
 
     def _warnings(self) -> Iterator[str]:
-        yield from torn((patch := self.patch).sigma_pN_per_nm)
+        patch = self.patch
+        yield from slips(height=f"{self.to_nm:.6g} nm")
         of_a_coat = patch.coat_radius, patch.coat_kappa, patch.coat_gaussian_kT, patch.tau_pN
-        if any(of_a_coat) and patch.coat_area is None:
+        if (any(of_a_coat) or patch.force_on == "coat") and not patch.coat_area_nm2:
             yield "With no coat_area there is no coat, so this is a bare membrane's pull. Give one."
         if self.ending:
             causes = {str(ending): cause for ending, cause in CAUSES.items()}

@@ -3,7 +3,9 @@
 import math
 from itertools import pairwise
 
+from femembrane.files import PathLike
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_file import load_patch
 from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.pull.outcome import Jump, Pull
@@ -31,12 +33,14 @@ def last_height_nm(patch: Patch, to: "Value | None") -> float:
     return held_height_nm(patch, to, name)
 
 
-def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pull:
+def pull(patch: Patch | PathLike, to: "Value | None" = None, tolerance: float = 1e-6) -> Pull:
     """Move the pole slowly from rest to a height, and give the force that it takes.
+
+    If the patch has `force_on="coat"`, every height of the pull is the coat's mean height.
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         It needs a frame or a wall. A coat keeps its area, and starts as it grew.
     to : str or pint.Quantity, optional
         The last height above the outer edge, such as "500 nm". By default it is 25 radii of a long
@@ -58,17 +62,20 @@ def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pu
     >>> round(result.peak_force_pN / result.plateau_force_pN, 2)
     1.13
     """
+    patch = load_patch(patch)
     model, tolerance = model_of(patch), check_tolerance(tolerance)
     last = last_height_nm(patch, to)
     traced = trace_height(patch, last, tolerance)
     path, rest, state = traced.path, traced.path.states[0], traced.state
     if not traced.starts_stable:
         raise no_state(model, [], "stable state at rest")
-    direction = 1 if last > rest.height_nm else -1
+    direction = 1 if last > rest.loaded_height_nm else -1
     route = list(stages(traced.stable, direction))
     route[-1].require_end(lift(model, last))
     ends = [(state(before.end), state(after.start)) for before, after in pairwise(route)]
-    jumps = [Jump(a.height_nm, a.force_pN, b.force_pN, a.energy_kT - b.energy_kT) for a, b in ends]
+    jumps = [
+        Jump(a.loaded_height_nm, a.force_pN, b.force_pN, a.energy_kT - b.energy_kT) for a, b in ends
+    ]
     passed = (point for stage in route for point in stage.points)
     peak = state(max(passed, key=lambda point: direction * point.measures.force))
     final, tube = state(route[-1].end), long_tube(model) if direction > 0 else None
@@ -77,9 +84,9 @@ def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pu
         patch=patch,
         to_nm=last,
         peak_force_pN=peak.force_pN,
-        peak_height_nm=peak.height_nm,
+        peak_height_nm=peak.loaded_height_nm,
         final_force_pN=final.force_pN,
-        final_height_nm=final.height_nm,
+        final_height_nm=final.loaded_height_nm,
         work_kT=final.energy_kT - rest.energy_kT + sum(jump.released_kT for jump in jumps),
         plateau_force_pN=tube.force if tube else None,
         tube_radius_nm=tube.radius if tube else None,
@@ -89,4 +96,5 @@ def pull(patch: Patch, to: "Value | None" = None, tolerance: float = 1e-6) -> Pu
         peak=peak,
         final=final,
         path=path,
+        reached=traced.reached(route),
     )

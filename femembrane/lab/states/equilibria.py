@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from femembrane.errors import ConvergenceError
+from femembrane.files import PathLike
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_file import load_patch
 from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
@@ -20,7 +22,7 @@ _AT_A_FOLD = 3e-3
 
 
 def equilibria(
-    patch: Patch, height: "Value | None" = None, tolerance: float = 1e-6
+    patch: Patch | PathLike, height: "Value | None" = None, tolerance: float = 1e-6
 ) -> tuple[State, ...]:
     """Return every state that is found, stable or not, lowest first. No guess is needed.
 
@@ -28,10 +30,10 @@ def equilibria(
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         The membrane, its coat and its loads.
     height : str or pint.Quantity, optional
-        Hold the pole this far above the outer edge, such as "120 nm".
+        Hold the pole, or a coat that bears the force, this high, such as "120 nm".
     tolerance : float
         The relative error allowed in the energy, from 1e-10 to 1e-2.
 
@@ -48,18 +50,20 @@ def equilibria(
     >>> [state.stable for state in equilibria(patch)]
     [True, True, False]
     """
-    return _searched(patch, height, tolerance)[0]
+    return _searched(load_patch(patch), height, tolerance)[0]
 
 
-def equilibrium(patch: Patch, height: "Value | None" = None, tolerance: float = 1e-6) -> State:
+def equilibrium(
+    patch: Patch | PathLike, height: "Value | None" = None, tolerance: float = 1e-6
+) -> State:
     """Return the stable state of lowest energy.
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         The membrane, its coat and its loads.
     height : str or pint.Quantity, optional
-        Hold the pole this far above the outer edge, such as "120 nm".
+        Hold the pole, or a coat that bears the force, this high, such as "120 nm".
     tolerance : float
         The relative error allowed in the energy, from 1e-10 to 1e-2.
 
@@ -76,7 +80,7 @@ def equilibrium(patch: Patch, height: "Value | None" = None, tolerance: float = 
     >>> round(equilibrium(tether, height="100 nm").force_pN, 2)
     11.37
     """
-    states, found = _searched(patch, height, tolerance)
+    states, found = _searched(load_patch(patch), height, tolerance)
     for state in states:
         if state.stable:
             return state

@@ -1,20 +1,31 @@
 """The states of a patch as one of its values changes."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from femembrane.arrays import Frozen
-from femembrane.display import html_card
+from femembrane.display import counted, html_card
 from femembrane.files import PathLike, write_columns
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.states.problem import CAUSES
+from femembrane.lab.states.smoothing import COLUMNS, Tangent, cubics
 from femembrane.lab.states.state import STATE_KEYS, State
+from femembrane.limits import check_count
 from femembrane.patch.continuation.curve import Ending
+from femembrane.tables.frames import to_frame
 from femembrane.units.parameters import attribute
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 __all__ = ["PatchPath"]
+
+INVERSE_RADIUS = "inverse_coat_radius_per_nm"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +44,7 @@ class PatchPath(Frozen):
         The states at which a curve turns back, or a flat coat buckles.
     endings : tuple of (State, str)
         The states at which a branch stops inside the range, each with its cause: "pinched",
-        "filled its frame", "touched the wall", "cut itself" or "ran away".
+        "filled its frame", "touched the wall", "cut itself", "ran away" or "ballooned".
     """
 
     patch: Patch
@@ -41,6 +52,7 @@ class PatchPath(Frozen):
     branches: tuple[tuple[State, ...], ...]
     folds: tuple[State, ...]
     endings: tuple[tuple[State, str], ...]
+    _tangents: dict[State, Tangent] = field(default_factory=dict, kw_only=True)
 
     @property
     def states(self) -> tuple[State, ...]:
@@ -59,16 +71,19 @@ class PatchPath(Frozen):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """A sentence for each branch that ends before the path does."""
-        return tuple(
-            f"At {self.column} = {self.value_at(state) or 0:.6g}, {CAUSES[Ending(cause)]}."
-            for state, cause in self.endings
-        )
+        """Any likely slip of a unit, and a sentence for each branch that ends before the path."""
+        ends = [f"At {self._named(state)}, {CAUSES[Ending(why)]}." for state, why in self.endings]
+        first = self.value_at(self.states[0]) or 0
+        furthest = max(self.states, key=lambda state: abs((self.value_at(state) or 0) - first))
+        if furthest in self.folds and self.key != "coat_radius":
+            ends.insert(0, f"No state exists past the fold at {self._named(furthest)}.")
+        return (*slips(self.patch), *ends)
 
     @property
     def column(self) -> str:
         """The name of the changing value with its unit, such as "coat_area_nm2"."""
-        return attribute(self.key)
+        spread = self.key == "height" and self.patch.force_on == "coat"
+        return "coat_height_nm" if spread else attribute(self.key)
 
     def value_at(self, state: State) -> float | None:
         """Return the changing value at a state, in the unit that `column` names.
@@ -78,12 +93,45 @@ class PatchPath(Frozen):
         state : State
             One of `states`.
         """
+        changes = state._origin[1]
+        if self.key in changes and self.column not in STATE_KEYS:
+            return changes[self.key]
         return getattr(state if self.column in STATE_KEYS else state.patch, self.column)
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Return the table that `to_csv` writes, by columns. A DataFrame takes it as it is."""
         rows = list(self._rows())
         return {name: [row[name] for row in rows] for name in rows[0]}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the table of `to_csv` as a pandas DataFrame."""
+        return to_frame(self.to_dict())
+
+    def curve(self, points: int = 12) -> dict[str, list[Any]]:
+        """Return a table of the whole curve, by columns, to draw with straight lines.
+
+        Between two states it is the cubic through them and their tangents. Each `part` is a
+        stretch of one `branch`, all `stable` or all not, and ends where the next begins. A coat
+        radius is given as its inverse, which is 0 when flat.
+
+        Parameters
+        ----------
+        points : int
+            The rows for each step from one state to the next.
+        """
+        points, rows, part = check_count("points", points, 1, 1000), [], -1
+        for number, branch in enumerate(self.branches):
+            knots, was = [(state, self.value_at(state)) for state in branch], None
+            steps = cubics(self.patch, self.key, knots, self._tangents, points)
+            for ends, step in zip(pairwise(branch), steps, strict=True):
+                stable = self._is_stable(ends)
+                part += stable is not was
+                cells = [[x if math.isfinite(x) else None for x in row] for row in step.tolist()]
+                rows += [[*row, stable, number, part] for row in cells[int(stable is was) :]]
+                was = stable
+        first = INVERSE_RADIUS if self.key == "coat_radius" else self.column
+        names = first, *COLUMNS, "stable", "branch", "part"
+        return {name: [row[i] for row in rows] for i, name in enumerate(names)}
 
     def to_csv(self, path: PathLike) -> Path:
         """Write a row for each state, and return the file's path.
@@ -103,9 +151,18 @@ class PatchPath(Frozen):
         rows = ([row[name] for name in header] for row in self._rows())
         return html_card(self._outline(), rows, header=header, notes=self.warnings)
 
+    def _is_stable(self, step: tuple[State, State]) -> bool:
+        """A fold is not stable itself, and a step between two folds holds no stable state."""
+        inner = [state.stable for state in step if state not in self.folds]
+        return bool(inner) and all(inner)
+
+    def _named(self, state: State) -> str:
+        return f"{self.column} = {self.value_at(state) or 0:.6g}"
+
     def _outline(self) -> str:
         ends = "".join(f", {cause}" for cause in dict.fromkeys(dict(self.endings).values()))
-        return f"{len(self.states)} states along {self.key}, {len(self.folds)} at folds{ends}"
+        states = counted(len(self.states), "state")
+        return f"{states} along {self.key}, {len(self.folds)} at folds{ends}"
 
     def _rows(self) -> Iterator[dict[str, Any]]:
         for number, branch in enumerate(self.branches):

@@ -7,8 +7,8 @@ from femembrane.errors import InputError
 from femembrane.lab.inputs.patch import Patch
 from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.patch.model import Model
+from femembrane.patch.search.states import bursting_pressure
 from femembrane.patch.tube import long_tube
-from femembrane.units.numerals import shown
 
 PINCH_NM = 0.5
 
@@ -18,13 +18,12 @@ CAUSES = {
     Ending.TOUCHED_WALL: "the coat's rim comes down on the wall",
     Ending.CUT_ITSELF: "the surface loops through itself",
     Ending.RAN_AWAY: "a tube grows without end",
+    Ending.BALLOONED: "the membrane swells into a balloon, which grows without end",
 }
 
 
 def model_of(patch: Patch, height_nm: float | None = None) -> Model:
     """Return a patch's numbers in pN and nm."""
-    if not isinstance(patch, Patch):
-        raise InputError(f"patch = {shown(patch)} is not a Patch. Give one from `load_patch`.")
     return Model(
         kappa=patch.kappa_pN_nm,
         sigma=patch.sigma_pN_per_nm,
@@ -40,6 +39,7 @@ def model_of(patch: Patch, height_nm: float | None = None) -> Model:
         support=patch.support,
         pinch=PINCH_NM,
         height=height_nm,
+        spread=patch.force_on == "coat",
     )
 
 
@@ -51,6 +51,11 @@ def no_state(model: Model, curves: Iterable[Curve], what: str = "state") -> Inpu
 def _cause(model: Model, curves: Iterable[Curve]) -> str:
     ends = [(c.ending, c.points[-1]) for c in curves] + [(c.beginning, c.points[0]) for c in curves]
     for ending, point in ends:
+        if ending is Ending.BALLOONED and model.height is None:
+            return (
+                f"{CAUSES[ending]}, as its coat grows. Give less pressure, a smaller frame_radius "
+                "or a smaller coat_area."
+            )
         if ending and point.model.height is not None and model.height is not None:
             return (
                 f"{CAUSES[ending]} at a height of {point.measures.height:.5g} nm. Give a height "
@@ -70,9 +75,11 @@ def _cause(model: Model, curves: Iterable[Curve]) -> str:
             "or find the force that it bears with `pull`."
         )
     if model.pressure and not model.on_wall:
+        most = bursting_pressure(model)
+        bears = f" (with no coat, no state exists past a fold at {most:.5g} MPa)" if most else ""
         return (
-            f"a pressure of {model.pressure:.5g} MPa blows the membrane out of its frame. Give "
-            'less pressure, a smaller frame_radius, or support = "wall".'
+            f"a pressure of {model.pressure:.5g} MPa blows the membrane out of its frame{bears}. "
+            'Give less pressure, a smaller frame_radius, or support = "wall".'
         )
     return (
         "its coat is unstable however small, as when coat_gaussian is under −2 × coat_kappa. "

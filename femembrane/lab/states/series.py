@@ -15,13 +15,13 @@ _TOLERANCE = 1e-6
 def grown_states(patch: Patch, areas: Sequence[float]) -> list[State]:
     """Return the states that growth reaches at rising areas in nm². Fewer, if it ends sooner."""
     traced = trace_area(patch.replace(coat_area=None), areas[-1], _TOLERANCE, *areas)
-    return traced.passed(map(math.log, areas))
+    return list(map(traced.state, traced.passed(map(math.log, areas))))
 
 
 def pulled_states(patch: Patch, to_nm: float, count: int) -> list[State]:
     """Return the states at even heights from rest to `to_nm`. Fewer, if the pull ends sooner."""
     traced, model = trace_height(patch, to_nm, _TOLERANCE), model_of(patch)
     rest = traced.path.states[0]
-    step = (to_nm - rest.height_nm) / (count - 1)
+    step = (to_nm - rest.loaded_height_nm) / (count - 1)
     parameters = [lift(model, to_nm - left * step) for left in reversed(range(count - 1))]
-    return [rest, *traced.passed(parameters, math.copysign(1, step))]
+    return [rest, *map(traced.state, traced.passed(parameters, math.copysign(1, step)))]

@@ -11,12 +11,14 @@ from femembrane.display import html_card, short_repr
 from femembrane.errors import InputError
 from femembrane.lab.inputs.bilayer import BILAYER_NM
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.inputs.values import Value
 from femembrane.limits import MAX_POINTS, check_count
 from femembrane.membrane.profile import Profile
 from femembrane.patch.continuation.accuracy import Equilibrium
 from femembrane.patch.discrete.energy import TERMS
 from femembrane.patch.discrete.fields import Fields, Mesh
+from femembrane.patch.discrete.measures import heights
 from femembrane.patch.meridian import meridian
 from femembrane.patch.model import Model
 from femembrane.units.numerals import shown
@@ -73,7 +75,7 @@ class State(Frozen):
     bending_kT, tension_kT, pressure_kT, line_kT, gaussian_kT : float
         The same, one by one.
     height_nm, force_pN : float
-        The pole's height above the outer edge, and the force that pulls it.
+        The pole's height above the outer edge, and the force that pulls it or the coat.
     height_held : bool
         Whether the height was given and the force follows. Stability depends on which is held.
     rim_radius_nm, rim_angle_rad : float
@@ -88,8 +90,10 @@ class State(Frozen):
         The energy's relative error is under this.
     elements : int
         The size of the mesh.
+    coat_height_nm : float
+        The coat's mean height above the outer edge. With no coat it is the pole's.
     warnings : tuple of str
-        Why a real membrane may not take this shape.
+        Any likely slip of a unit, and why a real membrane may not take this shape.
     """
 
     coat_area_nm2: float
@@ -107,10 +111,23 @@ class State(Frozen):
     elements: int
     # Reading a patch's values costs as much as a step of a path, so it waits until it is asked for.
     _origin: tuple[Patch, Mapping[str, float | None]] = field(kw_only=True)
+    _loaded_height: float = field(kw_only=True)
     _solved: tuple[Model, Mesh, Floats] = field(kw_only=True)
 
     bending_kT, tension_kT, pressure_kT = _term("bending"), _term("tension"), _term("pressure")
     line_kT, gaussian_kT = _term("line"), _term("gaussian")
+
+    @property
+    def loaded_height_nm(self) -> float:
+        """The height through which the force works, which is the one that a pull holds."""
+        return self._loaded_height
+
+    @cached_property
+    def coat_height_nm(self) -> float:
+        """The coat's mean height above the outer edge. With no coat it is the pole's."""
+        model = self._solved[0]
+        loaded = model.spread or not model.coated
+        return self._loaded_height if loaded else heights(Fields(*self._solved))[1]
 
     @cached_property
     def patch(self) -> Patch:
@@ -121,8 +138,8 @@ class State(Frozen):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Why a real membrane may not take this shape."""
-        return tuple(self._doubts())
+        """Any likely slip of a unit, and why a real membrane may not take this shape."""
+        return (*slips(self._origin[0]), *self._doubts())
 
     def profile(self, points: int = 400, extent: "Value | None" = None) -> PatchProfile:
         """Return the meridian, from the pole outward.
@@ -157,7 +174,7 @@ class State(Frozen):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the numbers, ready for JSON. An unbounded membrane's outer radius is None."""
-        terms = {f"{name}_kT": value for name, value in self.terms_kT.items()}
+        terms = dict(zip(TERM_KEYS, self.terms_kT.values(), strict=True))
         values = {key: terms[key] if key in terms else getattr(self, key) for key in STATE_KEYS}
         return {name: None if value == math.inf else value for name, value in values.items()}
 
@@ -182,11 +199,11 @@ class State(Frozen):
             yield f"The surface cuts the wall, by {-line.h.min():.3g} nm, which a real one cannot."
 
 
-STATE_KEYS = tuple(
-    key
-    for item in fields(State)
-    for key in ([f"{name}_kT" for name in TERMS] if item.name == "terms_kT" else [item.name])
-    if not key.startswith("_")
+_FIELDS = [item.name for item in fields(State) if not item.name.startswith("_")]
+TERM_KEYS = tuple(f"{name}_kT" for name in TERMS)
+STATE_KEYS = (
+    *(key for name in _FIELDS for key in (TERM_KEYS if name == "terms_kT" else [name])),
+    "coat_height_nm",
 )
 
 
@@ -198,16 +215,17 @@ def state_of(
 ) -> State:
     """Return a solution of `patch` with some values changed, each in its working unit.
 
-    `height_nm` is the height at which the pole is held, if it is.
+    `height_nm` is the height that is held, if one is.
     """
     point, measures = solution.point, solution.point.measures
     kT = thermal_energy(changes.get("temperature") or patch.temperature_K)
     # A patch that lies on its wall is solved in a frame, though it is the pressure that holds it.
     lies_flat = patch.support == "wall" and not point.model.on_wall
     outer = math.inf if patch.unbounded else 0.0 if lies_flat else measures.outer_radius
+    loaded = measures.height if height_nm is None else height_nm
     return State(
         coat_area_nm2=changes.get("coat_area") or point.model.area,
-        height_nm=measures.height if height_nm is None else height_nm,
+        height_nm=heights(point.fields)[0] if point.model.loads_coat else loaded,
         force_pN=measures.force,
         energy_kT=measures.energy / kT,
         terms_kT={name: value / kT for name, value in measures.terms.items()},
@@ -220,5 +238,13 @@ def state_of(
         error_estimate=solution.error,
         elements=point.mesh.elements,
         _origin=(patch, changes),
+        _loaded_height=loaded,
         _solved=(point.model, point.mesh, point.unknowns),
     )
+
+
+def state_on_path(solution: Equilibrium, patch: Patch, key: str, value: float | None) -> State:
+    """Return the solution at which a path's changing value, a key or the height, is `value`."""
+    if key == "height":
+        return state_of(solution, patch, height_nm=value)
+    return state_of(solution, patch, {key: value})

@@ -3,19 +3,21 @@
 import math
 
 from femembrane.errors import InputError
+from femembrane.files import PathLike
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch_file import load_patch
 from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.continuation import Continuation
 from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.problem import model_of, no_state
-from femembrane.lab.states.state import State, state_of
 from femembrane.limits import check_tolerance
-from femembrane.patch.continuation.accuracy import Equilibrium
 from femembrane.patch.continuation.family import between, blend
+from femembrane.patch.model import Model
 from femembrane.patch.search.states import (
     PATH_SPAN,
     area_paths,
+    curvature_paths,
     find_states,
     height_paths,
     paths_between,
@@ -28,12 +30,12 @@ __all__ = ["trace"]
 _KEYS = (*kinds_of(PATCH), "height")
 
 
-def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPath:
+def trace(patch: Patch | PathLike, key: str, to: Value, tolerance: float = 1e-6) -> PatchPath:
     """Follow a patch from its own value of `key` to another, through folds and unstable states.
 
     Parameters
     ----------
-    patch : Patch
+    patch : Patch, or a preset's name or a file
         Where to start. With no `coat_area`, a coat grows from nothing.
     key : str
         "coat_area", "height", or any other quantity of a `Patch`, such as "sigma". A height is
@@ -57,8 +59,7 @@ def trace(patch: Patch, key: str, to: Value, tolerance: float = 1e-6) -> PatchPa
     >>> [round(fold.coat_area_nm2) for fold in path.folds]
     [20091, 17376]
     """
-    model_of(patch)
-    tolerance = check_tolerance(tolerance)
+    patch, tolerance = load_patch(patch), check_tolerance(tolerance)
     if not isinstance(key, str) or key not in _KEYS:
         raise InputError(
             f"key = {shown(key)} is not a quantity of a patch. Give one of {', '.join(_KEYS)}."
@@ -84,12 +85,11 @@ def trace_area(patch: Patch, last: float, tolerance: float, *wanted: float) -> C
         smaller = model._replace(area=min(model.area, last) or max(model.area, last))
         raise no_state(smaller, find_states(smaller).curves)
 
-    def in_units(solved: Equilibrium) -> State:
-        area = _as_given(solved.point.model.area, model.area, last, *wanted)
-        return state_of(solved, patch, {"coat_area": area})
+    def value(here: Model, _: float) -> float:
+        return _as_given(here.area, model.area, last, *wanted)
 
     bare = [] if model.area and last else find_states(model._replace(area=0.0)).points[:1]
-    return Continuation(patch, "coat_area", curves, tolerance, in_units, bare, flat_last=not last)
+    return Continuation(patch, "coat_area", curves, tolerance, value, bare, flat_last=not last)
 
 
 def trace_height(patch: Patch, last: float, tolerance: float) -> Continuation:
@@ -100,13 +100,24 @@ def trace_height(patch: Patch, last: float, tolerance: float) -> Continuation:
         raise no_state(model, resting.curves, "state at rest")
     first = resting.points[0].measures.height
     if math.isclose(first, last, rel_tol=1e-6, abs_tol=1e-9):
-        raise InputError(f"The pole is at {last:.6g} nm already. Give another height.")
+        raise InputError(f"The height is {last:.6g} nm already. Give another height.")
 
-    def in_units(solved: Equilibrium) -> State:
-        return state_of(solved, patch, height_nm=_as_given(solved.point.model.height or 0.0, last))
+    def value(here: Model, _: float) -> float:
+        return _as_given(here.height or 0.0, last)
 
     curves, flat = height_paths(model, resting.points, last), resting.points[: model.lies_flat]
-    return Continuation(patch, "height", curves, tolerance, in_units, flat)
+    return Continuation(patch, "height", curves, tolerance, value, flat)
+
+
+def trace_curvature(patch: Patch, tolerance: float) -> tuple[Continuation, float]:
+    """Return the curves along which a flat coat bends to its radius, and their last parameter."""
+    curves, last = curvature_paths(model_of(patch))
+
+    def value(here: Model, _: float) -> float | None:
+        return _radius(here, patch.coat_radius_nm or 0)
+
+    flat = patch.replace(coat_radius=None)
+    return Continuation(flat, "coat_radius", curves, tolerance, value), last
 
 
 def _trace_value(patch: Patch, end: Patch, key: str, tolerance: float) -> Continuation:
@@ -118,18 +129,19 @@ def _trace_value(patch: Patch, end: Patch, key: str, tolerance: float) -> Contin
         )
     _, span = between(start, model_of(end), PATH_SPAN)
 
-    def in_units(solved: Equilibrium) -> State:
+    def value(here: Model, parameter: float) -> float | None:
         if key == "coat_radius":
-            curvature = solved.point.model.curvature
-            value = _as_given(2 / curvature, first or 0, last or 0) if curvature else None
-        else:
-            value = blend(first, last, solved.point.parameter / span)
-        return state_of(solved, patch, {key: value})
+            return _radius(here, first or 0, last or 0)
+        return blend(first, last, parameter / span)
 
     curves = paths_between(start, model_of(end))
     if not curves:
         raise no_state(start, find_states(start).curves)
-    return Continuation(patch, key, curves, tolerance, in_units)
+    return Continuation(patch, key, curves, tolerance, value)
+
+
+def _radius(model: Model, *given: float) -> float | None:
+    return _as_given(2 / model.curvature, *given) if model.curvature else None
 
 
 def _as_given(value: float, *given: float) -> float:

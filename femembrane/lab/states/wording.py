@@ -6,7 +6,9 @@ from typing import Any, ClassVar
 
 from femembrane.arrays import Frozen
 from femembrane.display import html_card
+from femembrane.lab.inputs.bilayer import torn
 from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.state import State
 
@@ -27,6 +29,7 @@ class PatchAnswer(Frozen, ABC):
     _landmarks: ClassVar[tuple[str, ...]]
     patch: Patch
     path: PatchPath
+    reached: tuple[State, ...]
 
     @property
     @abstractmethod
@@ -40,7 +43,7 @@ class PatchAnswer(Frozen, ABC):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Where the answer should not be taken at its word."""
-        return tuple(self._warnings())
+        return (*slips(self.patch), *torn(self.patch.sigma_pN_per_nm), *self._warnings())
 
     @property
     def error_estimate(self) -> float:
@@ -77,7 +80,7 @@ def inputs(patch: Patch) -> str:
         "τ": (patch.tau_pN, "pN"),
         "edge width": (patch.edge_width_nm2, "nm²"),
         "pressure": (patch.pressure_MPa, "MPa"),
-        "force": (patch.force_pN, "pN"),
+        "force" + " on the coat" * (patch.force_on == "coat"): (patch.force_pN, "pN"),
     }
     edge = "unbounded" if patch.unbounded else "on a wall"
     if patch.frame_radius_nm:
@@ -102,6 +105,7 @@ def landmarks(found: PatchAnswer) -> list[list[str]]:
     columns = {
         "Area (nm²)": "coat_area_nm2",
         "Height (nm)": "height_nm",
+        **({"Coat height (nm)": "coat_height_nm"} if found.patch.force_on == "coat" else {}),
         "Force (pN)": "force_pN",
         "Energy (kT)": "energy_kT",
         "Rim (rad)": "rim_angle_rad",
@@ -111,6 +115,8 @@ def landmarks(found: PatchAnswer) -> list[list[str]]:
     cells = {
         head: [getattr(state, key) for state in states.values()] for head, key in columns.items()
     }
+    if found.path.key == "coat_radius":
+        cells = {"Coat radius (nm)": list(map(found.path.value_at, states.values()))} | cells
     shown = {head: values for head, values in cells.items() if any(values)}
     rows = zip(states, *shown.values(), strict=True)
     texts = (
@@ -134,7 +140,7 @@ def doubts(states: dict[str, State | None]) -> Iterator[str]:
     """Yield each of the states' warnings once, with the first place at which it holds."""
     said = set()
     for where, state in states.items():
-        for warning in state.warnings if state else ():
+        for warning in state._doubts() if state else ():
             if warning not in said:
                 said.add(warning)
                 yield f"{where}, {warning[0].lower()}{warning[1:]}"

@@ -57,6 +57,12 @@ def solution_near(point: PatchPoint, tolerance: float, *, fold: bool = False) ->
         return beside
 
 
+def refined_near(point: PatchPoint, tolerance: float) -> PatchPoint:
+    """Return a point whose energy meets a tolerance, which is all that a barrier needs."""
+    meets = max(point.measures.error, point.tolerance) <= tolerance
+    return point if meets else solution_near(point, tolerance).point
+
+
 def stabilities(curve: Curve) -> Iterator[bool]:
     """Yield whether each point of a curve is stable. A fold is not."""
     stable, sign = False, None

@@ -26,7 +26,8 @@ _NUDGE = 1e-7
 # A neck under this share of its bud's radius has a soft mode.
 _NARROW = 0.15
 # Its stiffness goes as that share squared, so the last step must be under this much of the square.
-_SOFT = 0.5
+# At 0.5 the tangent there is so rough that a walk may crawl.
+_SOFT = 0.1
 # The Hessian is stiffened until a step is under this much of the share itself.
 _RELEASE = 0.3
 _LOGARITHMS = np.array([COAT, BARE, GROWTH, PARAMETER])

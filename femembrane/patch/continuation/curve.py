@@ -26,6 +26,12 @@ _SLIVER = 0.003
 _LOOPED = 1.5 * math.pi
 # A rate under this is a plateau, if the height goes on growing.
 _PLATEAU = 1e-4
+# A surface this many times as wide as its outer edge, its coat and any held height together is a
+# balloon. Like a soap bubble, that bears less pressure the larger it grows.
+_BALLOON = 2.0
+# A tube's force settles within a few of the membrane's lengths, or with no tension only falls. So
+# one this long that nothing holds has run away, and so has a shorter one whose curve is this level.
+_LONG_TUBE, _TUBE, _LEVEL = 30.0, 10.0, 1e-3
 
 
 class Ending(StrEnum):
@@ -36,6 +42,7 @@ class Ending(StrEnum):
     TOUCHED_WALL = "touched the wall"
     CUT_ITSELF = "cut itself"
     RAN_AWAY = "ran away"
+    BALLOONED = "ballooned"
 
 
 class Curve(NamedTuple):
@@ -168,8 +175,14 @@ def _ending(before: PatchPoint, after: PatchPoint) -> Ending | None:
         return Ending.TOUCHED_WALL if after.model.on_wall else Ending.FILLED_FRAME
     if after.measures.steepest > _LOOPED:
         return Ending.CUT_ITSELF
-    stretching = abs(after.measures.height) > 1.03 * abs(before.measures.height)
-    stuck = max(abs(before.rate), abs(after.rate)) < _PLATEAU
-    if stretching and stuck and after.measures.steepest > 1:
+    model, measures = after.model, after.measures
+    size = measures.outer_radius + math.sqrt(model.area / math.pi) + abs(model.height or 0)
+    if measures.widest > _BALLOON * size:
+        return Ending.BALLOONED
+    rate, length = max(abs(before.rate), abs(after.rate)), model.membrane_length
+    # What is left of the height is bare tube, even if the whole coat is drawn out.
+    tube = abs(measures.height) - size - model.area * (1 / length + model.curvature)
+    if model.height is None and tube > length * (_TUBE if rate < _LEVEL else _LONG_TUBE):
         return Ending.RAN_AWAY
-    return None
+    stretching = abs(measures.height) > 1.03 * abs(before.measures.height)
+    return Ending.RAN_AWAY if stretching and rate < _PLATEAU and measures.steepest > 1 else None

@@ -22,6 +22,7 @@ from femembrane.patch.discrete.fields import (
     Mesh,
     U,
     at_nodes,
+    narrowest,
 )
 from femembrane.patch.discrete.grading import regraded
 from femembrane.patch.discrete.measures import Measures, measure
@@ -37,6 +38,9 @@ _SMALLEST_S = 0.01
 _TRANSFER_ERROR = 0.003
 # Over a step shorter than this, that error would pass for the curve's own bend.
 _SHORT = 0.1
+# A neck under this share of its bud's radius shifts with each new mesh, and a cubic would magnify
+# that. With one, slack coats took half as many iterations again as with a parabola.
+_SOFT_NECK = 0.05
 
 
 @dataclass(eq=False)
@@ -189,6 +193,8 @@ class PatchPoint:
         chord = last.unknowns - self.unknowns
         back = self.normal @ chord
         mean = (chord / back - self.tangent) / back
+        if narrowest(self.unknowns)[1] < _SOFT_NECK:
+            return np.array([mean, 0 * mean])
         turning = (last.tangent / (self.normal @ last.tangent) - self.tangent) / back
         return np.array([3 * mean - turning, (turning - 2 * mean) / back])
 

@@ -6,6 +6,7 @@ da/dt = 2πr². A neck of any size is then about 1 long. A state makes E − f·
 Each term of E is one function here. It is solved, measured, reported and tested from that alone.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -25,8 +26,8 @@ Factor = tuple[Any, Any, Any]
 class Local:
     """The surface at some points. `cover` is φ(a), the share of it that is coated."""
 
-    def __init__(self, psi: Floats, p: Floats, u: Floats, cover: Factor) -> None:
-        self.p, self.cover = p, cover
+    def __init__(self, psi: Floats, p: Floats, u: Floats, a: Floats, cover: Factor) -> None:
+        self.p, self.a, self.cover = p, a, cover
         self.sin, self.cos, self.r = np.sin(psi), np.cos(psi), np.exp(u)
         self.area_rate = 2 * pi * self.r * self.r
         self.sine = self.sin, self.cos, -self.sin
@@ -106,7 +107,20 @@ def gaussian(model: Model, at: Local) -> Density:
 
 def height(model: Model, at: Local) -> Density:
     """r sin ψ, which integrates to the height through which the force works."""
-    return _product(at.r, 1, at.sine)
+    return mean_height(model, at) if model.loads_coat else _product(at.r, 1, at.sine)
+
+
+def mean_height(model: Model, at: Local) -> Density:
+    """w(a) r sin ψ, where w is the share of the coat that lies inside a point."""
+    (share, slope, _), a = at.cover, at.a
+    beyond, whole = -a * share, model.area
+    if model.width:
+        half = model.width / 2
+        beyond, whole = half * np.logaddexp(0, -a / half), half * np.logaddexp(0, whole / half)
+    density = _product(at.r * (1 - beyond / whole), 1, at.sine)
+    by_a = at.r * share / whole
+    by_aa = at.r * at.sin * slope / whole
+    return density | {"a": by_a * at.sin, "ψa": by_a * at.cos, "ua": by_a * at.sin, "aa": by_aa}
 
 
 def declared(model: Model, *, at_rim: bool) -> list[Formula]:
@@ -125,6 +139,11 @@ def total(parts: Iterable[Density]) -> Density:
         for key, values in part.items():
             found[key] = found[key] + values if key in found else values
     return found
+
+
+def cover(model: Model, a: Floats, sharp: Floats) -> Factor:
+    """Return φ, which at a sharp edge is given."""
+    return smooth_cover(a, model.width) if model.width and model.coated else (sharp, 0.0, 0.0)
 
 
 def smooth_cover(a: Floats, width: float) -> Factor:
@@ -150,22 +169,28 @@ class Pole(NamedTuple):
     radius: float
     kappa: float
     preferred_slope: float
+    loaded: bool
 
     @classmethod
     def of(cls, model: Model) -> "Pole":
         share = float(model.coated)
         if model.coated and model.width:
-            share = (1 + float(np.tanh(model.area / model.width))) / 2
+            share = (1 + math.tanh(model.area / model.width)) / 2
         radius, kappa = model.pole_radius, model.kappa + (model.coat_kappa - model.kappa) * share
-        return cls(radius, kappa, model.curvature * share * radius / 2)
+        return cls(radius, kappa, model.curvature * share * radius / 2, not model.loads_coat)
 
     @property
     def compliance(self) -> float:
         """How far a unit force lifts the centre above the cap's own edge."""
-        return self.radius**2 / (16 * pi * self.kappa)
+        return self.loaded * self.radius**2 / (16 * pi * self.kappa)
+
+    @property
+    def lever(self) -> float:
+        """How far a unit slope lifts the force. Next to none of a spread force is on the cap."""
+        return self.loaded * self.radius / 2
 
     def height(self, psi: float, force: float) -> float:
-        return self.radius * psi / 2 + self.compliance * force
+        return self.lever * psi + self.compliance * force
 
     def energy(self, psi: float, force: float) -> float:
         bending = 2 * pi * self.kappa * (psi - self.preferred_slope) ** 2

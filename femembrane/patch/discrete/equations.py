@@ -43,7 +43,7 @@ _MOVING = np.array([_PSI, _SLOPE, _NEXT_PSI, _NEXT_SLOPE, _U, _A, _STRETCH])
 _ROWS = np.array([*_MOVING, _U_TIE, 11])[:, None]
 _MODES = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [-1, 0, 1, 0], [0, 0, 0, 1]])
 _VALUES, _SLOPES = _MODES.T @ SPACE.values, _MODES.T @ SPACE.slopes
-_INTEGRALS = np.vstack([SPACE.partial, SPACE.weights]).T
+_INTEGRALS = np.vstack([SPACE.partial, SPACE.weights]).T.copy()
 _PLACES = {x + y: (i, j) for i, x in enumerate(VARIABLES) for j, y in enumerate(VARIABLES)}
 _TIES = -np.eye(PER_NODE, k=U) - np.eye(PER_NODE, k=-U)
 
@@ -84,12 +84,10 @@ class Bulk:
         nodes, nodal = at_nodes(gradient), fields.nodal
         nodes[:-1, PSI:U] = local[:2].T
         nodes[1:, PSI:U] += local[2:].T
-        nodes[:, U:] = -nodal[:, :PSI]
-        nodes[:-1, U] += nodal[1:, U_MULTIPLIER] + fields.across(self.by_u)
-        nodes[:-1, A] += nodal[1:, A_MULTIPLIER] + fields.across(self.by_a)
-        nodes[:, :PSI] = -nodal[:, U:]
-        nodes[1:, U_MULTIPLIER] += nodal[:-1, U] + fields.across(f.cos)
-        nodes[1:, A_MULTIPLIER] += nodal[:-1, A] + fields.across(f.area_rate)
+        sums = fields.across(np.array([f.cos, f.area_rate, self.by_u, self.by_a])).T
+        nodes[:, U:], nodes[:, :PSI] = -nodal[:, :PSI], -nodal[:, U:]
+        nodes[:-1, U:] += nodal[1:, :PSI] + sums[:, 2:]
+        nodes[1:, :PSI] += nodal[:-1, U:] + sums[:, :2]
         gradient[COAT], gradient[BARE] = self.by_stretch[:rim].sum(), self.by_stretch[rim:].sum()
         gradient[KINK], gradient[FORCE] = local[1, rim], -fields.integral(self.height["value"])
         return gradient
@@ -102,7 +100,7 @@ class Bulk:
 
         def integrals(rate: Floats) -> Floats:
             """From the left node to each Gauss point, and last to the right node."""
-            return (rate.reshape(-1, shape[1]) @ _INTEGRALS).reshape(7, elements, -1)
+            return rate.reshape(-1, shape[1]).dot(_INTEGRALS).reshape(7, elements, -1)
 
         # How ψ, p, u and a at each Gauss point answer to the `_MOVING` unknowns.
         rates = np.zeros((4, 7, *shape))
@@ -158,7 +156,7 @@ def residual(fields: Fields, model: Model, bulk: Floats, neck: Neck | None) -> F
     nodes[0, U_MULTIPLIER] += math.log(pole.radius)
     nodes[0, A_MULTIPLIER] += math.pi * pole.radius**2 - model.area
     nodes[0, PSI] += 4 * math.pi * pole.kappa * (slope - pole.preferred_slope)
-    nodes[0, PSI] -= fields.force * pole.radius / 2
+    nodes[0, PSI] -= fields.force * pole.lever
     for term in fields.rim_terms(model).values():
         nodes[rim, [PSI, U]] += term["ψ"], term["u"]
     if model.coated:
@@ -220,7 +218,7 @@ def jacobian(
     rows = np.zeros((TRAILING, *nodal.shape))
     rows[:, 1:] = local[..., _U_TIE:_STRETCH]
     rows[:, :-1, PSI:] += local[..., :_U_TIE]
-    rows[FORCE, 0, PSI] -= pole.radius / 2
+    rows[FORCE, 0, PSI] -= pole.lever
     rows[RIM, rim, A] = rows[FRAME, -1, U] = rows[MOMENT, -1, PSI] = 1
     for term in fields.rim_terms(model).values():
         blocks[rim, _PSI:_A:_U, _PSI:_A:_U] += [[term["ψψ"], term["ψu"]], [term["ψu"], term["uu"]]]
@@ -279,19 +277,23 @@ def linearise(
     `stiffening` is the strength of a spring on ψ, against the bare membrane's rigidity.
     """
     model, bulk = fields.model, Bulk(fields)
-    gradient = bulk.gradient()
+    gradient, interior = bulk.gradient(), model.interior
     here = residual(fields, model, gradient, neck)
     unknowns = active(model, neck)
     matrix = jacobian(bulk, unknowns, neck)
     if stiffening:
         matrix.blocks[:, _PSI, _PSI] += stiffening * math.tau * model.kappa * fields.lengths[:, 0]
+
+    def rate(changed: Model) -> Floats:
+        inner = gradient
+        if changed.interior != interior:
+            inner = Bulk(Fields(changed, fields.mesh, fields.unknowns)).gradient()
+        return (residual(fields, changed, inner, neck) - here) / nudge
+
     if neck:
-        grown = residual(fields, model._replace(area=model.area * (1 + nudge)), gradient, neck)
-        growth = (grown - here) / nudge
+        growth = rate(model._replace(area=model.area * (1 + nudge)))
         matrix.columns[:, -1], matrix.corner[:, -1] = growth[:-TRAILING], growth[unknowns]
-    if nudged.interior != model.interior:
-        gradient = Bulk(Fields(nudged, fields.mesh, fields.unknowns)).gradient()
-    loads = np.array([-here, (here - residual(fields, nudged, gradient, neck)) / nudge])
+    loads = -np.array([here, rate(nudged)])
     places = np.arange(len(here) - TRAILING + len(unknowns))
     places[-len(unknowns) :] = unknowns
     solved, positive = matrix.solve(loads.T[places])

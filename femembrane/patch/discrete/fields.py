@@ -14,11 +14,10 @@ from femembrane.arrays import Floats
 from femembrane.fem.space import GAUSS_POINTS, hermite_space
 from femembrane.patch.discrete.energy import (
     Density,
-    Factor,
     Local,
+    cover,
     declared,
     densities,
-    smooth_cover,
 )
 from femembrane.patch.model import Model
 
@@ -49,6 +48,11 @@ class Mesh:
     @cached_property
     def spans(self) -> Floats:
         return self.nodes[1:] - self.nodes[:-1]
+
+    @cached_property
+    def coated(self) -> Floats:
+        """1 at the Gauss points of the coat's elements, and else 0."""
+        return np.outer(self.nodes[:-1] < 1, np.ones(GAUSS_POINTS))
 
     @property
     def elements(self) -> int:
@@ -128,17 +132,22 @@ class Fields:
         self.lengths = mesh.lengths(unknowns)[:, None]
         self.weights = self.lengths * SPACE.weights
         modes = mesh.modes(unknowns)
-        self.psi = modes @ SPACE.values
+        self.psi, self._rises = modes.dot(SPACE.values), modes.dot(SPACE.slopes)
         self.u = self.nodal[:-1, U, None] + self.from_left(np.cos(self.psi))
-        p = modes @ SPACE.slopes / self.lengths
-        self.local = Local(self.psi, p, self.u, self._cover())
+        self.area_rate = 2 * np.pi * np.exp(2 * self.u)
+
+    @cached_property
+    def local(self) -> Local:
+        a = self.nodal[:-1, A, None] + self.from_left(self.area_rate)
+        coat = cover(self.model, a, self.mesh.coated)
+        return Local(self.psi, self._rises / self.lengths, self.u, a, coat)
 
     def rim_terms(self, model: Model) -> dict[str, Density]:
         """Return the rim's energy by term. It is a function of ψ and u alone, as p jumps there."""
         if not (model.coated and declared(model, at_rim=True)):
             return {}
         psi, _, u = self.nodal[self.mesh.rim, PSI:A]
-        return densities(model, Local(psi, 0 * psi, u, (0.5, 0, 0)), at_rim=True)
+        return densities(model, Local(psi, 0 * psi, u, 0 * psi, (0.5, 0, 0)), at_rim=True)
 
     def from_left(self, density: Floats) -> Floats:
         """Return the integral from each element's left node to its Gauss points."""
@@ -150,7 +159,7 @@ class Fields:
 
     def across(self, density: Floats) -> Floats:
         """Return the integral over each element."""
-        return self.lengths[:, 0] * density.dot(SPACE.weights)
+        return self.lengths[:, 0] * (density @ SPACE.weights)
 
     def integral(self, density: Floats) -> float:
         """Return the integral over the whole mesh."""
@@ -160,17 +169,9 @@ class Fields:
         """Return the unknowns with a integrated afresh from the rim, which a guess gets wrong."""
         unknowns = self.unknowns.copy()
         areas = at_nodes(unknowns)[:, A]
-        areas[0], areas[1:] = 0, np.cumsum(self.across(self.local.area_rate))
+        areas[0], areas[1:] = 0, np.cumsum(self.across(self.area_rate))
         areas -= areas[self.mesh.rim]
         return unknowns
-
-    def _cover(self) -> Factor:
-        if self.model.width and self.model.coated:
-            a = self.nodal[:-1, A, None] + self.from_left(2 * np.pi * np.exp(2 * self.u))
-            return smooth_cover(a, self.model.width)
-        share = np.zeros(self.psi.shape)
-        share[: self.mesh.rim] = 1
-        return share, 0.0, 0.0
 
 
 _FROM_LEFT, _TO_RIGHT = SPACE.partial.T.copy(), (SPACE.weights - SPACE.partial).T.copy()

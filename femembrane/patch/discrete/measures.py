@@ -7,7 +7,7 @@ import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.fem.element import shape_functions
-from femembrane.patch.discrete.energy import TERMS, Pole, Tail
+from femembrane.patch.discrete.energy import TERMS, Pole, Tail, mean_height
 from femembrane.patch.discrete.equations import Bulk
 from femembrane.patch.discrete.fields import A_MULTIPLIER, PSI, SPACE, U_MULTIPLIER, A, Fields, U
 
@@ -24,6 +24,7 @@ class Measures(NamedTuple):
     """A patch's numbers.
 
     `potential` is what a state makes stationary: the energy, less the work of a given force.
+    `height` is that through which the force works.
     `residuals` estimates each element's part of the energy's error, and `slack` is the part that
     Newton's method left in the constraints.
     """
@@ -39,6 +40,7 @@ class Measures(NamedTuple):
     outer_radius: float
     neck_radius: float | None
     steepest: float
+    widest: float
     residuals: Floats
     slack: float
 
@@ -75,9 +77,18 @@ def measure(fields: Fields) -> Measures:
         outer_radius=math.exp(nodal[-1, U]),
         neck_radius=_neck_radius(fields),
         steepest=float(abs(nodal[:, PSI]).max()),
+        widest=math.exp(nodal[:, U].max()),
         residuals=_residuals(bulk),
         slack=abs(float(slack)),
     )
+
+
+def heights(fields: Fields) -> tuple[float, float]:
+    """Return the pole's height and the coat's mean height. With no coat they are one."""
+    model, at, pole = fields.model, fields.local, Pole.of(fields.model)
+    tip = pole.radius * fields.nodal[0, PSI] / 2 + pole.compliance * fields.force
+    top = fields.integral(at.r * at.sin) + float(tip)
+    return top, fields.integral(mean_height(model, at)["value"]) if model.coated else top
 
 
 def _residuals(bulk: Bulk) -> Floats:

@@ -12,12 +12,12 @@ from femembrane.patch.search.seeds import budded, with_small_coat
 _FLATTENED = 0.1
 
 
-def area_curves(model: Model, smallest: float, largest: float) -> list[Curve]:
+def area_curves(model: Model, smallest: float, largest: float, buds: bool = True) -> list[Curve]:
     """Return the curves that pass through a range of areas. The one from flat comes first.
 
-    They run to twice the closed coat's area at least, since they may fold back from there.
+    With `buds`, they run to twice the closed coat's area, since they may fold back from there.
     """
-    buds = math.isfinite(model.bud_radius) and model.height is None
+    buds = buds and math.isfinite(model.bud_radius) and model.height is None
     largest = max(largest, 2 * model.closed_area) if buds else largest
     curves = []
     if start := with_small_coat(model._replace(area=smallest)):

@@ -42,7 +42,8 @@ def under_force(model: Model, resting: list[PatchPoint]) -> Iterator[PatchPoint]
     def hopeless(before: PatchPoint, after: PatchPoint) -> bool:
         force = after.measures.force
         away = after.rate * model.force < 0 < after.rate * force
-        return away or steady_force(before, after) or after.measures.height > model.longest_tube
+        endless = abs(after.measures.height) > model.longest_tube
+        return away or endless or steady_force(before, after)
 
     for curve in _through_seeds(model._replace(force=0.0), resting, 0.0, hopeless):
         for point in curve.with_force_turns().where(lambda p: p.measures.force - model.force):

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from femembrane.patch.continuation.curve import Curve, follow_to
+from femembrane.patch.continuation.curve import Curve, follow_to, neck_excess
 from femembrane.patch.continuation.family import between, lift
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
@@ -16,6 +16,8 @@ from femembrane.patch.search.seeds import lying_flat, with_small_coat
 _FIRST_COAT = 0.02
 # A path between two patches is at least this long, which gives enough states to draw it by.
 PATH_SPAN = 12.0
+# A coat is bent by this share past its radius, and a fold this near in the parameter is at it.
+_BEYOND, _AT_A_FOLD = 1e-3, 3e-5
 
 
 class StationaryStates(NamedTuple):
@@ -25,8 +27,11 @@ class StationaryStates(NamedTuple):
     curves: list[Curve]
 
 
-def find_states(model: Model) -> StationaryStates:
-    """Return the stationary states of a patch. One that growth from flat reaches comes first."""
+def find_states(model: Model, *, buds: bool = True) -> StationaryStates:
+    """Return the stationary states of a patch. One that growth from flat reaches comes first.
+
+    Without `buds`, those that only a larger or a detached coat leads to are not looked for.
+    """
     flat = [lying_flat(model)] if model.lies_flat else []
     if flat and model.height is not None:
         return StationaryStates(flat, [])
@@ -35,11 +40,11 @@ def find_states(model: Model) -> StationaryStates:
         curves = height_curves(model, resting, model.height, model.height)
         return StationaryStates(_crossings(curves, lift(model, model.height)), curves)
     if model.force:
-        resting = find_states(model._replace(force=0.0)).points
+        resting = find_states(model._replace(force=0.0), buds=buds).points
         return StationaryStates(distinct(flat + list(under_force(model, resting))), [])
     if not model.coated:
         return StationaryStates(flat or list(filter(None, [with_small_coat(model)])), [])
-    curves = area_curves(model, model.area, model.area)
+    curves = area_curves(model, model.area, model.area, buds)
     return StationaryStates(flat + _crossings(curves, math.log(model.area)), curves)
 
 
@@ -64,17 +69,42 @@ def height_paths(model: Model, resting: list[PatchPoint], last: float) -> list[C
     )
 
 
-def paths_between(start: Model, end: Model) -> list[Curve]:
-    """Return the paths between two patches that meet either."""
+def paths_between(start: Model, end: Model, *, buds: bool = True) -> list[Curve]:
+    """Return the paths between two patches that meet either. `buds` is for the first's states."""
     family, span = between(start, end, PATH_SPAN)
     curves: list[Curve] = []
     for model, parameter, direction in ((start, 0.0, 1), (end, span, -1)):
-        for state in find_states(model).points:
+        for state in find_states(model, buds=buds or model is end).points:
             seed = state.joining(family, parameter, direction)
             if not any(same(seed, curve.points[i]) for curve in curves for i in (0, -1)):
                 found = list(follow_to(seed, 0, span).within(0, span))
                 curves += found if direction > 0 else [piece.reversed() for piece in found]
     return curves
+
+
+def curvature_paths(model: Model) -> tuple[list[Curve], float]:
+    """Return the paths along which a flat coat bends to its curvature, and the parameter there.
+
+    The one from flat comes first, and the others run toward their narrower neck.
+    """
+    flat, beyond = (model._replace(curvature=x * model.curvature) for x in (0, 1 + _BEYOND))
+    curves, last = paths_between(flat, beyond, buds=False), PATH_SPAN / (1 + _BEYOND)
+    # A fold that only the mesh's error puts past the end still counts.
+    folds = (fold.parameter for curve in curves[:1] for fold in curve.folds)
+    last = max([last, *(fold + _AT_A_FOLD / 10 for fold in folds if fold < last + _AT_A_FOLD)])
+    found = [piece for curve in curves for piece in curve.within(0, last)]
+    return found[:1] + [
+        piece.reversed() if neck_excess(piece.points[0]) < neck_excess(piece.points[-1]) else piece
+        for piece in found[1:]
+    ], last
+
+
+def bursting_pressure(model: Model) -> float | None:
+    """Return the fold past which a bare membrane has no state, if it is under this pressure."""
+    bare = model._replace(area=0.0, force=0.0, height=None)
+    curve, *_ = paths_between(bare._replace(pressure=0.0), bare)
+    folds = [fold.model.pressure for fold in curve.folds if curve.ending]
+    return max(folds, key=abs, default=None)
 
 
 def _crossings(curves: list[Curve], parameter: float) -> list[PatchPoint]:

@@ -1,22 +1,25 @@
 """Plots of a patch: its path, the shapes along it, and its energy by term."""
 
 from collections.abc import Iterable, Iterator
-from itertools import cycle, groupby, pairwise
+from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from femembrane.arrays import Flags, Floats
 from femembrane.errors import InputError
 from femembrane.lab.coat.growth import CoatGrowth
 from femembrane.lab.export.coat import view_radius_nm
 from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states.path import PatchPath
-from femembrane.lab.states.state import State
+from femembrane.lab.states.state import TERM_KEYS, State
 from femembrane.viz.plots import style
 
 LABELS = {
     "coat_area_nm2": "coat area (nm²)",
     "height_nm": "height (nm)",
+    "coat_height_nm": "coat's mean height (nm)",
     "force_pN": "force (pN)",
     "energy_kT": "energy (kT)",
     "rim_radius_nm": "rim radius (nm)",
@@ -30,6 +33,8 @@ Traced = PatchPath | CoatGrowth | Pull
 
 def path(found: Traced, y: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw a path, dashed where it is unstable, with its folds and its jumps.
+
+    A stable branch that a growth or a pull never reaches is pale.
 
     Parameters
     ----------
@@ -46,17 +51,26 @@ def path(found: Traced, y: str | None = None, ax: Axes | None = None) -> Axes:
     if y not in LABELS:
         raise InputError(f"plots.path cannot draw {y!r}. Give one of {', '.join(LABELS)}.")
     ax = style.prepared(ax)
-    for stable, line, colour in ((True, "-", style.BLUE), (False, "--", style.VERMILION)):
-        if (points := _points(traced, _stretches(traced, stable), y)).size:
-            ax.plot(*points, line, color=colour, label="stable" if stable else "unstable")
+    curve = traced.curve()
+    reached = [state.energy_kT for state in getattr(found, "reached", traced.states)]
+    part, stable = np.array(curve["part"]), np.array(curve["stable"], dtype=bool)
+    followed = np.isin(part, part[np.isin(curve["energy_kT"], reached)])
+    for rows, label, line, colour in (
+        (stable & followed, "stable", "-", style.BLUE),
+        (~stable, "unstable", "--", style.VERMILION),
+        (stable & ~followed, "stable, never reached", "-", style.SKY),
+    ):
+        if rows.any():
+            ax.plot(*_points(curve, rows, y), line, color=colour, label=label)
     if traced.folds:
-        ax.plot(*_points(traced, [traced.folds], y), "o", color=style.GREY, ms=4, label="fold")
+        folds = np.array([_point(traced, fold, y) for fold in traced.folds], dtype=float)
+        ax.plot(*folds.T, "o", color=style.GREY, ms=4, label="fold")
     for start, end in _jumps(found, y):
         ax.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": style.GREY})
     if isinstance(found, Pull) and found.plateau_force_pN and y == "force_pN":
         ax.axhline(found.plateau_force_pN, color=style.GREY, ls=":", label="long tube")
     _label(ax, traced, y)
-    style.legend_above(ax, ncols=4)
+    style.legend_above(ax, ncols=3)
     return ax
 
 
@@ -71,11 +85,12 @@ def path_terms(found: Traced, ax: Axes | None = None) -> Axes:
         Where to draw. By default, in a new figure.
     """
     traced, ax = _path_of("path_terms", found), style.prepared(ax)
-    stable = list(_stretches(traced, stable=True))
-    ax.plot(*_points(traced, stable, "energy_kT"), color="black", lw=2, label="total")
-    for term, colour in zip(traced.states[0].terms_kT, cycle(style.COLOURS), strict=False):
-        if any(state.terms_kT[term] for state in traced.states):
-            ax.plot(*_points(traced, stable, f"{term}_kT"), color=colour, label=term)
+    curve = traced.curve()
+    stable = np.array(curve["stable"], dtype=bool)
+    ax.plot(*_points(curve, stable, "energy_kT"), color="black", lw=2, label="total")
+    for key, colour in zip(TERM_KEYS, cycle(style.COLOURS)):
+        if any(curve[key]):
+            ax.plot(*_points(curve, stable, key), color=colour, label=key.removesuffix("_kT"))
     _label(ax, traced, "energy_kT")
     style.legend_above(ax, ncols=3)
     return ax
@@ -109,7 +124,9 @@ def shapes(states: State | Iterable[State], ax: Axes | None = None) -> Axes:
 
 def _label(ax: Axes, traced: PatchPath, y: str) -> None:
     unit = traced.column.removeprefix(f"{traced.key}_").replace("_per_", "/").replace("2", "²")
-    ax.set(xlabel=f"{traced.key.replace('_', ' ')} ({unit})", ylabel=LABELS[y])
+    name = LABELS.get(traced.column, f"{traced.key.replace('_', ' ')} ({unit})")
+    name = "1 / coat radius (1/nm)" if traced.key == "coat_radius" else name
+    ax.set(xlabel=name, ylabel=LABELS[y])
     ax.locator_params("x", nbins=5)
 
 
@@ -118,31 +135,21 @@ def _path_of(plot: str, found: Traced) -> PatchPath:
     return found if isinstance(found, PatchPath) else found.path
 
 
-def _stretches(traced: PatchPath, stable: bool) -> Iterator[list[State]]:
-    """Yield the stable or the unstable parts. A fold ends the one and begins the other."""
-
-    def is_stable(step: tuple[State, State]) -> bool:
-        return all(state.stable for state in step if state not in traced.folds)
-
-    for branch in traced.branches:
-        for kind, group in groupby(pairwise(branch), key=is_stable):
-            if kind == stable:
-                steps = list(group)
-                yield [steps[0][0], *(after for _, after in steps)]
+def _points(curve: dict[str, list[Any]], rows: Flags, y: str) -> Floats:
+    """Return x and y at some rows of a path's curve, with a gap between its parts."""
+    points = np.array([next(iter(curve.values())), curve[y]], dtype=float)[:, rows]
+    gaps = np.flatnonzero(np.diff(np.array(curve["part"])[rows])) + 1
+    return np.insert(points, gaps, np.nan, axis=1)
 
 
-def _points(traced: PatchPath, parts: Iterable[Iterable[State]], y: str) -> np.ndarray:
-    """Return x and y, with a gap after each part."""
-    rows = (
-        [*((traced.value_at(state), state.to_dict()[y]) for state in part), (None, None)]
-        for part in parts
-    )
-    return np.array([point for row in rows for point in row], dtype=float).reshape(-1, 2).T
+def _point(traced: PatchPath, state: State, y: str) -> tuple[Any, Any]:
+    x = traced.value_at(state)
+    return 1 / (x or np.inf) if traced.key == "coat_radius" else x, getattr(state, y)
 
 
 def _jumps(found: Traced, y: str) -> Iterator[tuple[tuple[float, float], ...]]:
     if isinstance(found, CoatGrowth) and found.before_snap and found.after_snap:
-        ends = [(s.coat_area_nm2, getattr(s, y)) for s in (found.before_snap, found.after_snap)]
+        ends = [_point(found.path, s, y) for s in (found.before_snap, found.after_snap)]
         if all(value is not None for _, value in ends):
             yield tuple(ends)
     if isinstance(found, Pull) and y == "force_pN":

@@ -13,7 +13,7 @@ from femembrane.lab.pull.pulling import Pull
 from femembrane.lab.states import wording
 from femembrane.lab.states.state import State
 from femembrane.viz.plots import patch_plots, style
-from femembrane.viz.report.page import axes_url, page_axes, write_page
+from femembrane.viz.report.page import axes_url, axes_urls, page_axes, write_page
 from femembrane.viz.surfaces.renderer import Renderer
 
 _SHAPES = 6
@@ -33,7 +33,7 @@ def write_patch_page(
     if rigid:
         plots["energy"] = _beside_the_cap(found, "energy_kT", rigid)
     context: dict[str, object] = {
-        "plots": {name: axes_url(ax) for name, ax in plots.items()},
+        "plots": axes_urls(plots),
         "shapes": _shapes(found),
         "notes": [*found.notes, *([rigid.sentence()] if rigid else [])],
     }
@@ -46,7 +46,7 @@ def _beside_the_cap(found: CoatGrowth | Pull, y: str, rigid: Rigid | None) -> Ax
     if rigid:
         cap = rigid.whole_curve
         ax.plot(cap["coat_area_nm2"], cap[y], color=style.GREEN, label="rigid cap")
-        style.legend_above(ax, ncols=4)
+        style.legend_above(ax, ncols=3)
     return ax
 
 
@@ -62,10 +62,19 @@ def _shapes(found: CoatGrowth | Pull) -> list[tuple[str, str]]:
         ax = Figure(_THUMBNAIL).add_axes((0.2, 0.16, 0.73, 0.81))
         patch_plots.shapes(state, ax).set_aspect("equal", adjustable="box")
         ax.set(xlim=(-reach, reach), ylim=(low - 0.15 * reach, low + max(1.15 * tallest, reach)))
-        value = found.path.value_at(state) or 0
-        where = wording.area(value) if isinstance(found, CoatGrowth) else f"{value:.4g} nm"
-        pictures.append((axes_url(ax), where + ", unstable" * (not state.stable)))
+        pictures.append((axes_url(ax), _caption(found, state)))
     return pictures
+
+
+def _caption(found: CoatGrowth | Pull, state: State) -> str:
+    value, key = found.path.value_at(state), found.path.key
+    where = wording.area(value or 0) if key == "coat_area" else f"{value or 0:.4g} nm"
+    if key == "coat_radius":
+        where = f"coat radius {where}" if value else "flat"
+    if not state.stable:
+        return f"{where}, unstable"
+    change = found.change if isinstance(found, CoatGrowth) else "the pull"
+    return where if state in found.reached else f"{where}, never reached by {change}"
 
 
 def _spread(states: tuple[State, ...]) -> list[State]:

@@ -221,7 +221,7 @@ def test_a_series_follows_growth_and_not_the_lowest_state(snapping):
         (lambda: fm.trace(TETHER, "support", "wall"), "not a quantity"),
         (lambda: fm.equilibrium(TETHER.replace(force="20 pN")), "nothing balances"),
         (lambda: fm.equilibrium(TETHER.replace(pressure="0.1 MPa")), "blows"),
-        (lambda: fm.equilibria("tether"), "not a Patch"),
+        (lambda: fm.equilibria(3), "not a Patch"),
     ],
 )
 def test_what_has_no_answer_names_its_cause(call, words):
@@ -236,6 +236,8 @@ def test_random_patches_end_in_a_state_or_a_cause():
         "scripts.trials.patches",
         "--coats=11",
         "--pulls=6",
+        "--bends=2",
+        "--loads=2",
         "--seed=7",
     ]
     done = subprocess.run(script, capture_output=True, text=True, cwd=ROOT)

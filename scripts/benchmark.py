@@ -2,6 +2,7 @@
 
 python scripts/benchmark.py                 # everything
 python scripts/benchmark.py hiv scaling     # some parts
+python scripts/benchmark.py --against OLD   # and three calls beside another checkout
 """
 
 import argparse
@@ -33,6 +34,7 @@ def main() -> None:
     # These load NumPy, so they wait for the pinning.
     from scripts.peers import auto
     from scripts.timing.cases import CASES
+    from scripts.timing.checkout import compare
     from scripts.timing.patches import JOBS, race_path
     from scripts.timing.race import race
 
@@ -41,6 +43,8 @@ def main() -> None:
         f"Times are the best of {options.repeats} interleaved rounds, on {pinning}. A ratio is the "
         "median over the rounds, with its range."
     )
+    if options.against:
+        _say(compare(options.against, options.repeats))
     if cases := [case for name, case in CASES.items() if name in options.parts]:
         _say(METHOD)
         with tempfile.TemporaryDirectory() as folder:
@@ -63,6 +67,7 @@ def _options() -> argparse.Namespace:
     )
     parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of: {', '.join(PARTS)}")
     parser.add_argument("--repeats", type=int, default=5, help="timed repeats (default: 5)")
+    parser.add_argument("--against", type=Path, help="another checkout, such as the last release")
     options = parser.parse_args()
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"{unknown[0]!r} is not a part. Choose from {', '.join(PARTS)}.")

@@ -31,6 +31,15 @@ def test_the_sabotage_moves_the_minimum_to_that_of_a_higher_tension():
     assert depth - honest == pytest.approx(tauter - honest, rel=0.01)
 
 
+def test_the_plot_blames_the_main_solvers_difference_on_the_small_slopes():
+    def largest_difference(alpha):
+        (inset,) = fm.plots.bessel(alpha, 0.3 / alpha).child_axes
+        assert "Bessel's own error, ∝ α²" in inset.lines[0].get_label()
+        return inset.lines[0].get_ydata().max()
+
+    assert largest_difference(0.02) / largest_difference(0.01) == pytest.approx(4, rel=0.01)
+
+
 def test_every_check_passes(tmp_path):
     done = femembrane("validate", "--plot", tmp_path / "bessel.png")
     assert done.status == 0, done.out

@@ -90,6 +90,9 @@ class Ripples:
     def rms(self, s: ArrayLike, kappa_kT: float) -> Floats:
         """Return the root mean square displacement of all modes together, in R.
 
+        Far from the cap it is nearly all mode 1, the membrane's tilt against the cap, and so grows
+        in proportion to s. `variance` tells the modes apart.
+
         Parameters
         ----------
         s : array_like

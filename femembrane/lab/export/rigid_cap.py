@@ -1,13 +1,14 @@
 """A rigid cap and its membrane as one curve, and the angles and reach that users ask of it."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.cap.shape import Shape
-from femembrane.errors import InputError
+from femembrane.errors import ConvergenceError, InputError
 from femembrane.lab.export.generatrix import Generatrix, rings
 from femembrane.lab.inputs.case import Case
 from femembrane.limits import MAX_RADIUS
@@ -83,6 +84,16 @@ def cap_generatrix(
             "ripple_size": (rms / line.r[kept]).max(),
         },
     )
+
+
+def slides_sideways(shape: Shape) -> bool:
+    """Whether a shape is known to be unstable in three dimensions. An open one never is."""
+    if shape.branch == "necked":
+        from femembrane.cap.ripples.ripples import ripples
+
+        with suppress(InputError, ConvergenceError):
+            return not ripples(shape).stable
+    return False
 
 
 def read_angle(name: str, text: str) -> float:

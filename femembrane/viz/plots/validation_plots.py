@@ -14,7 +14,7 @@ _REACH = 5
 
 
 def bessel(alpha: float = 0.01, sigma_tilde: float = 30.0, ax: Axes | None = None) -> Axes:
-    """Draw our profile over the Bessel solution of small slopes, with the error in an inset.
+    """Draw our profile over the Bessel solution of small slopes, with the difference in an inset.
 
     The main solver differs by about α², which the Bessel solution leaves out. The linear height
     form solves the same equation, so it differs by its mesh alone.
@@ -40,11 +40,11 @@ def bessel(alpha: float = 0.01, sigma_tilde: float = 30.0, ax: Axes | None = Non
 
     inset = style.prepared(ax.inset_axes((0.53, 0.42, 0.45, 0.53)))
     for label, height, colour in (
-        ("main solver", line.h, style.BLUE),
+        ("main solver: this is\nBessel's own error, ∝ α²", line.h, style.BLUE),
         ("linear height form", linear.height(line.r), style.VERMILION),
     ):
         error = abs(height - exact) / (rim - exact[-1])
         inset.semilogy(line.r[1:], error[1:], color=colour, label=label)
-    inset.set(xlabel="r (R)", ylabel="error / depth")
+    inset.set(xlabel="r (R)", ylabel="difference / depth")
     style.legend(inset, loc="center right")
     return ax

@@ -1,13 +1,16 @@
 """Write shapes as meshes, series, pictures or animations, by the file's extension."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from femembrane.cap.shape import Shape
 from femembrane.errors import InputError
 from femembrane.files import PathLike, atomic_path
 from femembrane.lab.export.generatrix import Generatrix
+from femembrane.lab.export.rigid_cap import slides_sideways
 from femembrane.lab.export.solved import RESOLUTION, Solved, generatrix
 from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.mesh_files import (
@@ -37,7 +40,8 @@ class Export:
     files : tuple of Path
         The file that was named, and then the frames of a .pvd series.
     notice : str or None
-        A sentence, if the format left something out or the ripples are too large for theory.
+        A sentence, if the format left something out, a shape is unstable in three dimensions, or
+        the ripples are too large for theory.
     """
 
     files: tuple[Path, ...]
@@ -107,14 +111,21 @@ def export(
         files = write_series(path, curves, resolution)
     else:
         write_mesh(path, revolved(curves[0], resolution), legacy=legacy)
-    return Export(tuple(files), " ".join(_notices(suffix, curves, legacy=legacy)) or None)
+    return Export(tuple(files), " ".join(_notices(suffix, frames, curves, legacy=legacy)) or None)
 
 
-def _notices(suffix: str, curves: list[Generatrix], *, legacy: bool) -> Iterator[str]:
+def _notices(
+    suffix: str, shapes: Iterable[Solved], curves: list[Generatrix], *, legacy: bool
+) -> Iterator[str]:
     if suffix in MESHIO_FORMATS:
         yield f"{suffix} drops {MESHIO_FORMATS[suffix][1]}; .vtp keeps everything."
     elif legacy:
         yield "Legacy .vtk drops the parameters; .vtp keeps everything."
+    if unstable := next((s for s in shapes if isinstance(s, Shape) and slides_sideways(s)), None):
+        yield (
+            f"The shape at α = {math.degrees(unstable.alpha):.4g}° is unstable in three "
+            "dimensions: a real neck would slide off the axis."
+        )
     size = max((float(curve.parameters.get("ripple_size", 0)) for curve in curves), default=0)
     if size > _LARGE_RIPPLES:
         yield (

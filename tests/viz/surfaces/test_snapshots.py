@@ -45,6 +45,13 @@ def test_ripples_that_are_wider_than_the_neck_are_called_a_sketch(tmp_path):
     )
 
 
+def test_a_neck_that_would_slide_sideways_is_noticed(tmp_path):
+    """At this tension narrow-neck theory centres the neck from σ̃ sin α = 1.14, or 171.5°."""
+    shapes = [fm.solve(np.radians(degrees), 7.668) for degrees in (150, 175, 168)]
+    assert fm.export(tmp_path / "a.pvd", shapes[:2], resolution=8).notice is None
+    assert "168° is unstable" in fm.export(tmp_path / "a.pvd", shapes, resolution=8).notice
+
+
 def test_a_snapshot_needs_a_case_a_seed_and_a_rigid_cap(tmp_path):
     with pytest.raises(fm.InputError, match="Give a case"):
         fm.surface(fm.solve(1, 1), ripples=1)

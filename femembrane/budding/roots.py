@@ -102,7 +102,11 @@ def _narrowed(
             inner = tried[tried[:, row] != whole[:, row], row]
             if isinstance(found, _Found) and (abs(inner - found.alpha) < _PRECISION).any():
                 searches[row], tried[:, row] = _Bracket(*whole[:, row]), whole[:, row]
-    raise _not_found(*searches[rows[0]])
+    low, high = searches[rows[0]]
+    raise ConvergenceError(
+        f"No stationary angle was resolved between {low:.9g} and {high:.9g}. Try a slightly "
+        "different tension."
+    )
 
 
 def _fall(points: Floats, alphas: Floats, values: Floats) -> _Bracket | _Found:
@@ -134,10 +138,3 @@ def _samples(low: float, high: float) -> tuple[Floats, Floats]:
     """Return interpolation points in ln tan(α/2), and their angles."""
     points = chebyshev.nodes(_SAMPLES, *steepness_of(np.array([low, high])), ends=True)
     return points, np.concatenate([[low], alpha_of(points[1:-1]), [high]])
-
-
-def _not_found(low: float, high: float) -> ConvergenceError:
-    return ConvergenceError(
-        f"No stationary angle was resolved between {low:.9g} and {high:.9g}. Try a slightly "
-        "different tension."
-    )

@@ -88,10 +88,8 @@ class Wrapping:
             return WrappedState("free", 0.0)
         if adhesion >= self.spinodal_high:
             return WrappedState("enveloped", 1.0)
-        path, spinodal = (
-            WrappingPaths(np.array([self.sigma_tilde])),
-            np.array([self.alpha_spinodal]),
-        )
+        path = WrappingPaths(np.array([self.sigma_tilde]))
+        spinodal = np.array([self.alpha_spinodal])
         alpha = first_falls(
             lambda alphas, rows: np.log((adhesion - BINDING) / path.adhesion(alphas, rows)),
             _FIRST_ANGLE,

@@ -13,11 +13,16 @@ from femembrane.cap.branches.choice import Branch, check_branch, on_branch, requ
 from femembrane.cap.branches.snap import has_two_branches
 from femembrane.cap.discrete.assessment import Assessment
 from femembrane.cap.discrete.meridian import Meridian
+from femembrane.cap.discrete.wall import require_minimum_in_cell
 from femembrane.cap.exact import NO_TENSION, catenoid, flat_shape, is_flat
-from femembrane.cap.fixed_mesh import on_fixed_mesh
 from femembrane.cap.shape import Shape
-from femembrane.errors import InputError
+from femembrane.errors import ConvergenceError, InputError
 from femembrane.fem.mesh_input import MeshLike, unit_nodes
+
+# Truncation must stay below the error of any mesh, or it would spoil a convergence study.
+_TRUNCATION = 1e-12
+_MAX_GAUSS_POINTS = 40
+_MAX_GAUSS_TOTAL = 1_000_000
 
 
 def solve(
@@ -74,21 +79,16 @@ def solve(
         elements = limits.check_count("elements", elements, 1, limits.MAX_ELEMENTS)
     fixed = elements if mesh is None else unit_nodes(mesh)
 
-    alphas = np.array([alpha])
-    if is_flat(alphas)[0] or (sigma_tilde == 0 and outer_radius is None):
+    (flat,) = is_flat(alphas := np.array([alpha]))
+    if flat or (sigma_tilde == 0 and outer_radius is None):
         require_branch(alphas, sigma_tilde, branch)
-        shape = (
-            flat_shape(alpha, sigma_tilde, outer_radius) if is_flat(alphas)[0] else catenoid(alpha)
-        )
+        shape = flat_shape(alpha, sigma_tilde, outer_radius) if flat else catenoid(alpha)
         necked = alpha == math.pi and has_two_branches(sigma_tilde)
         return replace(shape, branch=_label(branch, necked))
 
     tension = sigma_tilde or NO_TENSION
-    wall = (
-        outer_radius
-        if outer_radius and feels_wall(alpha, tension, outer_radius, tolerance)
-        else None
-    )
+    felt = outer_radius and feels_wall(alpha, tension, outer_radius, tolerance)
+    wall = outer_radius if felt else None
     if wall:
         assessment, necked = in_cell(alpha, tension, wall, branch, tolerance)
     else:
@@ -97,7 +97,7 @@ def solve(
         assessment, necked = choice.solution.assessment(0), bool(choice.necked[0])
     error = assessment.mesh_error[0] + (0 if wall else assessment.truncation_error[0])
     if fixed is not None:
-        assessment, error = on_fixed_mesh(assessment, error, fixed, wall)
+        assessment, error = _on_fixed_mesh(assessment, error, fixed, wall)
     shape = shape_of(assessment, _label(branch, necked), float(error))
     if sigma_tilde == 0:
         shape = replace(shape, sigma_tilde=0.0, tension_energy=0.0)
@@ -137,6 +137,40 @@ def shape_of(assessment: Assessment, branch: Literal["open", "necked"], error: f
         error_estimate=error,
         _meridian=Meridian(annulus.uncached()),
     )
+
+
+def _on_fixed_mesh(
+    guide: Assessment, guide_error: float, mesh: int | Floats, wall: float | None
+) -> tuple[Assessment, float]:
+    """Return the shape on a number of graded elements or on unit nodes, and its error.
+
+    The adaptive solution `guide` picks the branch and the template, and starts Newton's method.
+    The error is reported, and not enforced.
+    """
+    source = guide.annulus
+    length = source.nodes[-1] if wall else source.grading.length(_TRUNCATION)
+    nodes = source.grading.nodes(length, mesh) if isinstance(mesh, int) else mesh[:, None] * length
+    start = source.remeshed(nodes)
+    # Long elements get more Gauss points, so that the error is the element's and not the rule's.
+    wanted = start.gauss_points + math.ceil(1.5 * start.lengths.max())
+    points = min(wanted, _MAX_GAUSS_POINTS, _MAX_GAUSS_TOTAL // start.elements)
+    start = replace(start, gauss_points=points)
+
+    solved, converged = (
+        (require_minimum_in_cell(start, wall), True)
+        if wall
+        else start.minimised(1e-7, iterations=100)
+    )
+    if not converged:
+        raise ConvergenceError(
+            f"A mesh of {start.elements} elements holds no stable shape at alpha = "
+            f"{float(start.alpha[0])!r}. Give more elements, or let the mesh adapt."
+        )
+    assessment = Assessment(solved)
+    residual = assessment.energy_error[0] + (0 if wall else assessment.truncation_error[0])
+    # The residual is sharp on a fair mesh. On a crude one the guide knows better.
+    distance = abs(assessment.energy[0] / guide.energy[0] - 1)
+    return assessment, distance + guide_error if distance > 100 * guide_error else residual
 
 
 def _label(asked: Branch, necked: bool) -> Literal["open", "necked"]:

@@ -4,6 +4,7 @@ Here p = w', the state y obeys y' = c(x, w) with y(0) = 0, and w(0) is fixed. Th
 integrated, not approximated, and its multiplier is the adjoint λ(x) = force + ∫ₓ ∂f/∂y.
 """
 
+import math
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
@@ -12,7 +13,6 @@ import numpy as np
 from femembrane.arrays import Floats
 from femembrane.fem.banded import COLUMNS, ROWS, Hessian
 from femembrane.fem.space import Space, contract
-from femembrane.fem.workspace import Workspace
 
 
 class Integrand(Protocol):
@@ -44,6 +44,28 @@ class Integrand(Protocol):
     def c_w(self) -> Floats: ...
     @property
     def c_ww(self) -> Floats: ...
+
+
+class Workspace:
+    """One block of memory, handed out in pieces. With no room left it makes new arrays.
+
+    Arrays as large as a batch's go back to the system when they are freed. Made afresh in every
+    iteration of a solve, they would spend a third of its time on page faults.
+    """
+
+    def __init__(self, size: int = 0) -> None:
+        self._block, self._used = np.empty(size), 0
+
+    def empty(self, *shape: int) -> Floats:
+        """Return an array that is the caller's until `reset`."""
+        start, self._used = self._used, self._used + math.prod(shape)
+        if self._used > len(self._block):
+            return np.empty(shape)
+        return self._block[start : self._used].reshape(shape)
+
+    def reset(self) -> None:
+        """Take every array back."""
+        self._used = 0
 
 
 class Expansion:

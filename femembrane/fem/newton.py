@@ -6,8 +6,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from femembrane.arrays import Flags, Floats, Indices
-from femembrane.fem.functional import Expansion
-from femembrane.fem.workspace import Workspace
+from femembrane.fem.functional import Expansion, Workspace
 
 # A step is cut to this size, where 1 changes a solution beyond recognition.
 LARGEST_STEP = 0.5
@@ -83,12 +82,8 @@ def newton(
             break
         if done.any():
             left = np.flatnonzero(~done)
-            active, lowest, origin, step = (
-                active[left],
-                lowest[left],
-                origin[:, left],
-                step[:, left],
-            )
+            active, lowest = active[left], lowest[left]
+            origin, step = origin[:, left], step[:, left]
     return Iterates(result, converged)
 
 

@@ -117,9 +117,8 @@ class Stiffness:
         noise = random.standard_normal((factor.shape[1], 2))
         unknowns, _ = lapack.dtbtrs(factor, noise, uplo="L", trans="T")
         nodal = np.pad(unknowns.reshape(-1, self.unknowns, 2), ((0, 0), (_CLAMPED, 0), (0, 0)))
-        return CubicHermiteSpline(self.nodes, nodal[:, ::2], nodal[:, 1::2], axis=1)(x).transpose(
-            0, 2, 1
-        )
+        spline = CubicHermiteSpline(self.nodes, nodal[:, ::2], nodal[:, 1::2], axis=1)
+        return spline(x).transpose(0, 2, 1)
 
     def values(self, x: Floats) -> Floats:
         """Return the matrix, with axes (place, unknown), that gives u at places on the mesh."""

@@ -35,8 +35,6 @@ from femembrane.limits import (
     without_unit,
 )
 
-__all__ = ["HeightForm", "solve_height_form"]
-
 # The element inverts monomials in global coordinates, so round-off wins on finer meshes.
 MAX_ELEMENTS = 4096
 MAX_OUTER_RADIUS = 1e8

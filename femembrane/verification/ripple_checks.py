@@ -1,7 +1,7 @@
 """Checks of the second variation against a displaced surface, a fold and two closed forms."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.integrate import simpson
@@ -107,9 +107,4 @@ def _sliding_neck() -> Iterator[Check]:
     yield Check("Ripples: a narrow neck slides within 0.5% of where theory says", passed=passed)
 
 
-RIPPLE_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
-    _displaced_surface,
-    _open_fold,
-    _far_field,
-    _sliding_neck,
-)
+RIPPLE_CHECKS = (_displaced_surface, _open_fold, _far_field, _sliding_neck)

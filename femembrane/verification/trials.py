@@ -29,7 +29,6 @@ class Trial(NamedTuple):
     error_estimate: float
     unknown: Callable[[Floats], Floats]
     places: Floats
-    outer_radius: float
 
 
 def run_trial(alpha: float, sigma_tilde: float, solver: Solver, **options: Any) -> Trial:
@@ -42,11 +41,7 @@ def run_trial(alpha: float, sigma_tilde: float, solver: Solver, **options: Any) 
         steps = np.linspace(0, form.elements, 8 * form.elements + 1)
         places = np.interp(steps, np.arange(form.elements + 1), form.nodes)
         return Trial(
-            form.energy,
-            form.error_estimate,
-            lambda r: form.height(r) - math.cos(alpha),
-            places,
-            form.outer_radius,
+            form.energy, form.error_estimate, lambda r: form.height(r) - math.cos(alpha), places
         )
 
     shape = solve(alpha, sigma_tilde, tolerance=_TOLERANCE, **options)
@@ -58,11 +53,7 @@ def run_trial(alpha: float, sigma_tilde: float, solver: Solver, **options: Any) 
     line = shape.profile(_PROFILE_POINTS)
     psi = CubicHermiteSpline(line.s, line.psi, line.meridional_curvature)
     return Trial(
-        shape.energy,
-        shape.error_estimate,
-        lambda s: psi(np.minimum(s, line.s[-1])),
-        line.s,
-        shape.outer_radius,
+        shape.energy, shape.error_estimate, lambda s: psi(np.minimum(s, line.s[-1])), line.s
     )
 
 

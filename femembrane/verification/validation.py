@@ -1,7 +1,7 @@
 """Checks of the rigid cap's solvers against exact solutions, each other, and published values."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -156,11 +156,4 @@ def _deserno() -> Iterator[Check]:
     yield compare("Deserno: σ̃² at the onset of the S-shape", 4.721139, s_curve_onset() ** 2, 1e-5)
 
 
-CAP_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
-    _bessel_solution,
-    _small_slopes,
-    _height_form,
-    _limits,
-    _stationarity,
-    _deserno,
-)
+CAP_CHECKS = (_bessel_solution, _small_slopes, _height_form, _limits, _stationarity, _deserno)

@@ -89,10 +89,8 @@ def calculus(angles: AngleRange) -> Floats:
 
     The integral starts at the range's first point. All three have as many rows as any range needs.
     """
-    first, half = (
-        chebyshev.nodes(angles.points, -1, 1, ends=False)[0],
-        (angles.high - angles.low) / 2,
-    )
+    first = chebyshev.nodes(angles.points, -1, 1, ends=False)[0]
+    half = (angles.high - angles.low) / 2
     same, matrices = np.eye(angles.points), np.zeros((3, MIDDLE.points + 1, angles.points))
     for order, part in enumerate([chebint(same, lbnd=first, scl=half), same, chebder(same) / half]):
         matrices[order, : len(part)] = part

@@ -68,9 +68,8 @@ def require_branch(alphas: Floats, sigma_tilde: float, branch: Branch) -> None:
 
 
 def _beyond_open(alpha: float, sigma_tilde: float) -> str | None:
-    if alpha <= ALWAYS_OPEN_ALPHA or sigma_tilde * math.sin(alpha) >= rough_rim(sigma_tilde) * (
-        1 + ROUGH_ERROR
-    ):
+    open_rim = rough_rim(sigma_tilde) * (1 + ROUGH_ERROR)
+    if alpha <= ALWAYS_OPEN_ALPHA or sigma_tilde * math.sin(alpha) >= open_rim:
         return None
     snap = snap_details(sigma_tilde)
     fold = snap.alpha_open_fold if snap else math.pi
@@ -97,9 +96,8 @@ def on_branch(alphas: Floats, sigma_tildes: Floats, branch: Branch, tolerance: f
         past[near] = alphas[near] > snap_angles(sigma_tildes[near], min(tolerance, TOLERANCE))
     necked = past if branch == "lowest" else two & (branch == "necked")
     # Inside a narrow S, Newton's method could reach either shape from a template.
-    walked = ((necked != past) & ~near) | (
-        (abs(lead) < _NARROW_LEAD) & (sigma_tildes < _CLOSE_SIGMA)
-    )
+    inside = (abs(lead) < _NARROW_LEAD) & (sigma_tildes < _CLOSE_SIGMA)
+    walked = ((necked != past) & ~near) | inside
 
     cold = np.flatnonzero(~walked)
     narrow = necked | (late & (rims <= ONLY_NECKED_RIM))

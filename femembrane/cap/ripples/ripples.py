@@ -143,10 +143,8 @@ class Ripples:
                 f"unstable in mode {self.softest_mode}, so it has no thermal ripples. Give an "
                 "open shape, or an angle nearer to closure."
             )
-        s, farthest = (
-            limits.check_array("s", s, MAX_PLACES),
-            MAX_ARC_LENGTH / self.shape.sigma_tilde,
-        )
+        s = limits.check_array("s", s, MAX_PLACES)
+        farthest = MAX_ARC_LENGTH / self.shape.sigma_tilde
         if (outside := s[(s < 0) | (s > farthest)]).size:
             raise InputError(
                 f"s = {float(outside[0])!r} is out of range. Give arc lengths from the rim, from 0 "

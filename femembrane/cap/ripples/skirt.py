@@ -53,10 +53,8 @@ class Skirt:
     def stiffness(self, nodes: Floats) -> Stiffness:
         """Return the second variation on a mesh. The last few are kept, for other modes."""
         if (key := nodes.tobytes()) not in self._assembled:
-            kept = list(self._assembled.items())[-_MESHES_KEPT:]
-            self._assembled = dict(
-                [*kept, (key, Stiffness(nodes, self.geometry, self.sigma_tilde**2))]
-            )
+            kept = dict(list(self._assembled.items())[-_MESHES_KEPT:])
+            self._assembled = kept | {key: Stiffness(nodes, self.geometry, self.sigma_tilde**2)}
         return self._assembled[key]
 
     def place(self, s: Floats) -> Floats:

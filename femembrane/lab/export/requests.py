@@ -53,11 +53,9 @@ def _caps(case: Case, asked: Selection) -> Picked:
     if asked.height:
         raise InputError("--height holds the pole of a patch, not a rigid cap. Give --alpha.")
     if asked.frames:
-        ends = (
-            read_angle("--alpha", asked.alpha or "5 deg"),
-            read_angle("--to", asked.to or "175 deg"),
-        )
-        alphas = np.linspace(*ends, asked.frames).tolist()
+        first = read_angle("--alpha", asked.alpha or "5 deg")
+        last = read_angle("--to", asked.to or "175 deg")
+        alphas = np.linspace(first, last, asked.frames).tolist()
     elif asked.alpha:
         alphas = [read_angle("--alpha", asked.alpha)]
     else:
@@ -83,9 +81,8 @@ def _states(patch: Patch, asked: Selection) -> Picked:
     ends = states[0], states[-1]
     heights = " to ".join(dict.fromkeys(f"{number(state.height_nm)} nm" for state in ends))
     areas = " to ".join(dict.fromkeys(area(state.coat_area_nm2) for state in ends))
-    words = f"{patch.name} at a height of {heights}" + f" with a coat of {areas}" * bool(
-        states[-1].coat_area_nm2
-    )
+    coated = f" with a coat of {areas}" if states[-1].coat_area_nm2 else ""
+    words = f"{patch.name} at a height of {heights}{coated}"
     keys = ("coat_area_nm2", "height_nm", "force_pN", "energy_kT")
     data = {key: [getattr(state, key) for state in states] for key in keys}
     return Picked(tuple(states), None, extent, words, data, tuple(warnings))

@@ -1,7 +1,7 @@
 """The laws that a population of caps must obey."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -49,8 +49,4 @@ def _growth_law() -> Iterator[Check]:
     yield compare("Growth: the exponent of α(t), with no tension", 1 / 3, exponent, 0.1)
 
 
-GROWTH_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
-    _conservation,
-    _equilibrium,
-    _growth_law,
-)
+GROWTH_CHECKS = (_conservation, _equilibrium, _growth_law)

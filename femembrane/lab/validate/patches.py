@@ -1,7 +1,7 @@
 """The values that a patch must meet: closed forms, the rigid cap, and three papers."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -87,10 +87,4 @@ def _ma_and_berro() -> Iterator[Check]:
     )
 
 
-PATCH_CHECKS: tuple[Callable[[], Iterator[Check]], ...] = (
-    _long_tube,
-    _rigid_limit,
-    _derenyi,
-    _hassinger,
-    _ma_and_berro,
-)
+PATCH_CHECKS = (_long_tube, _rigid_limit, _derenyi, _hassinger, _ma_and_berro)

@@ -3,15 +3,12 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from femembrane.lab.export.rigid_cap import VIEW
 from femembrane.lab.export.solved import RESOLUTION, Solved, generatrix
 from femembrane.lab.inputs.case import Case
 from femembrane.viz.surfaces.revolution import revolved
 
 if TYPE_CHECKING:
     import pyvista
-
-__all__ = ["RESOLUTION", "VIEW", "surface"]
 
 
 def surface(

@@ -79,7 +79,7 @@ def _draw_bud(found: Any, renderer: Renderer) -> tuple[Any, Any]:
     if case := getattr(found, "case", None):
         from femembrane.lab.run.details import details_of
     bud = details_of(found).shape if case else found.showcase
-    renderer.draw(Scene((bud,), case, None, RESOLUTION, cutaway=True, size=_PIXELS))
+    renderer.draw(Scene((bud,), case, None, RESOLUTION, cutaway=True, size=_PIXELS).drawing(".png"))
     return bud, case
 
 

@@ -1,7 +1,7 @@
 """What the drawing process is sent. Reading it loads no solver, unless it has a slider."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from femembrane.lab.export.generatrix import Generatrix
 
@@ -23,10 +23,3 @@ class Drawing(NamedTuple):
     cutaway: bool
     size: tuple[int, int]
     slider: Slider | None
-
-
-class Drawable(Protocol):
-    """What a renderer can be handed, such as a scene."""
-
-    def drawing(self, suffix: str | None) -> Drawing:
-        """Return the curves for a file of this kind, or for a window."""

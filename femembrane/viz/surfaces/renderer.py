@@ -14,7 +14,7 @@ from femembrane.errors import RenderingError
 from femembrane.processes import last_line, start_module
 
 if TYPE_CHECKING:
-    from femembrane.viz.surfaces.drawing import Drawable
+    from femembrane.viz.surfaces.drawing import Drawing
 
 _NO_OPENGL = (
     "This machine cannot draw a 3D picture, as it seems to have no OpenGL. Install EGL or OSMesa "
@@ -42,9 +42,8 @@ class Renderer:
         self._process = start_module(f"{__package__}.{program[0]}", *program[1:])
         self._waiter = ThreadPoolExecutor(1)
 
-    def draw(self, scene: "Drawable") -> None:
-        """Hand over the scene, and return at once."""
-        drawing = scene.drawing(self._suffix)
+    def draw(self, drawing: "Drawing") -> None:
+        """Hand over a scene's drawing, and return at once."""
         self._drawn = self._waiter.submit(self._process.communicate, pickle.dumps(drawing))
 
     def picture(self) -> bytes:

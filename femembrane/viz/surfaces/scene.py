@@ -31,7 +31,7 @@ class Scene:
     def render(self, suffix: str | None = ".png") -> bytes:
         """Return a .png of the first shape, or a .gif of them all."""
         with Renderer(suffix) as renderer:
-            renderer.draw(self)
+            renderer.draw(self.drawing(suffix))
             return renderer.picture()
 
     def show(self) -> None:

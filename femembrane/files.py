@@ -1,6 +1,7 @@
 """Write result files whole or not at all."""
 
 import errno
+import hashlib
 import itertools
 import json
 import numbers
@@ -164,6 +165,20 @@ def new_results_folder(label: str) -> Path:
                 folder = first.with_name(f"{first.name}-{next(copies)}")
             else:
                 return folder
+
+
+def earlier_name(folder: Path, ending: str = "") -> Path:
+    """Return a free name in a folder, `earlier-DATE-TIME` and an ending, for what must make way."""
+    name = f"earlier-{time.strftime('%Y%m%d-%H%M%S')}"
+    while (path := folder / f"{name}{ending}").exists():
+        name += "+"
+    return path
+
+
+def digest(path: Path) -> str:
+    """Return a file's SHA-256."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _write(path: PathLike, pieces: Iterable[str]) -> Path:

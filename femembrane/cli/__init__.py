@@ -8,7 +8,7 @@ import errno
 import gc
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import typer
 
@@ -33,12 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)
     if arguments is None:
         allow_forks()
-    program = typer.main.get_command(app)
-    words, advice = rejoined(sys.argv[1:] if arguments is None else arguments, program)
     with guarded_streams() as out:
-        status = _status_of(program, words)
-        if status == 2 and advice:
-            warn(advice, "Note")
+        status = _status_of(sys.argv[1:] if arguments is None else arguments)
         out.flush()
         if out.failure and out.failure.errno not in _CLOSED_PIPE:
             cause = out.failure.strerror or out.failure
@@ -47,12 +43,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
     sys.exit(status)
 
 
-def _status_of(program: Callable[..., object], arguments: list[str]) -> int | str | None:
+def _status_of(arguments: Sequence[str]) -> int | str | None:
+    program, advice = typer.main.get_command(app), None
+    status: int | str | None = 0
     try:
-        program(arguments, prog_name="femembrane")
+        words, advice = rejoined(arguments, program)
+        program(words, prog_name="femembrane")
     except (InputError, ConvergenceError, RenderingError) as error:
         warn(str(error), "Error")
-        return 2 if isinstance(error, InputError) else 1
+        status = 2 if isinstance(error, InputError) else 1
     except SystemExit as stop:
-        return stop.code
-    return 0
+        status = stop.code
+    if status == 2 and advice:
+        warn(advice, "Note")
+    return status

@@ -6,14 +6,20 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from femembrane.cli.provenance import MANIFEST, Listing, digest, runs_in
+from femembrane.cli.provenance import MANIFEST, Listing, kind_of, runs_in
 from femembrane.errors import InputError
-from femembrane.files import explained, inputs_among, take_permissions, write_json
+from femembrane.files import (
+    digest,
+    earlier_name,
+    explained,
+    inputs_among,
+    take_permissions,
+    write_json,
+)
 from femembrane.locks import held
 from femembrane.processes import last_line
 
@@ -74,17 +80,15 @@ def _plan(
     old = folder / _DRAFT / "old"
     others = {path.relative_to(new).as_posix() for path in new.rglob("*") if path.is_file()}
     names = [*names, *sorted(others.difference(names))]
-    aside = folder / f"earlier-{time.strftime('%Y%m%d-%H%M%S')}"
-    while aside.exists():
-        aside = aside.with_name(f"{aside.name}+")
-    manifest: dict[str, Listing] = {names[0]: {name: digest(new / name) for name in names}}
+    aside, kind = earlier_name(folder), kind_of(new / names[0])
+    manifest: dict[str, Listing] = {kind: {name: digest(new / name) for name in names}}
     away, left = {}, []
-    for first, files in check_free(folder, names).items():
-        read = inputs_among([folder / name for name in files], inputs)
+    for earlier, files in check_free(folder, names).items():
+        read = inputs_among([folder / name for name in files if name not in names], inputs)
         for name, sha in files.items():
-            edited, again = digest(folder / name) != sha, first == names[0]
+            edited, again = digest(folder / name) != sha, earlier == kind
             if name not in names and (edited or folder / name in read or (read and not again)):
-                manifest.setdefault(first, {})[name] = sha
+                manifest.setdefault(earlier, {})[name] = sha
                 left += [name] * edited
             else:
                 away[name] = old if again and not edited else aside

@@ -1,10 +1,11 @@
 """Which files in a folder are our results, and of which run."""
 
-import hashlib
 import json
 import re
 from contextlib import suppress
 from pathlib import Path
+
+from femembrane.files import digest
 
 # Lists each run's files with their SHA-256, so that a file that was edited is known as such.
 MANIFEST = ".femembrane.json"
@@ -44,11 +45,13 @@ _BESIDE = {
     "phase.png": "phase.csv",
     "convergence.png": "convergence.csv",
 }
+# Four commands write a summary.json. Each of these keys is in only one's, and none in `run`'s.
+_SUMMARY_KEYS = {"grow": b"time_s", "coat": b"snap_area_nm2", "pull": b"to_nm"}
 _MOST_BYTES = 50_000_000
 
 
 def runs_in(folder: Path) -> dict[str, Listing]:
-    """Return the files that each earlier run left, under the name of its command's first file."""
+    """Return the files that each earlier run left, under its `kind_of`."""
     runs: dict[str, Listing] = {}
     with suppress(OSError, ValueError, AttributeError, RecursionError):
         for first, files in json.loads((folder / MANIFEST).read_bytes()).items():
@@ -59,14 +62,17 @@ def runs_in(folder: Path) -> dict[str, Listing]:
         first = next(iter(starts))
         # Without its first file it may be a user's own call, and is treated as if edited.
         for name in (name for name in found if _BESIDE.get(name, name) in found):
-            runs.setdefault(first, {})[name] = digest(folder / name) if first in found else ""
+            sha = digest(folder / name) if first in found else ""
+            runs.setdefault(kind_of(folder / first), {})[name] = sha
     return {first: files for first, files in runs.items() if files}
 
 
-def digest(path: Path) -> str:
-    """Return a file's SHA-256."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def kind_of(first: Path) -> str:
+    """Return what tells one command's results from another's, by the first of their files."""
+    for command, key in _SUMMARY_KEYS.items():
+        if first.name == "summary.json" and _begins(first, rb'.*\n  "%b":' % key):
+            return command
+    return first.name
 
 
 def _is_in(folder: Path, name: str) -> bool:

@@ -15,7 +15,7 @@ _MOST_WORDS = 6
 
 
 class Rejoined(NamedTuple):
-    """The arguments, and advice to give if they are refused: a lost unit, or another name."""
+    """The arguments, and advice to give if they are refused: a unit may have been lost."""
 
     arguments: list[str]
     advice: str | None
@@ -36,8 +36,9 @@ def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
             break
         flag, equals, value = word.partition("=")
         holder = place if equals else place + 1
-        if flag.startswith("--") and flag not in known and (meant := _meant(flag, known)):
-            advice = f"{flag} is called {meant} here. Give that instead."
+        unknown = flag.startswith("--") and flag not in known and words[place - 1] != "--name"
+        if unknown and (meant := _meant(flag, known)):  # The parser would go by its spelling.
+            raise InputError(f"{flag} is called {meant} here. Give that instead.")
         if flag not in flags or holder == len(words):
             continue
         try:

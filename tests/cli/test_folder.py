@@ -174,3 +174,14 @@ def test_a_folder_with_no_manifest_is_known_by_its_files(tmp_path):
         "profile.csv",
         "phase.png",
     }
+
+
+def test_commands_that_all_write_a_summary_keep_each_others_results(tmp_path):
+    gag = "--gag-concentration", "100 um^-2", "--viscosity", "1 Pa s", "--binding-energy", "1 kT"
+    commands = [["run"], ["grow", *gag], ["coat"], ["pull", "--to", "20 nm"]]
+    summaries = set()
+    for command in [*commands, commands[-1]]:
+        assert femembrane(*command, "--no-report", "--out", tmp_path).status == 0
+        summaries.add((tmp_path / "summary.json").read_text())
+    assert {path.read_text() for path in tmp_path.rglob("summary.json")} == summaries
+    assert len(list(tmp_path.glob("earlier-*"))) == 3

@@ -5,6 +5,8 @@ import pytest
 import pyvista
 from command import femembrane, json_of
 
+import femembrane as fm
+
 GAG = (
     *("--gag-concentration", "100 um^-2", "--diffusion-constant", "1 um^2/s"),
     *("--gags-per-shell", 100, "--sigma", "0.02 pN/nm"),
@@ -42,3 +44,15 @@ def test_what_is_missing_is_named_and_nothing_is_written(tmp_path):
     assert "--binding-energy" in done.err
     assert "--gag-concentration" not in done.err
     assert not (tmp_path / "new").exists()
+
+
+def test_a_summary_gives_its_supply_and_last_time_unless_flags_do(tmp_path):
+    def asked(*arguments, out):
+        data = json_of("grow", *arguments, "--no-report", "--out", tmp_path / out)
+        return pytest.approx((data["time_s"][-1], data["gag_supply_per_um2_s"]))
+
+    flags = "--binding-energy", "1 kT", "--until", "2 s", "--gag-supply", "5 um^-2/s"
+    assert asked(*GAG, *flags, out="a") == (2, 5)
+    assert asked(tmp_path / "a", out="b") == (2, 5)
+    assert asked(tmp_path / "a", "--gag-supply", "0 um^-2/s", out="b") == (2, 0)
+    assert fm.grow(tmp_path / "a", until="1 s").gag_supply_per_um2_s == pytest.approx(5)

@@ -118,3 +118,4 @@ def test_no_result_replaces_the_table(tmp_path, name):
 def test_another_name_for_a_flag_points_to_ours():
     done = femembrane("infer", "buds.csv", "--tension", "1 pN/nm")
     assert (done.status, "--tension is called --sigma" in done.err) == (2, True)
+    assert "--cap-tension" not in done.err

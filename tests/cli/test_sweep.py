@@ -134,3 +134,28 @@ def test_one_parameter_gives_curves_and_two_a_map():
     outcomes = lines({"tau (pN)": [2, 4, 2], "sigma (pN/nm)": [1, 1, 0.01]})
     assert outcomes["trapped"].tolist() == [[1, 2]]
     assert outcomes["complete"].tolist() == [[1, 4], [0.01, 2]]
+
+
+def test_a_table_that_is_not_as_a_sweep_left_it_is_kept(tmp_path):
+    def notices(tau):
+        return fm.sweep({"tau (pN)": [tau]}, out).warnings
+
+    (out := tmp_path / "data.csv").write_text("mine")
+    assert "is kept as" in notices(1)[0]
+    assert not notices(2)
+    out.write_bytes(edited := out.read_bytes().replace(b"trapped", b"checked"))
+    assert "is kept as" in notices(2)[0]
+    assert {path.read_bytes() for path in tmp_path.glob("earlier-*-data.csv")} == {b"mine", edited}
+
+
+def test_what_an_empty_cell_takes_from_the_base_is_said(tmp_path):
+    (table := tmp_path / "in.csv").write_text("temperature (K),tau (pN)\n310,1\n,1\n")
+    said = femembrane("sweep", table, "--out", tmp_path / "out.csv").out
+    assert "temperature = 298.15 K in empty cells" in said
+    assert "tau =" not in said
+
+
+def test_the_picture_names_its_verdict():
+    found = fm.sweep({"tau (pN)": [1, 2]}, base=fm.load_case("hiv", cap_tension=True))
+    legend = fm.plots.sweep(found, Figure().subplots()).get_legend()
+    assert legend.get_title().get_text() == "outcome with cap tension"

@@ -37,9 +37,11 @@ def grow(
     """
     from femembrane.lab.grow import grow as growing
     from femembrane.lab.grow.population import distribution_table
+    from femembrane.lab.grow.request import stored
     from femembrane.lab.inputs.case_file import load_case
 
     bud = load_case(case, **values)
+    until, gag_supply = stored(case, until, gag_supply)
     with Runner(bud.name, out, as_json, _FILES, [case], with_report) as runner:
         with progress("Following the caps") as advance:
             found = growing.grow(

@@ -87,12 +87,15 @@ def sweep(
     warned = sum(bool(row[remarks]) for row in found.rows)
     tally = {outcome: counts[outcome] for outcome in (*job_for(bud).outcomes, "failed")}
     borrowed = [
-        key for key in values if key not in (*cases.keys, "name") and getattr(bud, key, None)
+        f"{key} = {value}" + " in empty cells" * (key in cases.keys)
+        for key in values
+        if key != "name" and (value := getattr(bud, key, None))
+        if any(key not in row.values for row in cases.rows)
     ]
     lines = [
         f"{counted(len(found), 'row')}: {', '.join(f'{n} {name}' for name, n in tally.items())}.",
         warned and f"See the `warnings` column of {counted(warned, 'row')}.",
-        borrowed and f"From {bud.name}: {', '.join(f'{k} = {getattr(bud, k)}' for k in borrowed)}.",
+        borrowed and f"From {bud.name}: {', '.join(borrowed)}.",
         found.resumed and f"Kept {counted(found.resumed, 'row')} from an interrupted sweep.",
         f"Wrote {out}" + f" and {picture}" * bool(picture),
     ]

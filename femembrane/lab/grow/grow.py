@@ -10,7 +10,7 @@ from femembrane.budding import kinetics
 from femembrane.budding.free_energy import Caps, rim_energy
 from femembrane.budding.landscape import landscape
 from femembrane.budding.ripening.equations import Rates
-from femembrane.budding.ripening.evolution import Evolution, evolve
+from femembrane.budding.ripening.evolution import SMALLEST_CAP, Evolution, evolve
 from femembrane.budding.ripening.sizes import solve_sizes
 from femembrane.errors import InputError
 from femembrane.files import PathLike
@@ -27,7 +27,7 @@ from femembrane.units.quantities import parse_parameter
 
 # Discs that cover this share of a plane are, on average, about one diameter apart.
 CROWDED = 0.2
-# Caps have stalled if, in the run's second half, none left and their mean angle changed by less.
+# Caps have stalled if, in the run's second half, their angle and share changed by less.
 _STALLED = 0.02
 _NM2_PER_UM2 = 1e6
 
@@ -47,7 +47,7 @@ def grow(
     ----------
     case : Case, str or path
         With a Gag concentration, a binding energy, and one Gag's diffusion constant or the
-        membrane's viscosity.
+        membrane's viscosity. A summary of `grow` also gives its supply and its last time.
     times : iterable of str or pint.Quantity, optional
         When to report, such as ["1 s", "5 min"]. They must rise.
     until : str or pint.Quantity, optional
@@ -67,11 +67,12 @@ def grow(
     >>> grow(load_case("hiv", binding_energy="5 kT", **gag), until="1 h").headline
     'After 1 h, next to no Gag has left, and the buds stay stalled at 37.4° ± 3.3°.'
     """
-    case = load_case(case)
+    source, case = case, load_case(case)
     request.check_case(case)
     tolerance = check_number("tolerance", tolerance, *request.TOLERANCE_RANGE)
     if times is not None and until is not None:
         raise InputError("times and until both say when to stop. Give one of them.")
+    until, gag_supply = request.stored(source, until, gag_supply)
     supply = 0.0 if gag_supply is None else parse_parameter("gag_supply", gag_supply)
     area = gag_area_nm2(case)
     concentration, diffusion = case.gag_concentration_per_nm2 or 0, _diffusion_nm2_per_s(case)
@@ -92,6 +93,8 @@ def grow(
     in_caps, mean, spread = found.caps
     alpha_0 = landscape(case.sigma_tilde, case.tau_tilde, case.cap_tension).alpha_0
     critical = None if alpha_0 is None else rates.critical_free_gag()
+    trapped = critical is not None and bool(found.states[-1, 0] < critical)
+    halfway = int(followed.searchsorted(seconds[-1] / 2))
     per_um2 = _NM2_PER_UM2 / area
     return Population(
         case=case,
@@ -105,13 +108,13 @@ def grow(
         alpha_spread_rad=spread[asked],
         distribution=found.states[asked, :-1] * per_um2,
         half_released_s=found.half_released,
-        stalled=_has_stalled(found, int(followed.searchsorted(seconds[-1] / 2)), tolerance),
+        stalled=trapped and _is_steady(found, halfway, tolerance),
         critical_free_gag_per_um2=None if critical is None else critical * per_um2,
         alpha_0_rad=alpha_0,
         paper_alpha_rad=_paper_law(case, alpha_0, seconds),
         tolerance=tolerance,
         error_estimate=error,
-        warnings=(*_cautions(case, found.fullest), *slips(until=until, gag_supply=gag_supply)),
+        warnings=(*_cautions(case, found), *slips(until=until, gag_supply=gag_supply)),
     )
 
 
@@ -141,11 +144,11 @@ def _diffusion_nm2_per_s(case: Case) -> float:
     return case.kT_pN_nm / ((case.viscosity_Pa_s or 0) * 1e-6 * rim_nm)  # Pa is 10⁻⁶ pN/nm²
 
 
-def _has_stalled(found: Evolution, halfway: int, tolerance: float) -> bool:
-    mean, left = found.caps[1], found.released * found.totals / found.totals[-1]
-    return bool(
-        abs(mean[halfway] / mean[-1] - 1) < _STALLED and left[-1] - left[halfway] < tolerance
-    )
+def _is_steady(found: Evolution, halfway: int, tolerance: float) -> bool:
+    """The share counts too, as the mean stands still while new caps crowd at the smallest size."""
+    steady = np.allclose(found.caps[:2, halfway], found.caps[:2, -1], rtol=_STALLED, atol=0)
+    left = found.released * found.totals / found.totals[-1]
+    return bool(steady and left[-1] - left[halfway] < tolerance)
 
 
 def _paper_law(case: Case, alpha_0: float | None, seconds: Floats) -> Floats:
@@ -158,8 +161,14 @@ def _paper_law(case: Case, alpha_0: float | None, seconds: Floats) -> Floats:
     )
 
 
-def _cautions(case: Case, fullest: float) -> Iterator[str]:
-    if fullest > CROWDED:
+def _cautions(case: Case, found: Evolution) -> Iterator[str]:
+    small = np.arange(2, SMALLEST_CAP)
+    if (share := found.states[-1, small - 1] @ small / found.totals[-1]) > 1 / 2:
+        yield (
+            f"At the end, {share:.0%} of the Gag is bound in clusters of under {SMALLEST_CAP} "
+            "Gags, which are too small to count as caps."
+        )
+    if (fullest := found.fullest) > CROWDED:
         yield (
             f"Gag comes to cover {100 * fullest:.3g}% of the membrane. Above {CROWDED:.0%} the "
             "caps are no longer apart: they touch and merge, which this model leaves out."

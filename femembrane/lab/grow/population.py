@@ -55,8 +55,8 @@ class Population(Frozen):
     half_released_s : float or None
         When half of all Gag had first left, if it had by the last time.
     stalled : bool
-        Whether, in the second half of the time, no shells left and the mean angle changed by
-        under 2%.
+        Whether there is a trap at the last free Gag and, in the second half of the time, no
+        shells left and the mean angle and `in_caps` changed by under 2%.
     critical_free_gag_per_um2 : float or None
         The free Gag above which the trap vanishes. None if there is no trap.
     alpha_0_rad : float or None
@@ -107,8 +107,7 @@ class Population(Frozen):
     def notes(self) -> tuple[str, ...]:
         """What the trap has to do with it."""
         if self.alpha_0_rad is None:
-            starved = ": the buds stall only for want of free Gag" * self.stalled
-            return (f"This case has no trap{starved}.",)
+            return ("This case has no trap: only a want of free Gag can slow the buds.",)
         paper = f"The paper's one typical cap stalls at {math.degrees(self.alpha_0_rad):.1f}°."
         if (critical := self.critical_free_gag_per_um2) is None:
             return (paper,)

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from femembrane.arrays import Floats
 from femembrane.errors import InputError
 from femembrane.lab.inputs.case import Case
+from femembrane.lab.inputs.sources import opened
 from femembrane.limits import check_count
 from femembrane.units.numerals import shown
 from femembrane.units.quantities import parse_parameter
@@ -29,8 +31,8 @@ _NEEDS = {
     ),
     ("diffusion_constant", "viscosity"): (
         'diffusion_constant (--diffusion-constant), such as "0.5 um^2/s", or else viscosity '
-        '(--viscosity), such as "1 Pa s", for which Saffman and Delbrück\'s formula gives a '
-        "membrane protein about that constant (PNAS 72, 3111)"
+        '(--viscosity), such as "1 Pa s", from which the paper\'s kT/(ηR sin α) gives one Gag of '
+        "HIV about 2 um^2/s"
     ),
     ("binding_energy",): (
         'binding_energy (--binding-energy), such as "6 kT", as for one contact in the capsid of '
@@ -55,6 +57,17 @@ def check_case(case: Case) -> None:
             f"radius = {shown(case.radius)} is too large for Gag that diffuses to a cap from "
             f"{REACH_NM:g} nm away. Give {MAX_RADIUS_NM:g} nm or less."
         )
+
+
+def stored(source: object, until: Any, gag_supply: Any) -> tuple[Any, Any]:
+    """Return the last time and the supply. A summary of `grow` gives those that are None."""
+    with opened(source, Case) as found:
+        summary = found.summary or {}
+    if until is None and isinstance(times := summary.get("times"), list) and times:
+        until = f"{times[-1]} s"
+    if gag_supply is None and (supply := summary.get("gagsupplyperum2s")):
+        gag_supply = f"{supply} um^-2/s"
+    return until, gag_supply
 
 
 def read_times(times: object, sizes: int) -> Floats:

@@ -1,6 +1,7 @@
 """What a reader of an inferred line tension should know, and why a table may give none."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,6 +27,9 @@ _ENOUGH_BUDS = 6
 _ROUNDING = 0.01
 # 37 °C may be written as 310 K. Cells are kept between about 0 °C and 50 °C.
 _SAME_TEMPERATURE_K, _CELLS_K = 0.5, (273, 323)
+# A bilayer is several times thicker than this, so no bud's height or rim is measured below it.
+_RESOLVED_NM = 1
+_COUNT = re.compile("(bud|particle)?(counts?|freq(uency)?)|(n|number)(of)?(buds|particles)|weight")
 
 
 def warnings(table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: bool) -> list[str]:
@@ -42,6 +46,7 @@ def warnings(table: Table, buds: list[BudRow], membrane: Case, *, own_sigma: boo
     if own_sigma and "screening_length" in table.columns and not other_temperature:
         found += _other_kappa(table, buds, membrane) or _other_model(table, buds, membrane)
     found += _fractions_as_percent(table) + _bounding_box(table, buds)
+    found += _too_small(table, buds) + _counts(table)
     groups = Counter(bud.group for bud in buds if not bud.error)
     if groups[""] and len(groups) > 1:
         found.append(
@@ -145,6 +150,28 @@ def _fractions_as_percent(table: Table) -> list[str]:
         "fractions, take the % out of the header."
         for key, column in table.columns.items()
         if key in MEASURES and column.unit in ("%", "percent") and not (column.numbers > 1).any()
+    ]
+
+
+def _too_small(table: Table, buds: list[BudRow]) -> list[str]:
+    largest: dict[str, float] = {}
+    for row, bud in enumerate(buds):
+        if (key := bud.measure) and MEASURES[key].kind == "length":
+            largest[key] = max(largest.get(key, 0), number(table, key, row))
+    return [
+        f"No value of {shown(table.columns[key].header)} is over {nm:.3g} nm, which is less than "
+        "a micrograph shows. Check its unit."
+        for key, nm in largest.items()
+        if 0 < nm < _RESOLVED_NM
+    ]
+
+
+def _counts(table: Table) -> list[str]:
+    return [
+        f"The column {shown(header)} is not used: each row counts as one bud. If the table is a "
+        "histogram, give each bud a row of its own."
+        for header in table.headers
+        if _COUNT.fullmatch(squashed(header))
     ]
 
 

@@ -32,11 +32,13 @@ class Given(NamedTuple):
     """The values in a source, and whether they are a case's or a patch's.
 
     `rigid_values` are those of the rigid case that the source is, or that its summary keeps.
+    `summary` is all that a file holds, under squashed keys.
     """
 
     kind: type[Values]
     values: dict[str, Any]
     rigid_values: dict[str, Any] | None
+    summary: dict[str, Any] | None = None
 
 
 @contextmanager
@@ -58,7 +60,7 @@ def opened(source: object, wanted: type[Values]) -> Iterator[Given]:
         found = _given({"name": path.stem} | _values(summary["inputs"], wanted), wanted)
         if isinstance(rigid := summary.get("rigidcase"), dict):
             found = found._replace(rigid_values=_values(rigid, Case))
-        yield found
+        yield found._replace(summary=summary)
 
 
 def check_given(values: dict[str, Any], keys: Iterable[str]) -> None:

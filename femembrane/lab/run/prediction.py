@@ -85,7 +85,8 @@ class Prediction(Findings):
     def to_dict(self) -> dict[str, Any]:
         """Return the prediction and its inputs, ready for strict JSON."""
         head = {"format_version": FORMAT_VERSION, "inputs": self.case.to_dict()}
-        warnings = [*self.warnings, *[warm.UNSTABLE] * (self.stable_in_3d is False)]
+        unstable = [warm.UNSTABLE] * (self.stable_in_3d is False)
+        warnings = list(dict.fromkeys([*self.warnings, *unstable]))
         return head | _plain(self) | {"stable_in_3d": self.stable_in_3d, "warnings": warnings}
 
     def __repr__(self) -> str:
@@ -121,8 +122,13 @@ def predict(case: Case | PathLike) -> Prediction:
     >>> predict(hiv.replace(sigma="0.1 pN/nm"))
     Prediction('custom': complete, tau_c = 0.8483 pN; trapped with cap tension)
     """
-    case = case if isinstance(case, Case) else load_case(case)
-    return assemble(case, solve_reduced(case))
+    case = load_case(case)
+    found = assemble(case, solve_reduced(case))
+    # The open branch is stable (docs/model.md), so only a necked bud is worth the ripples' time.
+    necked = (found.alpha_0_rad or 0) > (found.alpha_snap_rad or math.pi / 2)
+    if necked and found.stable_in_3d is False:
+        return dataclasses.replace(found, warnings=(*found.warnings, warm.UNSTABLE))
+    return found
 
 
 def assemble(case: Case, reduced: Reduced) -> Prediction:

@@ -132,10 +132,11 @@ def _neck(found: Findings) -> str:
     )
     shut = 2 * (found.shut_neck_radius_nm or math.inf)
     thin = f". Shut, it is {shut:.2g} nm wide, thinner than a bilayer, so these are only a guide"
+    sideways = " (for a neck held on the axis: the shut one is unstable sideways)"
     return (
         f"open and shut have equal energy at {level}, with a barrier of "
         f"{found.snap_barrier_kT:.3g} kT between them; the open shape lasts to {fold}, "
-        "where it must snap" + " (for a neck held on the axis)" * (found.sigma_tilde > _LOPSIDED)
+        "where it must snap" + sideways * (found.sigma_tilde > _LOPSIDED)
     ) + thin * (shut < BILAYER_NM)
 
 

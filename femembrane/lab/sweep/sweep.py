@@ -1,6 +1,7 @@
 """`predict`, or `coat`, for every row of a table."""
 
 import os
+import shutil
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import nullcontext
@@ -8,7 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from femembrane.errors import InputError
-from femembrane.files import PathLike, prepare_file, spare_inputs, write_csv
+from femembrane.files import (
+    PathLike,
+    digest,
+    earlier_name,
+    explained,
+    prepare_file,
+    spare_inputs,
+    write_csv,
+)
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_table import CaseTable, Row, read_cases
 from femembrane.lab.inputs.patch import Patch
@@ -43,7 +52,8 @@ def sweep(
         A table's columns are any keys of the base, with units in the headers or with the values.
     out : str or path, optional
         A CSV file to write. Finished rows are kept in OUT.partial until every row is solved, and
-        the same call resumes from there. A second sweep to it meanwhile is refused.
+        the same call resumes from there. A second sweep to it meanwhile is refused. A file there
+        that no sweep wrote, or that was edited, is kept under another name.
     base : Case, Patch, preset or path
         Gives the values for which the table has no column.
     executor : concurrent.futures.Executor or distributed.Client, optional
@@ -72,15 +82,14 @@ def sweep(
             for key, row in zip(keys, rows, strict=True)
         ]
         columns, lines = _assembled(table, start, rows, in_order)
-        if journal:
-            write_csv(journal.result, columns, lines)
-            if not lost:
-                journal.clear()
+        notices = _write_table(journal.result, columns, lines) if journal else []
+        if journal and not lost:
+            journal.clear()
     errors = tuple(line[-1] for line in lines if line[-1])
     resumed, lost_rows = (sum(key in some for key in keys) for some in (kept, lost))
     solved = tuple(wanted[key] for key, line in zip(keys, lines, strict=True) if not line[-1])
     values = (row.values for row, key in zip(table.rows, keys, strict=True) if key)
-    warnings = (*table.warnings, *column_slips(values, start))
+    warnings = (*table.warnings, *column_slips(values, start), *notices)
     return SweepResult(columns, lines, errors, resumed, warnings, lost_rows, table.source, solved)
 
 
@@ -105,6 +114,18 @@ def _journal(out: Path, job: Job, inputs: list[object]) -> Journal:
         encode=lambda result: dict(zip(job.columns, result, strict=True)),
         decode=lambda entry: tuple(entry[name] for name in job.columns),
     )
+
+
+def _write_table(out: Path, columns: Iterable[str], rows: Iterable[Result]) -> list[str]:
+    """Write the table and its hidden checksum, and return a notice if another had to make way."""
+    seal, notices = out.with_name(f".{out.name}.sha256"), []
+    with explained("write", out):
+        sealed = seal.read_text(errors="replace") if seal.exists() else None
+        if out.exists() and out.stat().st_size and digest(out) != sealed:
+            kept = shutil.copy2(out, earlier_name(out.parent, f"-{out.name}"))
+            notices.append(f"{out} was not as a sweep left it, so it is kept as {kept}.")
+        seal.write_text(digest(write_csv(out, columns, rows)))
+    return notices
 
 
 def _case_or_problem(row: Row, base: Base) -> Base | str:

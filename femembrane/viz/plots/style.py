@@ -136,10 +136,11 @@ def legend(ax: Axes, **options: Any) -> None:
     ax.legend(**{"fontsize": "small", "framealpha": 0.85, "edgecolor": "none"} | options)
 
 
-def legend_above(ax: Axes, ncols: int = 2) -> None:
+def legend_above(ax: Axes, ncols: int = 2, title: str | None = None) -> None:
     """Add a legend over the axes, where it can cover no curve."""
     place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.2, "borderpad": 0}
-    legend(ax, **place, ncols=ncols, frameon=False, fontsize=9, labelspacing=0.3, columnspacing=1)
+    look = {"frameon": False, "fontsize": 9, "labelspacing": 0.3, "columnspacing": 1}
+    legend(ax, **place, **look, ncols=ncols, title=title)
 
 
 def plain(text: str) -> str:

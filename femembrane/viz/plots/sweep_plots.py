@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from femembrane.errors import InputError
+from femembrane.lab.inputs.case import Case
 from femembrane.lab.sweep.result import SweepResult
 from femembrane.lab.wording import MODELS
 from femembrane.viz.plots import style
@@ -58,7 +59,8 @@ def sweep(found: SweepResult, ax: Axes | None = None) -> Axes:
         marker, colour = _OUTCOMES.get(outcome, ("x", GREY))
         chosen = [row["outcome"] == outcome for row in rows]
         ax.plot(*(at[chosen] for at in places), marker, color=colour, label=outcome, **look)
-    style.legend_above(ax, ncols=3)
+    models = {MODELS[case.cap_tension] for case in found._solved if isinstance(case, Case)}
+    style.legend_above(ax, ncols=3, title=f"outcome {models.pop()}" if len(models) == 1 else None)
     return ax
 
 

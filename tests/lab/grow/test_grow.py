@@ -159,3 +159,10 @@ def test_a_result_is_frozen_and_becomes_a_table(tmp_path):
 def test_bad_requests_are_refused(case, options, message):
     with pytest.raises(fm.InputError, match=message):
         grow(case, **options)
+
+
+@pytest.mark.parametrize("binding", ["20 kT", "25 kT"])
+def test_a_mean_that_rests_on_the_smallest_caps_is_no_stall(binding):
+    found = grow(TRAP.replace(binding_energy=binding, gag_concentration="1000 um^-2"))
+    assert not found.stalled
+    assert "too small to count as caps" in found.warnings[0]

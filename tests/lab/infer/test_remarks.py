@@ -22,6 +22,8 @@ BUDS = {"radius (nm)": [68, 70, 72], "alpha (deg)": [44, 45, 46]}
         (BUDS | {"alpha (deg)": [0.77, 0.78, 0.8]}, {}, '"0.77 rad" meant'),
         (BUDS | {"Temperature (°C)": 37}, {}, 'Give --temperature "310.15 K"'),
         (BUDS | {"condition": "a", "genotype": "b"}, {}, "Choose one with --group"),
+        ({"r (nm)": [70, 65], "height (nm)": [0.016, 0.015]}, {}, "is over 0.016 nm"),
+        (BUDS | {"Count": [1, 2, 50]}, {}, "each row counts as one bud"),
     ],
 )
 def test_one_warning_names_the_cause(table, values, warning):

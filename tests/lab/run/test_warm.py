@@ -1,11 +1,13 @@
 """What ripples add to `run`."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from command import femembrane, strict_json
 
 import femembrane as fm
-from femembrane.lab.run import warm
+from femembrane.lab.run import prediction, warm
 
 
 def test_only_a_stalled_bud_has_a_stability():
@@ -28,3 +30,11 @@ def test_the_band_is_two_rms_wide():
     s = shape.profile(len(width), extent=3).s
     assert width[15::20] == pytest.approx(2 * fm.ripples(shape).rms(s[15::20], 20), rel=0.03)
     assert warm.band(fm.solve(1, 0), 20, 3) is None
+
+
+def test_a_prediction_warns_of_an_unstable_necked_bud(monkeypatch):
+    necked = dataclasses.replace(fm.predict("hiv"), alpha_0_rad=2.87, alpha_snap_rad=2.8)
+    monkeypatch.setattr(prediction, "assemble", lambda *_: necked)
+    found = fm.predict("hiv")
+    assert list(found.warnings) == found.to_dict()["warnings"] == [warm.UNSTABLE]
+    assert "the shut one is unstable sideways" in found._repr_html_()

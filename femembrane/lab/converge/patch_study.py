@@ -8,9 +8,8 @@ import numpy as np
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike
-from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch import Patch, held_height_nm
 from femembrane.lab.inputs.patch_file import load_patch
-from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.limits import check_count

@@ -14,8 +14,6 @@ from femembrane.lab.inputs.values import Value
 from femembrane.lab.sweep.dispatch import Progress
 from femembrane.lab.sweep.journal import journal_path
 
-__all__ = ["fit"]
-
 
 def fit(
     table: Any,

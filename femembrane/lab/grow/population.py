@@ -91,11 +91,8 @@ class Population(Frozen):
     @property
     def headline(self) -> str:
         """The answer, in a sentence."""
-        after, left, angle = (
-            f"After {duration(self.time_s[-1])}",
-            self.released[-1],
-            self._angle(-1),
-        )
+        after = f"After {duration(self.time_s[-1])}"
+        left, angle = self.released[-1], self._angle(-1)
         stall = f", and the buds stay stalled at {angle}" * self.stalled
         if left >= self.tolerance:
             half = f"; half had left by {duration(t)}" if (t := self.half_released_s) else ""

@@ -9,8 +9,6 @@ from femembrane.limits import SIGMA_TILDE_RANGE, check_sigma_tilde
 from femembrane.units.numerals import shown
 from femembrane.units.parameters import CASE
 
-__all__ = ["PRESETS", "Case"]
-
 REQUIRED_KEYS = ("radius", "kappa", "sigma", "tau")
 
 

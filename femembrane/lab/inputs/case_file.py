@@ -9,8 +9,6 @@ from femembrane.lab.inputs.sources import check_given, opened
 from femembrane.lab.inputs.values import check_keys
 from femembrane.units.numerals import shown
 
-__all__ = ["load_case"]
-
 
 def load_case(source: PathLike | Case = "hiv", **overrides: Any) -> Case:
     """Return the case that a preset or a file holds.

@@ -11,9 +11,7 @@ from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value, Values, check_keys, keys_of
 from femembrane.units.numerals import shown
 from femembrane.units.parameters import PATCH
-from femembrane.units.quantities import within
-
-__all__ = ["Patch"]
+from femembrane.units.quantities import check_limits, parse_parameter, within
 
 STIFFNESS_RATIO_RANGE = (0.01, 1e8)
 MAX_GAUSSIAN_RATIO = 10.0
@@ -183,6 +181,26 @@ def largest_coat_nm2(patch: Patch) -> float:
     return math.pi * (patch.frame_radius_nm**2 + 4 * (patch.coat_radius_nm or 0) ** 2)
 
 
+def held_height_nm(patch: Patch, height: Value, name: str = "height") -> float:
+    """Return a height at which this patch's pole can be held, or refuse it under `name`."""
+    number = parse_parameter("height", height, patch.temperature_K, name)
+    check_limits("height", height, number, name)
+    held = f"{name} = {shown(height)}"
+    if patch.unbounded:
+        raise InputError(
+            f"{held} cannot be held on an unbounded membrane, which would follow the pole at no "
+            f"cost. {ADD_A_FRAME}."
+        )
+    if patch.force_pN:
+        raise InputError(
+            f"{held} and force = {shown(patch.force)} both act on the pole, and either sets the "
+            'other. Give force = "0 pN" to hold the height.'
+        )
+    if patch.support == "wall" and number < 0:
+        raise InputError(f"{held} puts the pole inside the wall. Give 0 or more.")
+    return number
+
+
 def _check_moduli(patch: Patch) -> None:
     low, high = (ratio * patch.kappa_kT for ratio in STIFFNESS_RATIO_RANGE)
     if not within(patch.coat_kappa_kT, low, high):
@@ -245,3 +263,23 @@ def _check_frame(patch: Patch) -> None:
             f"{shown(patch.frame_radius)} can hold ({most:.6g} nm^2, for {room}). "
             f"Give a smaller coat, or a frame_radius above {math.sqrt(area / math.pi):.4g} nm."
         )
+
+
+PATCH_PRESETS: dict[str, Patch] = {
+    patch.name: patch
+    for patch in (
+        # The coat that snaps in Hassinger et al., PNAS 114, E1118, with κ = k/2 and a radius 1/C₀.
+        Patch(
+            "160 pN nm",
+            "0.02 pN/nm",
+            coat_radius="50 nm",
+            edge_width="125.66 nm^2",
+            frame_radius="400 nm",
+            name="clathrin",
+        ),
+        # Derényi, Jülicher and Prost, Phys. Rev. Lett. 88, 238101, in a frame of 20 tube radii.
+        Patch("40 pN nm", "0.05 pN/nm", frame_radius="400 nm", support="hinged", name="tether"),
+        # Round values for Ma and Berro, Biophys. J. 120, 1625. They repeat no figure of theirs.
+        Patch("8000 pN nm", "0 pN/nm", pressure="0.5 MPa", support="wall", name="yeast"),
+    )
+}

@@ -8,8 +8,6 @@ from femembrane.lab.inputs.case_file import case_from
 from femembrane.lab.inputs.patch import PATCH_KEYS, Patch, with_changes
 from femembrane.lab.inputs.sources import Given, check_given, opened
 
-__all__ = ["load_patch"]
-
 # A rigid case's key, and the patch's key for the same value.
 _FROM_CASE = {"radius": "coat_radius"} | {
     key: key for key in ("kappa", "sigma", "tau", "temperature", "name")

@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 from femembrane.errors import InputError
 from femembrane.files import FORMAT_VERSION
 from femembrane.lab.inputs.case import CASE_KEYS, PRESETS, Case
-from femembrane.lab.inputs.patch import PATCH_KEYS, Patch
-from femembrane.lab.inputs.presets import PATCH_PRESETS
+from femembrane.lab.inputs.patch import PATCH_KEYS, PATCH_PRESETS, Patch
 from femembrane.lab.inputs.values import Values, unknown_key
 from femembrane.lab.inputs.words import ALL_WORDS, CASE_WORDS, PATCH_WORDS
 from femembrane.tables.decoding import decode, read_bytes

@@ -4,9 +4,8 @@ import math
 from itertools import pairwise
 
 from femembrane.files import PathLike
-from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch import Patch, held_height_nm
 from femembrane.lab.inputs.patch_file import load_patch
-from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.pull.outcome import Jump, Pull
 from femembrane.lab.states.problem import model_of, no_state

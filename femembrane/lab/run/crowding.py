@@ -15,15 +15,6 @@ from femembrane.limits import MAX_RADIUS
 
 
 @dataclass(frozen=True)
-class Cell:
-    """ε in κ at the angle `alpha`: round a lone cap, and inside its cell if there is room."""
-
-    alpha: float
-    lone_energy: float
-    energy: float | None
-
-
-@dataclass(frozen=True)
 class Crowding:
     """The population of caps at the angle that decides the outcome.
 
@@ -68,38 +59,30 @@ class Crowding:
         )
 
 
-def solve_cell(case: Case, alpha_0: float | None, alpha_c: float) -> Cell | None:
-    """Solve the cap that decides the outcome, if the case gives a Gag concentration."""
+def crowding(case: Case, alpha_0: float | None, alpha_c: float) -> Crowding | None:
+    """Solve the cap that decides the outcome, alone and in its cell, if the case says how dense."""
     if case.gag_concentration_per_nm2 is None:
         return None
     alpha = max(alpha_c if alpha_0 is None else alpha_0, gag_angle(case.gags_per_shell))
-    wall = min(float(population.spacing(alpha, **_gags(case))) / (2 * case.radius_nm), MAX_RADIUS)
-    in_cell = solve(alpha, case.sigma_tilde, outer_radius=wall).energy if wall > 1 else None
-    return Cell(alpha, solve(alpha, case.sigma_tilde).energy, in_cell)
-
-
-def crowding(case: Case, cell: Cell) -> Crowding:
-    """Return the population of a case's caps, from their solved cell."""
-    alpha, sigma_tilde, gags = cell.alpha, case.sigma_tilde, _gags(case)
-    cap = Caps(np.array(alpha), np.array(cell.lone_energy), energy_slope=np.array(np.nan))
-    cap = cap.in_model(sigma_tilde, case.cap_tension)
-    free_energy = cap.free_energy(case.tau_tilde)
+    gags: dict[str, Any] = {
+        "gag_concentration": case.gag_concentration_per_nm2,
+        "gags_per_shell": case.gags_per_shell,
+    }
+    sigma_tilde, spacing = case.sigma_tilde, float(population.spacing(alpha, **gags))
+    wall = min(spacing / (2 * case.radius_nm), MAX_RADIUS)
+    in_cell = solve(alpha, sigma_tilde, outer_radius=wall).energy if wall > 1 else None
+    alone = solve(alpha, sigma_tilde).energy
+    cap = Caps(np.array(alpha), np.array(alone), energy_slope=np.array(np.nan))
+    free_energy = cap.in_model(sigma_tilde, case.cap_tension).free_energy(case.tau_tilde)
     density = population.free_energy_density(free_energy, kappa=case.kappa_kT, **gags)
     ratio = float(population.independence_ratio(alpha, sigma_tilde, radius=case.radius_nm, **gags))
     return Crowding(
         alpha_rad=alpha,
         caps_per_um2=1e6 * float(population.cap_density(alpha, **gags)),
-        spacing_nm=float(population.spacing(alpha, **gags)),
+        spacing_nm=spacing,
         free_energy_kT_per_um2=1e6 * float(density),
         independence_ratio=ratio,
         independent=ratio >= population.INDEPENDENT_RATIO,
-        ideal_energy_kT=cell.lone_energy * case.kappa_kT,
-        cell_energy_kT=None if cell.energy is None else cell.energy * case.kappa_kT,
+        ideal_energy_kT=alone * case.kappa_kT,
+        cell_energy_kT=None if in_cell is None else in_cell * case.kappa_kT,
     )
-
-
-def _gags(case: Case) -> dict[str, Any]:
-    return {
-        "gag_concentration": case.gag_concentration_per_nm2,
-        "gags_per_shell": case.gags_per_shell,
-    }

@@ -143,10 +143,8 @@ class Details:
         shapes = solve_many(alphas, case.sigma_tilde, _STOP_TOLERANCE)
         stops: list[dict[str, Any]] = []
         for shape in sorted([self.shape, *shapes], key=lambda shape: shape.alpha):
-            line, opening = (
-                shape.profile(_STOP_POINTS, extent=extent),
-                2 * shape.neck_radius * case.radius_nm,
-            )
+            line = shape.profile(_STOP_POINTS, extent=extent)
+            opening = 2 * shape.neck_radius * case.radius_nm
             row = np.argmin(abs(table["alpha (rad)"] - shape.alpha))
             stops.append(
                 {

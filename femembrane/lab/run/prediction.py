@@ -2,23 +2,25 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from femembrane.budding.free_energy import TOLERANCE
+from femembrane.budding.kinetics import gag_angle
 from femembrane.display import html_card
 from femembrane.files import FORMAT_VERSION, PathLike
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.scales import shell_rigidity_scale
 from femembrane.lab.run import warm, wording
-from femembrane.lab.run.cautions import cautions
-from femembrane.lab.run.crowding import crowding, solve_cell
+from femembrane.lab.run.crowding import Crowding, crowding
 from femembrane.lab.run.findings import Findings
 from femembrane.lab.run.reduced import Reduced, solve_reduced
 from femembrane.lab.run.timing import growth
-from femembrane.lab.run.verdict import published_fit, verdict
+from femembrane.lab.run.verdict import Verdict, published_fit, verdict
+from femembrane.lab.wording import membrane_cautions, shallow_barrier
 
 
 @dataclass(frozen=True, repr=False)
@@ -138,8 +140,7 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
     own = drawn if case.cap_tension else free
     trap = (reduced.with_cap_tension if case.cap_tension else reduced.without_cap_tension).trap
     sigma_tilde, snap = case.sigma_tilde, reduced.snap
-    cell = solve_cell(case, own.alpha_0_rad, trap.alpha_c)
-    population = None if cell is None else crowding(case, cell)
+    population = crowding(case, own.alpha_0_rad, trap.alpha_c)
     return Prediction(
         **vars(own),
         case=case,
@@ -161,8 +162,26 @@ def assemble(case: Case, reduced: Reduced) -> Prediction:
         published_fit=published_fit(case),
         kinetics=growth(case, own.alpha_0_rad, own.barrier_kT),
         population=population,
-        warnings=tuple(cautions(case, own, population)),
+        warnings=tuple(_cautions(case, own, population)),
     )
+
+
+def _cautions(case: Case, own: Verdict, population: Crowding | None) -> Iterator[str]:
+    """Yield where the model's answer should not be taken at its word."""
+    if own.alpha_0_rad is not None and own.alpha_0_rad < gag_angle(case.gags_per_shell):
+        yield (
+            "The trap is smaller than one Gag, so no shell starts to grow. The model treats the "
+            "cap as a continuum, so its angle and barrier are only a guide here."
+        )
+    if population and not population.independent:
+        yield population.warning()
+    if case.viscosity and case.diffusion_constant:
+        yield (
+            "The case gives a viscosity and a diffusion constant. The kinetics use the diffusion "
+            "constant, the same for caps of every size."
+        )
+    yield from shallow_barrier(own.barrier_kT, "bud")
+    yield from membrane_cautions(case)
 
 
 def _plain(result: object) -> dict[str, Any]:

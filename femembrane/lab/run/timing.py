@@ -44,17 +44,15 @@ def growth(case: Case, alpha_0: float | None, barrier_kT: float | None) -> Growt
         alpha_0, gags_per_shell=case.gags_per_shell, constant_diffusion=constant
     )
     seconds, binding = _time_unit_s(case), case.binding_energy_kT
+    escape = None if barrier_kT is None else kinetics.log10_escape_factor(barrier_kT)
+    slowdown = None if binding is None else kinetics.log10_ripening_slowdown(binding)
     return Growth(
         time_unit="tau_D" if constant else "tau_diff",
         time_unit_s=seconds,
         stopping_time=time,
         stopping_time_s=None if seconds is None else time * seconds,
-        log10_escape_factor=None
-        if barrier_kT is None
-        else kinetics.log10_escape_factor(barrier_kT),
-        log10_ripening_slowdown=None
-        if binding is None
-        else kinetics.log10_ripening_slowdown(binding),
+        log10_escape_factor=escape,
+        log10_ripening_slowdown=slowdown,
     )
 
 

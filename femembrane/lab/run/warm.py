@@ -41,6 +41,5 @@ def band(shape: Shape, kappa_kT: float, extent: float) -> tuple[Floats, Floats] 
         return None
     u = PchipInterpolator(line.s[::10], rms)(line.s)
     across, up = u * np.sin(line.psi), u * np.cos(line.psi)
-    return np.append(line.r + across, (line.r - across)[::-1]), np.append(
-        line.h + up, (line.h - up)[::-1]
-    )
+    r = np.append(line.r + across, (line.r - across)[::-1])
+    return r, np.append(line.h + up, (line.h - up)[::-1])

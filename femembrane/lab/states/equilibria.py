@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from femembrane.errors import ConvergenceError
 from femembrane.files import PathLike
-from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch import Patch, held_height_nm
 from femembrane.lab.inputs.patch_file import load_patch
-from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.lab.states.state import State, state_of

@@ -4,9 +4,8 @@ import math
 
 from femembrane.errors import InputError
 from femembrane.files import PathLike
-from femembrane.lab.inputs.patch import Patch
+from femembrane.lab.inputs.patch import Patch, held_height_nm
 from femembrane.lab.inputs.patch_file import load_patch
-from femembrane.lab.inputs.patch_limits import held_height_nm
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.continuation import Continuation
 from femembrane.lab.states.path import PatchPath

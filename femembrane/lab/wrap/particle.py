@@ -117,8 +117,7 @@ def wrap(
     """
     # A finished particle has no rim, so its case needs no line tension.
     values = dict(zip(_INPUTS, (radius, kappa, sigma, temperature), strict=True), tau="0 pN")
-    changes = {key: value for key, value in values.items() if value is not None}
-    case = case.replace(**changes) if isinstance(case, Case) else load_case(case, **changes)
+    case = load_case(case, **values)
     strength = None if adhesion is None else _strength(adhesion, case)
     found, unit = wrapping(case.sigma_tilde), adhesion_unit(case)
     state = None if strength is None else found.state(strength / unit)

@@ -10,8 +10,7 @@ import pytest
 from patch_reference import UNITS, patch_rows
 
 from femembrane.errors import InputError
-from femembrane.lab.inputs.patch import Patch
-from femembrane.lab.inputs.patch_limits import held_height_nm
+from femembrane.lab.inputs.patch import Patch, held_height_nm
 
 KT = 1.380649e-2 * 298.15
 FREE = Patch("160 pN nm", "0.02 pN/nm", coat_radius="50 nm")

@@ -9,9 +9,8 @@ from reference import DATA
 
 from femembrane.errors import InputError
 from femembrane.lab.inputs.case_file import load_case
-from femembrane.lab.inputs.patch import PATCH_KEYS, Patch
+from femembrane.lab.inputs.patch import PATCH_KEYS, PATCH_PRESETS, Patch
 from femembrane.lab.inputs.patch_file import load_case_or_patch, load_patch, load_patch_and_case
-from femembrane.lab.inputs.presets import PATCH_PRESETS
 
 TEXT = 'kappa = "160 pN nm"\nsigma = "0.02 pN/nm"\ncoat_radius = "50 nm"\n'
 PATCH = Patch("160 pN nm", "0.02 pN/nm", coat_radius="50 nm", name="pit")

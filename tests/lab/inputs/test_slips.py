@@ -4,7 +4,7 @@ import pytest
 
 import femembrane as fm
 from femembrane.lab.inputs.case import PRESETS
-from femembrane.lab.inputs.presets import PATCH_PRESETS
+from femembrane.lab.inputs.patch import PATCH_PRESETS
 from femembrane.lab.inputs.slips import column_slips, slips
 from femembrane.units.parameters import QUANTITIES, usual
 

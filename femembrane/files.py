@@ -147,11 +147,6 @@ def prepare_folder(path: PathLike) -> Path:
     return folder
 
 
-def results_folder(out: PathLike | None, label: str) -> Path:
-    """Return the folder that the user asked for, or else a new one."""
-    return prepare_folder(out) if out else new_results_folder(label)
-
-
 def new_results_folder(label: str) -> Path:
     """Make and return `results/LABEL-DATE-TIME`, numbered if need be so that it is always new."""
     slug = re.sub(r"\W+", "-", label)[:40].strip("-") or "run"

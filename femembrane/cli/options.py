@@ -4,16 +4,13 @@ import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from femembrane.errors import InputError
 from femembrane.units.numerals import either
 from femembrane.units.parameters import PARAMETERS, QUANTITIES, usual
-
-if TYPE_CHECKING:
-    from femembrane.lab.inputs.case import Case
 
 Number = TypeVar("Number", int, float)
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -86,12 +83,3 @@ def numbers(flag: str, text: str, convert: Callable[[str], Number]) -> list[Numb
     except ValueError:
         kind = 'whole numbers, as in "8 16 32"' if convert is int else 'numbers, as in "1.5 2 4"'
         raise InputError(f"{flag} {text[:200]!r} cannot be read. Give {kind}.") from None
-
-
-def optional_case(source: str | None, **overrides: object) -> "Case | None":
-    """Return the case that is named, or `hiv` if only overrides are given, or else None."""
-    from femembrane.lab.inputs.case_file import load_case
-
-    if source is None and all(value is None for value in overrides.values()):
-        return None
-    return load_case(source or "hiv", **overrides)

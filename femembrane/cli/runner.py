@@ -14,7 +14,13 @@ import typer
 from femembrane.cli.folder import check_free_now, replace_results
 from femembrane.cli.output import inert, progress, report, warn, warn_of_rows
 from femembrane.errors import InputError
-from femembrane.files import prepare_folder, results_folder, spare_inputs, write_columns, write_json
+from femembrane.files import (
+    new_results_folder,
+    prepare_folder,
+    spare_inputs,
+    write_columns,
+    write_json,
+)
 from femembrane.viz.settings import own_settings
 from femembrane.viz.surfaces.renderer import Renderer
 
@@ -59,9 +65,10 @@ class Runner:
     @cached_property
     def folder(self) -> Path:
         """Where the results will go. A long job keeps its journal there."""
-        folder = results_folder(self.out, self.label)
-        if not self.out:
-            self._stack.callback(_remove_if_empty, folder)
+        if self.out:
+            return prepare_folder(self.out)
+        folder = new_results_folder(self.label)
+        self._stack.callback(_remove_if_empty, folder)
         return folder
 
     def say(self, blocks: Iterable[str], warnings: Iterable[str] = ()) -> None:

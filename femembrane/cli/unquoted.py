@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from femembrane.errors import InputError
 from femembrane.units.numerals import split_number
@@ -14,15 +14,8 @@ from femembrane.units.quantities import is_any_unit
 _MOST_WORDS = 6
 
 
-class Rejoined(NamedTuple):
-    """The arguments, and advice to give if they are refused: a unit may have been lost."""
-
-    arguments: list[str]
-    advice: str | None
-
-
-def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
-    """Join the words of a unit to the option's number before them.
+def rejoined(arguments: Sequence[str], program: Any) -> tuple[list[str], str | None]:
+    """Join the words of a unit to the option's number before them, and advise on any that is lost.
 
     `program` is the group of commands. Its options that take a unit have the metavar VALUE.
     """
@@ -53,7 +46,7 @@ def rejoined(arguments: Sequence[str], program: Any) -> Rejoined:
                 f"{after[count]!r} was not taken for a part of the unit of {flag}. If it is one, "
                 "check its spelling, and put the number and its unit in quotes."
             )
-    return Rejoined(words, advice)
+    return words, advice
 
 
 def _meant(flag: str, known: set[str]) -> str | None:

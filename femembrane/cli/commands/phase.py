@@ -31,11 +31,11 @@ def phase(
     Example: femembrane phase hiv
     """
     from femembrane.budding.phase import TENSIONS, phase_diagram
+    from femembrane.lab.inputs.case_file import load_case
 
     cap_tension = values.pop("cap_tension")
-    bud = options.optional_case(case, **values)
-    if bud and cap_tension is not None:
-        bud = bud.replace(cap_tension=cap_tension)
+    marked = any(value is not None for value in (case, *values.values()))
+    bud = load_case(case or "hiv", **values, cap_tension=cap_tension) if marked else None
     with Runner("phase", out, as_json, _FILES, [case]) as runner:
         solve = partial(phase_diagram, cap_tension=bud.cap_tension if bud else bool(cap_tension))
         with meanwhile(solve) as solved, progress("Solving"):

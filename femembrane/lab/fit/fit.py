@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from pathlib import Path
 from typing import Any
 
-from femembrane.errors import InputError
-from femembrane.files import PathLike, prepare_file, spare_inputs
+from femembrane.files import PathLike
 from femembrane.lab.fit.fits import Fits
 from femembrane.lab.fit.study import NOISE, Study, journal_of
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.sweep.dispatch import Progress
-from femembrane.lab.sweep.journal import journal_path
+from femembrane.lab.sweep.journal import prepare_table
 
 
 def fit(
@@ -104,11 +102,7 @@ def fit(
     traces = study.reading.read(table, picks)
     if out is None:
         return study.fitted(traces, None, executor, progress).fits
-    if (out := Path(out)).suffix.lower() != ".csv":
-        raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
-    spare_inputs([out, journal_path(out)], traces.paths)
-    prepare_file(out)
-    with journal_of(out) as journal:
+    with journal_of(prepare_table(out, traces.paths)) as journal:
         fits, _, lost = study.fitted(traces, journal, executor, progress)
         fits.to_csv(out)
         if not lost:

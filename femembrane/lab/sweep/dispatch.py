@@ -10,17 +10,11 @@ from femembrane.errors import InputError
 from femembrane.lab.sweep.journal import Journal
 
 Progress = Callable[[int, int], object]
+# A task with its result, or else with what became of its worker.
+Done = tuple[Any, Any, str | None]
 
 # The workers that are assumed of an executor that does not say. Past twice as many, some idle.
 _CLUSTER_WORKERS = 128
-
-
-class Done(NamedTuple):
-    """A task with its result, or else with what became of its worker."""
-
-    task: Any
-    result: Any
-    lost: str | None = None
 
 
 class Gathered(NamedTuple):
@@ -70,7 +64,7 @@ def _dispatched(
 ) -> Iterator[Done]:
     """Yield each of (task, argument) as it finishes. What `solve` raises is raised here."""
     if executor is None:
-        yield from (Done(task, solve(argument)) for task, argument in tasks)
+        yield from ((task, solve(argument), None) for task, argument in tasks)
         return
     if hasattr(executor, "get_executor"):  # a Dask client
         executor = executor.get_executor(pure=False)
@@ -116,9 +110,9 @@ def _done(future: Future, task: Any) -> Done:
     result, error = future.result()
     if error:
         raise error
-    return Done(task, result)
+    return task, result, None
 
 
 def _lost(task: Any, error: BaseException) -> Done:
     cause = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}".rstrip(": ")
-    return Done(task, None, cause)
+    return task, None, cause

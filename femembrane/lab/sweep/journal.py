@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from femembrane import __version__
 from femembrane.errors import InputError
-from femembrane.files import explained
+from femembrane.files import PathLike, explained, prepare_file, spare_inputs
 from femembrane.locks import held
 
 _START = b'{"key": '
@@ -24,6 +24,15 @@ def fingerprint(values: object) -> str:
 def journal_path(result: Path) -> Path:
     """Return where the journal of a result is kept."""
     return result.with_name(f"{result.name}.partial")
+
+
+def prepare_table(out: PathLike, inputs: Iterable[object]) -> Path:
+    """Check that a long job may write a table and its journal there, and return the path."""
+    if (out := Path(out)).suffix.lower() != ".csv":
+        raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
+    spare_inputs([out, journal_path(out)], inputs)
+    prepare_file(out)
+    return out
 
 
 @dataclass

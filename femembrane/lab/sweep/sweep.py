@@ -14,8 +14,6 @@ from femembrane.files import (
     digest,
     earlier_name,
     explained,
-    prepare_file,
-    spare_inputs,
     write_csv,
 )
 from femembrane.lab.inputs.case import Case
@@ -27,7 +25,7 @@ from femembrane.lab.inputs.words import Base
 from femembrane.lab.sweep.case_grid import cases_table
 from femembrane.lab.sweep.dispatch import Progress, gather
 from femembrane.lab.sweep.jobs import Job, failure, job_for
-from femembrane.lab.sweep.journal import Journal, fingerprint, journal_path
+from femembrane.lab.sweep.journal import Journal, fingerprint, prepare_table
 from femembrane.lab.sweep.result import Result, SweepResult
 from femembrane.tables.frames import is_frame
 from femembrane.tables.table import Source, distinct_headers
@@ -72,7 +70,7 @@ def sweep(
     keys = ["" if isinstance(r, str) else fingerprint(r.to_dict() | {"name": ""}) for r in rows]
     wanted = {key: row for key, row in zip(keys, rows, strict=True) if not isinstance(row, str)}
     tasks = ((list(task.rows), task) for task in job.tasks(wanted))
-    with nullcontext() if out is None else _journal(Path(out), job, [table.path, base]) as journal:
+    with nullcontext() if out is None else _journal(out, job, [table.path, base]) as journal:
         results, lost, kept = gather(job.solve, tasks, len(wanted), journal, executor, progress)
         for key, cause in lost.items():
             gone = f"Its worker was lost ({cause}). Run the sweep again."
@@ -104,13 +102,9 @@ def _table(cases: Any, base: Base | PathLike) -> tuple[CaseTable, Base]:
     return table, start if type(first) is type(start) else first
 
 
-def _journal(out: Path, job: Job, inputs: list[object]) -> Journal:
-    if out.suffix.lower() != ".csv":
-        raise InputError(f"The result {out} would be a CSV table. End its name in .csv.")
-    spare_inputs([out, journal_path(out)], inputs)
-    prepare_file(out)
+def _journal(out: PathLike, job: Job, inputs: list[object]) -> Journal:
     return Journal(
-        out,
+        prepare_table(out, inputs),
         encode=lambda result: dict(zip(job.columns, result, strict=True)),
         decode=lambda entry: tuple(entry[name] for name in job.columns),
     )

@@ -52,14 +52,12 @@ def html_card(
     body = list(rows)
     lines = [_row(header, "th")] if header else []
     lines += [_row(row, "td") for row in body[:_ROWS_SHOWN]]
-    left_out = [f"… and {counted(len(body) - _ROWS_SHOWN, 'more row')}."] * (
-        len(body) > _ROWS_SHOWN
-    )
+    more = len(body) - _ROWS_SHOWN
     parts = [
         f"<p><strong>{escape(headline)}</strong></p>",
         *(f"<p>{escape(note)}</p>" for note in notes),
         f"<table>{''.join(lines)}</table>" if lines else "",
-        *(f"<p>{line}</p>" for line in left_out),
+        f"<p>… and {counted(more, 'more row')}.</p>" if more > 0 else "",
         *(f"<p><em>Warning:</em> {escape(warning)}</p>" for warning in warnings),
     ]
     # The classes keep a notebook's MathJax from reading a user's dollar signs as mathematics.

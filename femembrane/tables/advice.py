@@ -35,8 +35,9 @@ def has_unit(header: str, cells: Iterable[str]) -> bool:
     return bool(_IN_HEADER.search(plain_text(header[:MAX_HEADER_LENGTH]))) or any(in_cells)
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(given: Iterable[str]) -> str:
     """Return the first few items, and how many more there are."""
+    items = list(given)
     more = len(items) - _MOST_LISTED
     return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
@@ -45,16 +46,8 @@ def unread(headers: Sequence[str]) -> str:
     """Return the warning for columns that may matter and are not read."""
     one = len(headers) == 1
     return (
-        f"The column{'' if one else 's'} {listed(list(map(shown, headers)))} "
+        f"The column{'' if one else 's'} {listed(map(shown, headers))} "
         f"{'is' if one else 'are'} {UNREAD}"
-    )
-
-
-def other_sheets(read: str | None, others: Sequence[str]) -> str:
-    """Return the warning for a workbook with more than one table."""
-    return (
-        f"Only the sheet {shown(read)} is read, and not {listed(list(map(shown, others)))}. To use "
-        "all, put their rows on one sheet, with a column that names the group."
     )
 
 

@@ -164,7 +164,7 @@ def _left_out(path: Path | None, body: list[Line], summaries: dict[int, str]) ->
     rows = (
         f"{shown(summaries[i])} ({place_name(path, body[i].number)})" for i in sorted(summaries)
     )
-    return f"Rows of statistics are left out: {advice.listed(list(dict.fromkeys(rows)))}."
+    return f"Rows of statistics are left out: {advice.listed(dict.fromkeys(rows))}."
 
 
 def _doubts(
@@ -176,7 +176,11 @@ def _doubts(
 ) -> Iterator[str]:
     """Yield a warning for each way in which what is read may differ from what its user sees."""
     if grid.other_sheets:
-        yield advice.other_sheets(grid.sheet, grid.other_sheets)
+        others = advice.listed(map(shown, grid.other_sheets))
+        yield (
+            f"Only the sheet {shown(grid.sheet)} is read, and not {others}. To use all, put their "
+            "rows on one sheet, with a column that names the group."
+        )
     if grid.code_page:
         yield (
             f"The encoding is not UTF-8, and is taken to be {grid.code_page}. If labels look "
@@ -196,7 +200,7 @@ def _doubts(
     ]
     if groups and "group" not in places:
         yield (
-            f"{advice.listed(list(map(shown, groups)))} could each name the groups, so all rows "
+            f"{advice.listed(map(shown, groups))} could each name the groups, so all rows "
             "are pooled. Choose one with --group."
         )
 

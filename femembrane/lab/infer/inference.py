@@ -27,7 +27,7 @@ from femembrane.lab.infer.buds import (
 from femembrane.lab.infer.trend import trend_warnings
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.values import Value
-from femembrane.lab.run.wording import MODELS
+from femembrane.lab.wording import MODELS
 from femembrane.limits import check_count
 from femembrane.tables.frames import is_frame, to_frame
 from femembrane.tables.table import Source, Table, distinct_headers

@@ -15,7 +15,7 @@ from femembrane.lab.inputs.bilayer import torn
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.diameters import radius_conflicts, radius_text
 from femembrane.lab.inputs.slips import column_slips, slips
-from femembrane.lab.run.wording import MODELS
+from femembrane.lab.wording import MODELS
 from femembrane.tables.advice import listed
 from femembrane.tables.table import Table
 from femembrane.tables.vocabulary import squashed

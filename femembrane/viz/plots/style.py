@@ -51,14 +51,8 @@ def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:
 
 def new_axes(width: float, height: float) -> Axes:
     """Return the axes of a figure with fixed margins, which draws in half the time of a layout."""
-    ax = Figure(figsize=(width, height)).add_axes(
-        (
-            _LEFT / width,
-            _BOTTOM / height,
-            1 - (_LEFT + _RIGHT) / width,
-            1 - (_BOTTOM + _TOP) / height,
-        )
-    )
+    size = 1 - (_LEFT + _RIGHT) / width, 1 - (_BOTTOM + _TOP) / height
+    ax = Figure(figsize=(width, height)).add_axes((_LEFT / width, _BOTTOM / height, *size))
     ax.ticklabel_format(scilimits=(-4, 6), useOffset=False)
     return ax
 

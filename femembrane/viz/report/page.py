@@ -8,7 +8,6 @@ from pathlib import Path
 
 import jinja2
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from femembrane import __version__
 from femembrane.errors import RenderingError
@@ -34,21 +33,16 @@ def write_page(
     return write_text(path, _templates().get_template(template).render(context))
 
 
-def figure_url(figure: Figure) -> str:
-    """Return a figure as SVG for an image's `src`."""
-    image = io.BytesIO()
-    figure.savefig(image, format="svg", metadata={"Date": None})
-    return data_url("image/svg+xml", image.getvalue())
-
-
 def page_axes() -> Axes:
     """Return axes of the size that a page takes."""
     return style.new_axes(*FIGURE_SIZE)
 
 
 def axes_url(ax: Axes) -> str:
-    """Return the figure round some axes, for an image's `src`."""
-    return figure_url(style.figure_of(ax))
+    """Return the figure round some axes as SVG, for an image's `src`."""
+    image = io.BytesIO()
+    style.figure_of(ax).savefig(image, format="svg", metadata={"Date": None})
+    return data_url("image/svg+xml", image.getvalue())
 
 
 def axes_urls(plots: Mapping[str, Axes]) -> dict[str, str]:

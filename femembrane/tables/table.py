@@ -47,6 +47,12 @@ class Table:
         """What a message calls the table."""
         return source_name(self.path)
 
+    @property
+    def extra(self) -> list[int]:
+        """The places of the columns that hold no known value."""
+        known = {column.position for column in self.columns.values()}
+        return [i for i in range(len(self.headers)) if i not in known]
+
     def place(self, row: int) -> str:
         """Return what a message calls a row."""
         return place_name(self.path, self.lines[row])

@@ -39,7 +39,8 @@ def test_a_spreadsheets_table_with_a_bad_row(tmp_path):
     assert (first["radius"], first["published_fit_outcome"]) == ("70 nm", "complete")
     assert (first["error"], bad["outcome"]) == ("", "")
     assert bad["error"].startswith("line 4: tau")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv", "out.png"]
+    left = sorted(path.name for path in tmp_path.iterdir())
+    assert left == [".out.csv.sha256", "in.csv", "out.csv", "out.png"]
 
 
 def test_a_grid_holds_every_combination(serial):

@@ -76,9 +76,9 @@ def read_cases(source: Source, kind: type[Base] = Case) -> CaseTable:
 
 def _refuse_near_misses(table: Table, keys: tuple[str, ...], words: Vocabulary) -> None:
     """Refuse a slip in a header, which would give every row the base case's value."""
-    known = {column.position for column in table.columns.values()}
-    for at, header in enumerate(table.headers):
-        if at not in known and any(_is_value(cells[at]) for cells in table.cells[:SAMPLE_ROWS]):
+    for at in table.extra:
+        header = table.headers[at]
+        if any(_is_value(cells[at]) for cells in table.cells[:SAMPLE_ROWS]):
             for key in (words.resembled_key(header), *words.keys_by_unit(header)):
                 if key and key not in (*keys, "name"):
                     raise _of_a_patch(header, words) or near_miss(header, key, words)

@@ -31,7 +31,8 @@ def test_lost_rows_get_an_error_and_are_solved_by_a_rerun(tmp_path):
     assert (first.lost, len(first.errors)) == (5, 5)
     assert "row 4: Its worker was lost (OSError: gone)" in out.read_text()
     second = fm.sweep(CASES, out)
-    assert (second.resumed, second.errors, list(tmp_path.iterdir())) == (4, (), [out])
+    assert (second.resumed, second.errors) == (4, ())
+    assert sorted(tmp_path.iterdir()) == [tmp_path / ".out.csv.sha256", out]
 
 
 @pytest.mark.parametrize("role", ["input", "link", "base", "bystander"])

@@ -97,7 +97,11 @@ def test_a_disk_with_no_room_for_the_picture_is_not_blamed_on_opengl(tmp_path):
         f"{limit}; from femembrane.cli import main; main(['export', 'a.png', '--alpha', '1 rad'])"
     )
     done = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},  # the limit would cut the bytecode short
     )
     assert "Cannot write a.png: File too large" in done.stderr or (
         "no OpenGL" in done.stderr and "too large" not in done.stderr and not os.environ.get("CI")

@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from reference import rows
 
 import femembrane as fm
+from femembrane.lab.sweep import jobs
+from femembrane.lab.sweep.case_grid import grid_table
 
 GRID = ("--grid", "sigma=0.3 pN/nm:3 pN/nm:12:log", "--grid", "tau=1; 4 pN")
 
@@ -160,3 +162,17 @@ def test_the_picture_names_its_verdict():
     found = fm.sweep({"tau (pN)": [1, 2]}, base=fm.load_case("hiv", cap_tension=True))
     legend = fm.plots.sweep(found, Figure().subplots()).get_legend()
     assert legend.get_title().get_text() == "outcome with cap tension"
+
+
+def test_a_grids_failed_rows_are_named_by_their_values_and_marked(monkeypatch):
+    def predict(case):
+        if case.tau_pN == 2:
+            raise fm.ConvergenceError("No shape.")
+        return fm.predict(case)
+
+    monkeypatch.setattr(jobs, "predict", predict)
+    found = fm.sweep(grid_table(["tau=-1; 1; 2 pN"], fm.load_case("hiv")))
+    assert [error.split(":")[0] for error in found.errors] == ["tau = -1 pN", "tau = 2 pN"]
+    lines = fm.plots.sweep(found, Figure().subplots()).lines
+    drawn = {line.get_label(): list(line.get_xdata()) for line in lines}
+    assert (drawn["failed"], drawn["1 refused, not drawn"]) == ([2], [])

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -45,8 +44,12 @@ def grid_table(axes: Iterable[str], base: Base) -> CaseTable:
             )
     if (size := math.prod(map(len, values.values()))) > MAX_ROWS:
         raise InputError(f"The grid has {size:,} rows. Give at most {MAX_ROWS:,}.")
-    rows = (dict(zip(values, row, strict=True)) for row in itertools.product(*values.values()))
-    return replace(_table(list(values), rows), warnings=tuple(warnings))
+    rows = tuple(
+        Row(", ".join(map(" = ".join, given.items())), cells, given)
+        for cells in itertools.product(*values.values())
+        for given in [dict(zip(values, cells, strict=True))]
+    )
+    return CaseTable(tuple(values), tuple(values), rows, tuple(warnings))
 
 
 def varies_a_patch(axes: Iterable[str]) -> bool:
@@ -64,8 +67,13 @@ def cases_table(cases: Iterable[Base]) -> tuple[CaseTable, Base]:
             f"columns, or 1 to {MAX_ROWS:,} Cases or Patches."
         )
     every = keys_of(type(listed[0]))
-    keys = [key for key in every if any(getattr(case, key) is not None for case in listed)]
-    return _table(keys, ({key: getattr(case, key) for key in every} for case in listed)), listed[0]
+    keys = tuple(key for key in every if any(getattr(case, key) is not None for case in listed))
+    rows = []
+    for line, case in enumerate(listed, 2):  # as in the result, where the header is the first
+        values = {key: getattr(case, key) for key in every}
+        cells = tuple("" if values[key] is None else str(values[key]) for key in keys)
+        rows.append(Row(f"line {line}", cells, values))
+    return CaseTable(keys, keys, tuple(rows)), listed[0]
 
 
 def _check_unit(base: Base, key: str, value: str) -> None:
@@ -74,15 +82,6 @@ def _check_unit(base: Base, key: str, value: str) -> None:
         base.replace(**{key: value})
     elif (kind := QUANTITIES.get(key)) and not means_none(key, value):
         parse_quantity(key, value, kind)
-
-
-def _table(keys: list[str], rows: Iterable[dict]) -> CaseTable:
-    def cells(values: dict) -> tuple[str, ...]:
-        return tuple("" if values[key] is None else str(values[key]) for key in keys)
-
-    # Lines are counted as in the result, where the header is the first.
-    numbered = (Row(f"line {line}", cells(values), values) for line, values in enumerate(rows, 2))
-    return CaseTable(tuple(keys), tuple(keys), tuple(numbered))
 
 
 def _with_units(key: str, words: list[str], unit: str) -> list[str]:

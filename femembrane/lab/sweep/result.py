@@ -1,6 +1,6 @@
 """The table that a sweep returns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -50,18 +50,18 @@ class SweepResult:
     warnings: tuple[str, ...] = ()
     lost: int = 0
     _source: Table | None = field(default=None, compare=False)
-    _solved: tuple[Base, ...] = field(default=(), compare=False)
+    _cases: Mapping[int, Base] = field(default_factory=dict, compare=False)  # by row, if it is one
 
     @cached_property
     def _varied(self) -> dict[str, list[Any]]:
-        """The values of each parameter that differs among the solved rows, by its label."""
-        varied = {}
-        for key in self._solved[0]._parameters if self._solved else ():
-            given = [getattr(case, key) for case in self._solved]
+        """The values of each parameter that differs among the cases, by its label."""
+        varied, cases = {}, list(self._cases.values())
+        for key in cases[0]._parameters if cases else ():
+            given = [getattr(case, key) for case in cases]
             if key == "name" or len(set(given)) == 1:
                 continue
             if key in QUANTITIES and None not in given:
-                numbers = [getattr(case, attribute(key)) for case in self._solved]
+                numbers = [getattr(case, attribute(key)) for case in cases]
                 varied[f"{key} ({working_unit(key)})"] = numbers
             else:
                 varied[key] = [v if type(v) is int else str(v) for v in given]

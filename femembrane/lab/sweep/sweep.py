@@ -85,10 +85,10 @@ def sweep(
             journal.clear()
     errors = tuple(line[-1] for line in lines if line[-1])
     resumed, lost_rows = (sum(key in some for key in keys) for some in (kept, lost))
-    solved = tuple(wanted[key] for key, line in zip(keys, lines, strict=True) if not line[-1])
+    valid = {i: wanted[key] for i, key in enumerate(keys) if key}
     values = (row.values for row, key in zip(table.rows, keys, strict=True) if key)
     warnings = (*table.warnings, *column_slips(values, start), *notices)
-    return SweepResult(columns, lines, errors, resumed, warnings, lost_rows, table.source, solved)
+    return SweepResult(columns, lines, errors, resumed, warnings, lost_rows, table.source, valid)
 
 
 def _table(cases: Any, base: Base | PathLike) -> tuple[CaseTable, Base]:

@@ -36,12 +36,12 @@ def sweep(found: SweepResult, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     found : SweepResult
-        From `sweep`. Rows that failed are left out.
+        From `sweep`. A row whose solve failed is a cross, and those that were refused are counted.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     """
     style.check_drawable("sweep", found, SweepResult)
-    varied, rows = found._varied, [row for row in found if not row["error"]]
+    varied, rows = found._varied, [row for i, row in enumerate(found) if i in found._cases]
     if len(varied) not in (1, 2):
         raise InputError(f"A picture shows one or two varied parameters, and not {len(varied)}.")
     ax, places = style.prepared(ax), [np.array(values) for values in varied.values()]
@@ -57,9 +57,11 @@ def sweep(found: SweepResult, ax: Axes | None = None) -> Axes:
         look |= {"transform": ax.get_xaxis_transform(), "clip_on": False, "zorder": 3}
     for outcome in dict.fromkeys(row["outcome"] for row in rows):
         marker, colour = _OUTCOMES.get(outcome, ("x", GREY))
-        chosen = [row["outcome"] == outcome for row in rows]
-        ax.plot(*(at[chosen] for at in places), marker, color=colour, label=outcome, **look)
-    models = {MODELS[case.cap_tension] for case in found._solved if isinstance(case, Case)}
+        chosen, label = [row["outcome"] == outcome for row in rows], outcome or "failed"
+        ax.plot(*(at[chosen] for at in places), marker, color=colour, label=label, **look)
+    if refused := len(found) - len(rows):
+        ax.plot([], [], " ", label=f"{refused:,} refused, not drawn")
+    models = {MODELS[case.cap_tension] for case in found._cases.values() if isinstance(case, Case)}
     style.legend_above(ax, ncols=3, title=f"outcome {models.pop()}" if len(models) == 1 else None)
     return ax
 

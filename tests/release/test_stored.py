@@ -36,8 +36,10 @@ def test_a_summary_runs_again_to_the_same_answer(tmp_path, command, options):
     again = json_of(command, STORED / command, *options, "--no-report", "--out", tmp_path)
     found = dict(values(again))
     for key, value in stored.items():
+        # Release 1.1 found a fold's area closely, but its place along the curve only roughly.
+        rel = 1e-3 if key.startswith("/before_snap") else 1e-4
         number = isinstance(value, float)
-        assert found[key] == (pytest.approx(value, rel=1e-4, abs=1e-5) if number else value), key
+        assert found[key] == (pytest.approx(value, rel=rel, abs=1e-5) if number else value), key
 
 
 def test_the_buds_that_fit_stored_give_their_line_tensions():

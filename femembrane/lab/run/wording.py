@@ -9,10 +9,10 @@ from femembrane.lab.run.findings import Findings
 from femembrane.lab.run.verdict import Verdict
 from femembrane.lab.wording import MODELS, figures, is_shallow
 
-_SITUATIONS = {
-    False: "slack or new lipid supplies that for free",
-    True: "the bud must pull its own membrane in",
-}
+SITUATIONS = (
+    "Cap tension counts if the bud must pull its own membrane in. In the paper, slack or new lipid "
+    "supplies that for free."
+)
 _TIME_UNITS = {"tau_diff": "τ_diff", "tau_D": "τ_D"}
 # A shell must be several times stiffer than σR²/2. From here up that means hundreds of kT.
 _NOTABLE_RIGIDITY_KT = 50.0
@@ -61,12 +61,7 @@ def caveats(found: Findings) -> list[str]:
     if other.alpha_0_rad is not None and other.barrier_kT is not None:
         state = "barely trapped" if is_shallow(other.barrier_kT) else "trapped"
         state += f" at {_degrees(other.alpha_0_rad)}, behind {figures(other.barrier_kT)} kT"
-    return [f"But {model} it is {state}. {situations()}"]
-
-
-def situations() -> str:
-    """Return the physical situation that each verdict describes."""
-    return f"Cap tension counts if {_SITUATIONS[True]}. In the paper, {_SITUATIONS[False]}."
+    return [f"But {model} it is {state}. {SITUATIONS}"]
 
 
 def comparison(found: Findings) -> list[tuple[str, ...]]:
@@ -132,10 +127,10 @@ def _neck(found: Findings) -> str:
     )
     shut = 2 * (found.shut_neck_radius_nm or math.inf)
     thin = f". Shut, it is {shut:.2g} nm wide, thinner than a bilayer, so these are only a guide"
-    sideways = " (for a neck held on the axis: the shut one is unstable sideways)"
+    sideways = " (the shut one is unstable sideways)"
     return (
-        f"open and shut have equal energy at {level}, with a barrier of "
-        f"{found.snap_barrier_kT:.3g} kT between them; the open shape lasts to {fold}, "
+        f"open and shut have equal energy at {level}, across a barrier of "
+        f"{found.snap_barrier_kT:.3g} kT; the open shape lasts to {fold}, "
         "where it must snap" + sideways * (found.sigma_tilde > _LOPSIDED)
     ) + thin * (shut < BILAYER_NM)
 

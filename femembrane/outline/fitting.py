@@ -1,7 +1,7 @@
 """Fit one bud: the closest shape, the likelihood of its screening length, and the doubts."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,15 +9,14 @@ from femembrane.arrays import Flags, Floats
 from femembrane.outline.descent import descend, plain
 from femembrane.outline.doubts import ENOUGH_POINTS, Doubt, doubts_of, lack_of_tension, noise_of
 from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
-from femembrane.outline.preparation import Prepared, on_surface, prepared
-from femembrane.outline.result import OutlineFit, Residual, Revolved, Tension
+from femembrane.outline.preparation import on_surface, prepared
+from femembrane.outline.result import OutlineFit, Tension, result_of
 from femembrane.outline.starts.minima import closest
 from femembrane.outline.statistics.likelihood import Likelihood
 from femembrane.outline.statistics.noise import bins_of
 from femembrane.outline.statistics.profile import Candidate, profile_of
-from femembrane.outline.statistics.weights import CoatAxis, Evidence, Weights
+from femembrane.outline.statistics.weights import CoatAxis, Evidence
 
-_CURVE_POINTS, _SHOWN_POINTS = 41, 3000
 # A membrane may leave its flat-cell shape by this slope, from the rim on, through ripples and the
 # cell's curvature. Real coats leave a sphere by this share of R.
 _LEEWAY_SLOPE, _LEEWAY_COAT = 0.025, 0.05
@@ -59,7 +58,7 @@ def fit_outline(
         swell = variance if assumed.are_voxels else min(variance, assumed.noise**2) / 2
     doubts = [Doubt.FEW_POINTS] * (len(kept) < ENOUGH_POINTS) + [Doubt.AMBIGUOUS] * has_rival
     if lack := lack_of_tension(observed, whole, kept, coat, assumed.noise, assumed.warmth):
-        return _result(given, whole, kept, None, None, (lack,))
+        return result_of(given, whole, kept, None, None, (lack,))
 
     speaking = observed.only(kept if coat is None else kept & ~coat)
     start, axis = whole.posed, None
@@ -74,7 +73,7 @@ def fit_outline(
     if coat is None and not best.match.posed.bud.is_stable:
         doubts.append(Doubt.UNSTABLE)
     tension = _tension(best, likelihood)
-    return _result(given, whole, kept, best, tension, tuple(doubts))
+    return result_of(given, whole, kept, best, tension, tuple(doubts))
 
 
 def _axis_of(whole: Match, coat: Flags) -> CoatAxis:
@@ -104,67 +103,3 @@ def _tension(best: Candidate, likelihood: Likelihood) -> Tension:
     rate = -float(best.signal @ weights.weighed(weights.pulled)) / best.precision**2
     slope = least * float(match.foot.real.max())
     return Tension(likelihood, curvature, slope, 2 * rate, *noise_of(best))
-
-
-def _result(
-    given: Prepared,
-    whole: Match,
-    kept: Flags,
-    best: Candidate | None,
-    tension: Tension | None,
-    doubts: tuple[Doubt, ...],
-) -> OutlineFit:
-    observed, coat = given.observed, given.coat
-    cap = best.match.posed if best and coat is None else whole.posed
-    match = measure(observed, cap)
-    used = kept if coat is None else kept & ~coat
-    distance, arc, phase = match.distance.copy(), match.arc.copy(), match.phase.copy()
-    rim = cap.rim_arc
-    if coat is not None:
-        # The coat ends somewhere before its first bare point.
-        rim = min(rim, max(arc[kept & coat].max(), arc[used].min() if used.any() else 0))
-    membrane = _revolved(cap, rim, max(arc[kept].max(), rim), None)
-    if best:
-        weights, bare = best.weights, best.match
-        shift = arc[used].min() - bare.arc.min() if coat is not None else 0
-        distance[used], arc[used] = bare.distance - weights.lift, bare.arc + shift
-        membrane = _revolved(bare.posed, weights.clamp, bare.arc.max(), weights)
-        membrane = replace(membrane, arcs=membrane.arcs + shift)
-    shown = slice(None if observed.is_section else _SHOWN_POINTS)
-    signed = np.copysign(arc, phase.real) if observed.is_section else arc
-    points = given.origin + observed.points @ given.frame.T
-    columns: tuple[np.ndarray, ...] = (points, distance, signed, np.angle(phase), used)
-    return OutlineFit(
-        radius=cap.radius,
-        alpha=rim / cap.radius,
-        tension=tension,
-        doubts=doubts,
-        rms=math.sqrt(np.mean(distance[used if best else kept] ** 2)),
-        is_section=observed.is_section,
-        is_marked=coat is not None,
-        count=int(kept.sum()),
-        only_corners=given.only_corners,
-        strays=int((~kept).sum()),
-        residual=Residual(*(column[shown] for column in columns)),
-        cap=_placed(_revolved(cap, 0, rim, None), given),
-        membrane=_placed(membrane, given),
-    )
-
-
-def _revolved(posed: PosedBud, start: float, end: float, weights: Weights | None) -> Revolved:
-    arcs = start + (end - start) * np.linspace(0, 1, _CURVE_POINTS) ** (1.5 if start else 1)
-    meridian, psi = posed.bud.meridian(arcs / posed.screening_length)
-    meridian, normal = posed.screening_length * meridian, 1j * np.exp(-1j * psi)
-    if not weights:
-        return Revolved(posed.pole, posed.frame, arcs, meridian, normal, 0 * normal, 0 * arcs)
-    mean, cosine, sine = weights.curvatures
-    bowl, saddle, _ = weights.compliance.displacements(arcs)
-    band = np.sqrt(weights.evidence.warmth * weights.compliance.variance(arcs))
-    lifted, twist = meridian + mean * bowl * normal, complex(cosine, sine) * saddle
-    return Revolved(posed.pole, posed.frame, arcs, lifted, normal, twist, band)
-
-
-def _placed(part: Revolved, given: Prepared) -> Revolved:
-    return replace(
-        part, pole=given.origin + given.frame @ part.pole, frame=given.frame @ part.frame
-    )

@@ -1,13 +1,20 @@
 """One fitted bud, with what is needed to draw it."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femembrane.arrays import Flags, Floats
 from femembrane.outline.doubts import Doubt
 from femembrane.outline.family import Points
+from femembrane.outline.pose import Match, PosedBud, measure
+from femembrane.outline.preparation import Prepared
 from femembrane.outline.statistics.likelihood import Likelihood
+from femembrane.outline.statistics.profile import Candidate
+from femembrane.outline.statistics.weights import Weights
+
+_CURVE_POINTS, _SHOWN_POINTS = 41, 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +101,68 @@ class OutlineFit:
     @property
     def centre(self) -> Floats:
         return self.cap.pole - self.radius * self.axis
+
+
+def result_of(
+    given: Prepared,
+    whole: Match,
+    kept: Flags,
+    best: Candidate | None,
+    tension: Tension | None,
+    doubts: tuple[Doubt, ...],
+) -> OutlineFit:
+    """Gather a fit from the closest bud to all the points, and the `best` for the tension."""
+    observed, coat = given.observed, given.coat
+    cap = best.match.posed if best and coat is None else whole.posed
+    match = measure(observed, cap)
+    used = kept if coat is None else kept & ~coat
+    distance, arc, phase = match.distance.copy(), match.arc.copy(), match.phase.copy()
+    rim = cap.rim_arc
+    if coat is not None:
+        # The coat ends somewhere before its first bare point.
+        rim = min(rim, max(arc[kept & coat].max(), arc[used].min() if used.any() else 0))
+    membrane = _revolved(cap, rim, max(arc[kept].max(), rim), None)
+    if best:
+        weights, bare = best.weights, best.match
+        shift = arc[used].min() - bare.arc.min() if coat is not None else 0
+        distance[used], arc[used] = bare.distance - weights.lift, bare.arc + shift
+        membrane = _revolved(bare.posed, weights.clamp, bare.arc.max(), weights)
+        membrane = replace(membrane, arcs=membrane.arcs + shift)
+    shown = slice(None if observed.is_section else _SHOWN_POINTS)
+    signed = np.copysign(arc, phase.real) if observed.is_section else arc
+    points = given.origin + observed.points @ given.frame.T
+    columns: tuple[np.ndarray, ...] = (points, distance, signed, np.angle(phase), used)
+    return OutlineFit(
+        radius=cap.radius,
+        alpha=rim / cap.radius,
+        tension=tension,
+        doubts=doubts,
+        rms=math.sqrt(np.mean(distance[used if best else kept] ** 2)),
+        is_section=observed.is_section,
+        is_marked=coat is not None,
+        count=int(kept.sum()),
+        only_corners=given.only_corners,
+        strays=int((~kept).sum()),
+        residual=Residual(*(column[shown] for column in columns)),
+        cap=_placed(_revolved(cap, 0, rim, None), given),
+        membrane=_placed(membrane, given),
+    )
+
+
+def _revolved(posed: PosedBud, start: float, end: float, weights: Weights | None) -> Revolved:
+    arcs = start + (end - start) * np.linspace(0, 1, _CURVE_POINTS) ** (1.5 if start else 1)
+    meridian, psi = posed.bud.meridian(arcs / posed.screening_length)
+    meridian, normal = posed.screening_length * meridian, 1j * np.exp(-1j * psi)
+    if not weights:
+        return Revolved(posed.pole, posed.frame, arcs, meridian, normal, 0 * normal, 0 * arcs)
+    mean, cosine, sine = weights.curvatures
+    bowl, saddle, _ = weights.compliance.displacements(arcs)
+    band = np.sqrt(weights.evidence.warmth * weights.compliance.variance(arcs))
+    lifted, twist = meridian + mean * bowl * normal, complex(cosine, sine) * saddle
+    return Revolved(posed.pole, posed.frame, arcs, lifted, normal, twist, band)
+
+
+def _placed(part: Revolved, given: Prepared) -> Revolved:
+    return replace(
+        part, pole=given.origin + given.frame @ part.pole, frame=given.frame @ part.frame
+    )

@@ -26,6 +26,7 @@ class Contour:
     """A line's points as rows of x, y and perhaps z, or else the `problem` that leaves it none.
 
     `owner` names the model's object that holds it. `marks` says that it is a few lone points.
+    `image` is the slice and the frame that it was drawn on, or 0 for any.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Contour:
     owner: str = ""
     marks: bool = False
     coat: Flags | None = None
+    image: tuple[int, int] = (0, 0)
 
 
 def calibration(sides_nm: Floats) -> Calibration:
@@ -49,25 +51,32 @@ def calibration(sides_nm: Floats) -> Calibration:
 def with_coats(contours: list[Contour]) -> list[Contour]:
     """Return the lines, in nm, each with the coat that lies between its two marks.
 
-    Marks belong to the line before them if they lie on it, and else to the only line that they do.
+    Marks belong to the line before them if they lie on it and in its image, and else to the only
+    line of which that is true.
     """
     if not any(contour.marks for contour in contours):
         return contours
     lines = {i: KDTree(c.points) for i, c in enumerate(contours) if len(c.points) and not c.marks}
     kept, ends = dict(enumerate(contours)), {i: list[int]() for i in lines}
     last = None
+
+    def lies_on(marks: Contour, line: int) -> bool:
+        places = zip(marks.image, contours[line].image, strict=True)
+        same_image = all(one == other or not (one and other) for one, other in places)
+        return same_image and lines[line].query(marks.points)[0].max() < _MARK_NM
+
     for i, contour in enumerate(contours):
         last = i if i in lines else last
         if not contour.marks:
             continue
-        owners = [last] if last is not None and _lies_on(contour, lines[last]) else []
-        owners = owners or [j for j, line in lines.items() if _lies_on(contour, line)]
+        owners = [last] if last is not None and lies_on(contour, last) else []
+        owners = owners or [j for j in lines if lies_on(contour, j)]
         if len(owners) == 1:
             ends[owners[0]] += lines[owners[0]].query(kept.pop(i).points)[1].tolist()
         else:
             problem = (
                 f"These points lie on {'several lines' if owners else 'no line'}, and so mark no "
-                "coat. Click its two ends on the line, and put them next after it in one file."
+                "coat. Give each line its own two ends, next after it in one file."
             )
             kept[i] = Contour(contour.name, group=contour.group, problem=problem)
     for i, places in ends.items():
@@ -78,7 +87,3 @@ def with_coats(contours: list[Contour]) -> list[Contour]:
             problem = f"A coat has two ends, and this line has {len(places)} marked. Mark two."
             kept[i] = replace(kept[i], problem=problem)
     return list(kept.values())
-
-
-def _lies_on(marks: Contour, line: KDTree) -> bool:
-    return bool(line.query(marks.points)[0].max() < _MARK_NM)

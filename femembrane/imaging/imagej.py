@@ -2,15 +2,12 @@
 
 import io
 import logging
-import math
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
-from femembrane.arrays import Floats
 from femembrane.errors import InputError
 from femembrane.imaging.contours import MAX_OUTLINES, Contour
 from femembrane.tables.cells import MAX_TABLE_BYTES, MAX_UNPACKED_BYTES
@@ -18,8 +15,8 @@ from femembrane.tables.decoding import read_bytes
 
 _MAGIC = b"Iout"
 _TRACED = ("POLYLINE", "FREELINE", "POLYGON", "FREEHAND", "TRACED", "POINT")
-# A fit needs so many points to judge the tracing.
-_ENOUGH_POINTS = 20
+# Fewer points than a fit needs can only be marks.
+_LEAST_TRACED = 8
 
 
 def read_rois(path: Path) -> list[Contour] | None:
@@ -69,28 +66,11 @@ def _roi(name: str, data: bytes) -> Contour:
             problem = f"The region's type is {kind}, which is no outline. Trace a segmented line."
             return Contour(name, group=group, problem=problem)
         points = np.asarray_chkfinite(roi.coordinates(), float).reshape(-1, 2)
-        if roi.options & ROI_OPTIONS.SPLINE_FIT and 2 < len(points) < _ENOUGH_POINTS:
-            said = (
-                f"It is a spline with only {len(points)} handles, so points between them are "
-                f"fitted too. Its tension may be off by some percent; {_ENOUGH_POINTS} are enough."
-            )
-            return Contour(name, _spline(points), group, warnings=(said,))
-        return Contour(
-            name, points, group, marks=roi.roitype.name == "POINT" and 0 < len(points) <= 2
-        )
+        marks = roi.roitype.name == "POINT" and 0 < len(points) < _LEAST_TRACED
+        # A spline strays from the membrane at the rim, and only its handles were put on it.
+        said = f"It is a spline, so only its {len(points)} handles are fitted."
+        warnings = (said,) * bool(roi.options & ROI_OPTIONS.SPLINE_FIT)
+        image = roi.z_position or roi.position, roi.t_position
+        return Contour(name, points, group, warnings=warnings, marks=marks, image=image)
     except Exception:  # a file that is cut short fails in many ways
         return Contour(name, problem="It is not a whole ImageJ region. Save it again.")
-
-
-def _spline(handles: Floats) -> Floats:
-    """Return the handles, and as few points between them as are enough, on ImageJ's curve.
-
-    That is a natural cubic, whose parameter grows by the square root of each chord. It strays
-    from the membrane where that bends sharply, and only the handles were put on it.
-    """
-    steps = np.append(0, np.linalg.norm(np.diff(handles, axis=0), axis=1) ** 0.5)
-    knots, distinct = np.unique(np.cumsum(steps), return_index=True)
-    spans = len(knots) - 1
-    places = np.linspace(0, spans, 1 + spans * math.ceil((_ENOUGH_POINTS - 1) / spans))
-    curve = CubicSpline(knots, handles[distinct], bc_type="natural")
-    return curve(np.interp(places, np.arange(len(knots)), knots))

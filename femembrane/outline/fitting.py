@@ -1,7 +1,7 @@
 """Fit one bud: the closest shape, the likelihood of its screening length, and the doubts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from femembrane.arrays import Flags, Floats
 from femembrane.outline.descent import descend, plain
 from femembrane.outline.doubts import ENOUGH_POINTS, Doubt, doubts_of, lack_of_tension, noise_of
 from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
-from femembrane.outline.preparation import on_surface, prepared
+from femembrane.outline.preparation import leaflet_offsets, on_surface, prepared
 from femembrane.outline.result import OutlineFit, Tension, result_of
 from femembrane.outline.starts.minima import closest
 from femembrane.outline.statistics.likelihood import Likelihood
@@ -46,8 +46,16 @@ def fit_outline(
 ) -> OutlineFit:
     """Return the fit of points in rows of two or three coordinates, of which `coat` are coated."""
     given = prepared(points, coat, assumed.offset)
+    whole, has_rival = closest(given.observed, given.coat, pick)
+    may_be_leaflets = not (given.observed.is_section or assumed.are_voxels)
+    if may_be_leaflets and (offsets := leaflet_offsets(whole)) is not None:
+        given = replace(given, observed=replace(given.observed, offset=assumed.offset + offsets))
+        whole, _ = closest(given.observed, given.coat, pick)
+    if given.coat is not None:
+        # Marks that stop short would pass the cap off as membrane, and halve the tension.
+        overrun = whole.posed.rim_arc - np.min(whole.arc[~given.coat], initial=np.inf)
+        given = replace(given, coat=given.coat | whole.on_cap, overrun=max(overrun, 0))
     observed, coat = given.observed, given.coat
-    whole, has_rival = closest(observed, coat, pick)
     kept, swell = np.ones(len(whole.arc), bool), 0.0
     if not observed.is_section:
         past = np.maximum(whole.arc - whole.posed.rim_arc, 0)

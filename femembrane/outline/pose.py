@@ -21,14 +21,14 @@ _IN_PLANE = [0, 2, 4, LOG_LENGTH, MEMBER, RIM]
 
 @dataclass(frozen=True)
 class Observed:
-    """Points, a row of x, y and z each, which lie `offset` outside the bilayer's middle.
+    """Points, in rows of x, y and z, each of which lies its `offset` outside the bilayer's middle.
 
     A section has z = 0, and is in the order of tracing.
     """
 
     points: Floats
     is_section: bool
-    offset: float = 0.0
+    offset: Floats
 
     @cached_property
     def spread(self) -> float:
@@ -39,8 +39,8 @@ class Observed:
         """Return the parameters that these points can fix, less those that are held."""
         return [i for i in (_IN_PLANE if self.is_section else range(PARAMETERS)) if i not in held]
 
-    def only(self, chosen: Flags) -> "Observed":
-        return replace(self, points=self.points[chosen])
+    def only(self, chosen: Flags | slice) -> "Observed":
+        return replace(self, points=self.points[chosen], offset=self.offset[chosen])
 
 
 @dataclass(frozen=True)

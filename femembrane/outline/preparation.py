@@ -19,18 +19,26 @@ _LEAST_COAT = 4
 _LEAST_CLOUD, _MOST_CLOUD = 60, 6000
 # A point strays if it is this many deviations, and more than a bilayer in nm, from its neighbours'
 # surface, or they are that many from the bud's.
-_STRAY_DEVIATIONS, _BILAYER, _NEIGHBOURS = 4.0, 5.0, 15
+_STRAY_DEVIATIONS, _BILAYER, _NEIGHBOURS = 4.0, 5.0, 25
+# The median size of a normal deviate.
+_MEDIAN_DEVIATE = 0.6745
+# Two sheets lie this many times their blur from the middle. One sheet gives 1.1, and a slab 1.35.
+_TWO_SHEETS = 1.7
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """Points to fit. A point p of theirs lies at `origin` + `frame` p in the input."""
+    """Points to fit. A point p of theirs lies at `origin` + `frame` p in the input.
+
+    `overrun` is how far the coat has been taken to run on past its marks.
+    """
 
     observed: Observed
     coat: Flags | None
     origin: Floats
     frame: Floats
     only_corners: bool = False
+    overrun: float = 0.0
 
 
 def prepared(points: Floats, coat: Flags | None, offset: float) -> Prepared:
@@ -44,7 +52,7 @@ def prepared(points: Floats, coat: Flags | None, offset: float) -> Prepared:
         chosen = np.random.default_rng(0).permutation(distinct)[:_MOST_CLOUD]
         if not (plane := plane_of(points[chosen])):
             _need(len(chosen), _LEAST_CLOUD, "that do not lie in one plane")
-            cloud = Observed(points[chosen], False, offset)
+            cloud = Observed(points[chosen], False, np.full(len(chosen), offset))
             return Prepared(cloud, _if_marked(marks[chosen]), origin, frame)
         origin, frame = plane
         points = (points - origin) @ frame[:, :2]
@@ -54,7 +62,8 @@ def prepared(points: Floats, coat: Flags | None, offset: float) -> Prepared:
     if (corners := corners_of(trace)) is not None:
         _need(len(corners), MIN_POINTS, "corners of straight lines")
         trace, marks = corners, marks[abs(corners[:, None] - trace).argmin(axis=1)]
-    section = Observed(np.column_stack([trace.real, trace.imag, 0 * trace.real]), True, offset)
+    points = np.column_stack([trace.real, trace.imag, 0 * trace.real])
+    section = Observed(points, True, np.full(len(trace), offset))
     return Prepared(section, _if_marked(marks), origin, frame, corners is not None)
 
 
@@ -72,17 +81,33 @@ def _if_marked(marks: Flags) -> Flags | None:
     return marks if marks.any() else None
 
 
+def _gaps(match: Match) -> Floats:
+    """Return each point's distance from the surface of its neighbours, along the bud's normal."""
+    across = match.foot.real * match.phase
+    feet = np.column_stack([across.real, across.imag, match.foot.imag])
+    near = np.sort(match.distance[KDTree(feet).query(feet, _NEIGHBOURS)[1]])
+    # Halfway between two quantiles is the middle of one sheet or of two, whatever strays there are.
+    return match.distance - (near[:, _NEIGHBOURS // 5] + near[:, -1 - _NEIGHBOURS // 5]) / 2
+
+
+def leaflet_offsets(match: Match) -> Floats | None:
+    """Return how far each point lies from the middle, if a cloud lies on two sheets.
+
+    The outer sheet is the larger, so the plain mean of the two would lie outside the middle.
+    """
+    gaps = _gaps(match)
+    half = float(np.median(abs(gaps)))
+    blur = float(np.median(abs(abs(gaps) - half))) / _MEDIAN_DEVIATE
+    return half * np.sign(gaps) if half > max(_TWO_SHEETS * blur, _BILAYER / 5) else None
+
+
 def on_surface(match: Match, leeway: Floats) -> tuple[Flags, float]:
     """Return which of a cloud's points belong to the bud, and their variance along its normal.
 
     The bud's surface is known to `leeway` at each point.
     """
-    across = match.foot.real * match.phase
-    feet = np.column_stack([across.real, across.imag, match.foot.imag])
-    near = KDTree(feet).query(feet, _NEIGHBOURS)[1]
-    local = np.median(match.distance[near], axis=1)
-    gaps = abs(match.distance - local)
-    # A normal deviate's median size is 0.67 of its deviation.
-    limit = max(_STRAY_DEVIATIONS * float(np.median(gaps)) / 0.67, _BILAYER)
-    kept = (gaps < limit) & (abs(local) < _STRAY_DEVIATIONS * leeway + limit)
-    return kept, float(np.mean(gaps[gaps < limit] ** 2))
+    gaps = _gaps(match)
+    limit = max(_STRAY_DEVIATIONS * float(np.median(abs(gaps))) / _MEDIAN_DEVIATE, _BILAYER)
+    near = abs(gaps) < limit
+    kept = near & (abs(match.distance - gaps) < _STRAY_DEVIATIONS * leeway + limit)
+    return kept, float(np.mean(gaps[near] ** 2))

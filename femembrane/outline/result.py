@@ -77,7 +77,7 @@ class OutlineFit:
     """A fit, in the points' own frame. It has no `tension` if the points hold none.
 
     `count` points were fitted. They are `only_corners` if the trace was straight between them,
-    and `strays` more were left out as belonging to other things.
+    and a marked coat was taken to run on by `overrun` past its marks.
     """
 
     radius: float
@@ -89,7 +89,7 @@ class OutlineFit:
     is_marked: bool
     count: int
     only_corners: bool
-    strays: int
+    overrun: float
     residual: Residual
     cap: Revolved
     membrane: Revolved
@@ -118,9 +118,8 @@ def result_of(
     used = kept if coat is None else kept & ~coat
     distance, arc, phase = match.distance.copy(), match.arc.copy(), match.phase.copy()
     rim = cap.rim_arc
-    if coat is not None:
-        # The coat ends somewhere before its first bare point.
-        rim = min(rim, max(arc[kept & coat].max(), arc[used].min() if used.any() else 0))
+    if not used.any():
+        rim = min(rim, arc[kept].max())
     membrane = _revolved(cap, rim, max(arc[kept].max(), rim), None)
     if best:
         weights, bare = best.weights, best.match
@@ -142,7 +141,7 @@ def result_of(
         is_marked=coat is not None,
         count=int(kept.sum()),
         only_corners=given.only_corners,
-        strays=int((~kept).sum()),
+        overrun=given.overrun,
         residual=Residual(*(column[shown] for column in columns)),
         cap=_placed(_revolved(cap, 0, rim, None), given),
         membrane=_placed(membrane, given),

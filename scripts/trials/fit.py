@@ -93,7 +93,7 @@ def _outcomes(kind: str, seed: tuple[int, int]) -> list[Outcome]:
     return outcomes
 
 
-def _exact_error(seed: tuple[int, int], in_space: bool) -> np.ndarray:
+def exact_error(seed: tuple[int, int], in_space: bool) -> np.ndarray:
     random = np.random.default_rng(seed)
     alpha, sigma_tilde = random.uniform(0.5, 2.5), 0.5 * 20 ** random.random()
     bud = Bud(alpha=alpha, sigma_tilde=sigma_tilde, arms=random.uniform(1.5, 3))
@@ -131,7 +131,7 @@ class Trials:
         """Exact buds on a flat cell. A section has unequal arms, and half the clouds a wedge."""
         yield ["Points", "Buds", "Largest error of R", "of α", "of σ", ""]
         for name, count in (("sections", self.count // 4), ("clouds", self.count // 10)):
-            errors = self._map(partial(_exact_error, in_space=name == "clouds"), count)
+            errors = self._map(partial(exact_error, in_space=name == "clouds"), count)
             worst = np.max(errors, axis=0)
             figures = (f"{error:.0e}" for error in worst)
             yield [name, str(len(errors)), *figures, "MISS" * (not worst.max() < 1e-3)]
@@ -187,7 +187,7 @@ class Trials:
         yield ["Buds a group", "Scatter", "Pools covered", "Ratios covered", "Median high/low", ""]
         sound = [one for one in self._outcomes("white", self.count) if one.likelihood]
         random, trials = np.random.default_rng(self.seed), min(self.count // 2, _POOLS)
-        for size in (5, 20):
+        for size in (5, 10, 20):
             for factor in (1, 2):
                 means = [_group(sound, size, factor, random) for _ in range(2 * trials)]
                 ends = [mean.interval for mean in means]

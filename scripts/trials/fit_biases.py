@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 import femembrane as fm
 from femembrane.arrays import Floats
@@ -47,6 +48,12 @@ def _soft_coat(bud: Bud, stiffness: float) -> fm.BudFit:
     return fitted(_mirrored(line.r, line.h))
 
 
+def _splined(bud: Bud, clicks: int) -> fm.BudFit:
+    spacing = 2 * bud.length / clicks
+    handles = section(bud, np.random.default_rng(0), spacing=spacing, exact=True).points
+    return fitted(CubicSpline(np.arange(clicks), handles)(np.linspace(0, clicks - 1, 150)))
+
+
 def _small_cell(bud: Bud, slope: float) -> fm.BudFit:
     reach = bud.meridian(np.array([bud.length]))[0, 0]
     return _exact(replace(bud, cell_radius=reach / slope))
@@ -58,6 +65,8 @@ CAUSES: dict[str, Callable[[Bud], fm.BudFit]] = {
     "The trace is 2 nm inside it": lambda bud: _exact(bud, -2),
     "The section misses the axis by 0.2 R": lambda bud: _off_axis(bud, 0.2),
     "It misses by 0.5 R": lambda bud: _off_axis(bud, 0.5),
+    "The trace is a spline through 14 clicks": lambda bud: _splined(bud, 14),
+    "It is one through 30": lambda bud: _splined(bud, 30),
     "The cell's curvatures are ±0.5 per µm": lambda bud: _exact(replace(bud, saddle=5e-4)),
     "The arms reach a quarter of the cell's radius": lambda bud: _small_cell(bud, 0.25),
     "They reach half of it": lambda bud: _small_cell(bud, 0.5),

@@ -90,6 +90,8 @@ class BudFit:
         The true tension behind this shape if 1 pN pulled the bud outward, over the fitted one.
     centre_nm, axis : tuple or None
         The cap's centre, and the unit vector from there to its pole, in the input's coordinates.
+    coat_marked : bool
+        Whether its coat was marked, so that only the bare membrane gave the tension.
     """
 
     name: str
@@ -111,6 +113,7 @@ class BudFit:
     sigma_factor_per_pN: float | None = None
     centre_nm: tuple[float, ...] | None = None
     axis: tuple[float, ...] | None = None
+    coat_marked: bool = False
     _fitted: OutlineFit | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -133,7 +136,7 @@ class BudFit:
 
 def fit_trace(trace: Trace, settings: Settings) -> BudFit:
     """Return one bud's fit, or the reason why it has none."""
-    bud = BudFit(trace.name, trace.group, len(trace.points))
+    bud = BudFit(trace.name, trace.group, len(trace.points), coat_marked=trace.coat is not None)
     dimensions = trace.points.shape[1]
     warmth = 1 / (settings.kappa_kT or USUAL_KAPPA_KT)
     known = settings.noise_nm, settings.cell_curvature_per_nm, settings.offset_nm
@@ -144,7 +147,7 @@ def fit_trace(trace: Trace, settings: Settings) -> BudFit:
         fitted = fit_outline(trace.points, assumed, trace.coat, trace.pick)
         bud = replace(bud, **_cap(fitted, dimensions), **_membrane(fitted, settings))
     except (InputError, ConvergenceError) as error:
-        return replace(bud, warnings=(str(error),), error=str(error))
+        return replace(bud, flags=("failed",), warnings=(str(error),), error=str(error))
     flags = dict(flags_of(fitted, bud.sigma_pN_per_nm_interval[0], in_order=dimensions == 2))
     warnings = (*flags.values(), *cautions_of(fitted), *trace.warnings)
     return replace(bud, flagged=bool(flags), flags=tuple(flags), warnings=warnings, _fitted=fitted)

@@ -20,6 +20,7 @@ from femembrane.lab.fit.groups import (
     ratio_of,
     reference_among,
     selection_warnings,
+    smoothing_warnings,
 )
 from femembrane.outline.statistics.likelihood import Likelihood
 from femembrane.tables.advice import listed
@@ -71,7 +72,7 @@ class Fits(Frozen):
             buds,
             {name: tension for name, (tension, _) in pools.items()},
             inputs,
-            tuple(dict.fromkeys([*warnings, *selection_warnings(buds)])),
+            tuple(dict.fromkeys([*warnings, *selection_warnings(buds), *smoothing_warnings(buds)])),
             tuple(paths),
             {name: mean for name, (_, mean) in pools.items() if mean},
             round(settings.kT_pN_nm / thermal_energy(1.0), 9),
@@ -153,6 +154,7 @@ class Fits(Frozen):
                 "warnings": None if bud.error else " ".join(bud.warnings) or None,
                 "error": bud.error,
                 "flags": ", ".join(bud.flags) or None,
+                "coat_marked": bud.coat_marked,
                 "cell_curvature_per_um": bud.cell_curvature_per_um,
                 "sigma_factor_per_pN": bud.sigma_factor_per_pN,
                 "temperature (K)": self._temperature_K,

@@ -1,4 +1,4 @@
-"""Each group's pooled tension, the ratio of two, and whether flags have skewed them."""
+"""Each group's pooled tension, the ratio of two, and whether something has skewed them."""
 
 import math
 import re
@@ -17,6 +17,9 @@ __all__ = ["PooledTension", "TensionRatio"]
 _CONTROL = re.compile(r"control|ctrl|ctl|wt|wild[ _-]?type|untreated|mock|vehicle|dmso", re.I)
 # Several things are compared, so each must be this unlikely by chance.
 _SIGNIFICANT = 0.01
+# A trace has been smoothed if it misses its fit by more than the first number, in nm, yet the miss
+# changes between neighbours by under the second.
+_INEXACT, _SMOOTH = 0.15, 0.1
 
 
 @dataclass(frozen=True)
@@ -114,4 +117,17 @@ def selection_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
         yield (
             f"Flags leave out from {min(shares):.0%} to {max(shares):.0%} of a group's buds, which "
             "is more unequal than chance. The groups' pools may not be comparable."
+        )
+
+
+def smoothing_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
+    """Yield a warning if pooled traces are splines or have been smoothed, which rounds the rim."""
+    fits = [bud._fitted for bud in buds if bud._fitted and not bud.flagged]
+    jitters = [np.median(abs(np.diff(one.residual.distance, 2))) for one in fits]
+    pairs = zip(fits, jitters, strict=True)
+    if smooth := sum(f.is_section and f.rms > _INEXACT and j < _SMOOTH for f, j in pairs):
+        yield (
+            f"The traces of {smooth} of the {len(fits)} pooled buds are as smooth as a spline. "
+            "Smoothing rounds the rim, and one through 14 clicks can halve the tension. If they "
+            "were smoothed, give the clicks themselves."
         )

@@ -15,6 +15,8 @@ _JUMP = 10.0
 # The cell's curvature is taken to first order. docs/fit.md gives the bias at this slope, which
 # is warned of, and at twice it, which is flagged.
 _STEEPEST_CELL = 0.25
+# A fitted rim is good to about this, in nm.
+_MARKS_NM = 8.0
 
 _NO_TENSION = "It holds no tension."
 _SENTENCES = {
@@ -75,6 +77,11 @@ def cautions_of(fitted: OutlineFit) -> Iterator[str]:
         yield from _open_ends(*(end is None for end in tension.likelihood.interval))
         if _STEEPEST_CELL < tension.cell_slope <= 2 * _STEEPEST_CELL:
             yield _too_long(tension)
+    if fitted.overrun > _MARKS_NM:
+        yield (
+            f"The cap's sphere runs on {fitted.overrun:.0f} nm past the coat's marks, so the "
+            "coat is taken to end where the sphere does."
+        )
     if fitted.only_corners:
         yield f"The trace is straight between {fitted.count} corners, so only those are fitted."
 

@@ -85,7 +85,7 @@ def notes(fits: Fitted) -> Iterator[str]:
             'A shape gives only √(κ/σ). For the tension, give kappa, such as "20 kT". The ripples '
             f"are taken to be those of {USUAL_KAPPA_KT:g} kT."
         )
-    if any(bud._fitted and not bud._fitted.is_marked for bud in fits.buds):
+    if any(bud.screening_length_nm and not bud.coat_marked for bud in fits.buds):
         yield (
             "Where the coat is not marked, it is taken to end where the spherical cap does. If it "
             "runs on down the bud's base, the tension is wrong: mark it in a column headed coat."
@@ -149,7 +149,7 @@ def bud_rows(buds: Sequence[BudFit]) -> list[list[str]]:
             *map(figure, (bud.radius_nm, bud.alpha_rad and math.degrees(bud.alpha_rad))),
             estimate(bud),
             *map(figure, (bud.tau_pN, bud.rms_nm)),
-            "failed" if bud.error else ", ".join(bud.flags),
+            ", ".join(bud.flags),
         ]
         for bud in buds
     ]

@@ -1,7 +1,6 @@
 """The buds that lie closest to the points, by plain distances on a flat cell."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -38,7 +37,7 @@ def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tupl
         trace = observed.points[:, 0] + 1j * observed.points[:, 1]
         guesses = first_guesses(trace) + ([] if coat is None else first_guesses(trace[coat])[:2])
     else:  # A cloud has been shuffled, so its first points are a fair sample.
-        sample = replace(observed, points=observed.points[:_TRIAL_POINTS])
+        sample = observed.only(slice(_TRIAL_POINTS))
         guesses = cloud_guesses(observed.points[:_NORMAL_POINTS], pick)
     weights = np.ones(len(observed.points)) if coat is None else np.where(coat, 1, _BARE_WEIGHT)
     loss = partial(_loss, weights, None if observed.is_section else _STRAY * observed.spread)

@@ -32,6 +32,8 @@ _MOST_STEPS, _APPROACHES, _POLISHES, _REWEIGHINGS = 40, 5, 3, 3
 # New weights may leave this much in the squares to the linear part of the score. With more than
 # the second number left, the descent has lost its way.
 _LINEAR_GAIN, _LOST_GAIN = 4.0, 12.0
+# A step has crossed a ridge if the squares rise by this much more than twice what the scores say.
+_RIDGE = 5.0
 # A marked coat's curve goes on this many stations inside its first bare point.
 _MARGINS = (1.0, 0.5, 0.2, 0.0)
 _SUBDIVISIONS = 12
@@ -39,12 +41,16 @@ _SUBDIVISIONS = 12
 
 @dataclass(frozen=True)
 class Candidate:
-    """The best bud at one screening length, and the residual and rates under its own weights."""
+    """The best bud at one screening length, and the residual and rates under its own weights.
+
+    One that lies over a ridge from the last has the score that spans that ridge, as its `bridge`.
+    """
 
     match: Match
     weights: Weights
     residual: Floats
     rates: Floats
+    bridge: float | None = None
 
     @property
     def log_length(self) -> float:
@@ -61,7 +67,7 @@ class Candidate:
 
     @property
     def score(self) -> float:
-        return -float(self.signal @ self.residual)
+        return -float(self.signal @ self.residual) if self.bridge is None else self.bridge
 
     @property
     def precision(self) -> float:
@@ -69,9 +75,13 @@ class Candidate:
         return max(float(np.linalg.norm(self.signal)), 1e-12)
 
     @property
+    def squares(self) -> float:
+        """The least sum of squares that the other parameters could reach, were they linear."""
+        return float(np.sum(apart(self.residual, self._others) ** 2))
+
+    @property
     def gain(self) -> float:
-        """What the other parameters could still take from the squares."""
-        return float(np.sum((self.residual - apart(self.residual, self._others)) ** 2))
+        return float(self.residual @ self.residual) - self.squares
 
     @property
     def is_settled(self) -> bool:
@@ -170,7 +180,14 @@ def _walk(start: Candidate, end: float) -> Iterator[Candidate]:
         there = end if abs(end - here) < 1.2 * step else here + math.copysign(step, end - here)
         if not (ahead := _next(trial, there) or _next(trial, here + (there - here) / 3)):
             return
-        deviance = max(deviance - (trial.score + ahead.score) * (ahead.log_length - here), 0)
+        change = ahead.log_length - here
+        rise = -(trial.score + ahead.score) * change
+        # Near closure the misfit has two valleys, and scores alone would miss the ridge between.
+        climb = Candidate(ahead.match, trial.weights, *trial.weights(ahead.match)).squares
+        if (climb := climb - trial.squares) > 2 * max(rise, 0) + _RIDGE:
+            yield replace(ahead, bridge=-climb / change - trial.score)
+            return
+        deviance = max(deviance + rise, 0)
         yield (trial := ahead)
 
 

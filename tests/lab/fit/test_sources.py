@@ -45,7 +45,7 @@ def at(z, line=LINE):
     ("name", "groups", "tensions", "within"),
     [
         ("groups-RoiSet.zip", ["group 1", "group 2"], [0.05, 0.2] * 3, 1e-3),
-        ("spline.roi", ["all"], [0.1], 0.03),
+        ("spline.roi", ["all"], [0.1], 0.01),
         ("napari-shapes.csv", ["all"], [0.05, 0.2], 1e-3),
         ("qupath.geojson", ["control", "swollen"], [0.05, 0.2], 3e-3),
         ("model2point.txt", ["all"], [0.05, 0.2], 3e-3),
@@ -56,7 +56,7 @@ def test_the_files_of_other_programs(name, groups, tensions, within):
     found = fm.fit(DATA / name, "20 kT", pixel_size=None if "kappa" in name else "0.8 nm")
     assert [bud.sigma_pN_per_nm for bud in found.buds] == pytest.approx(tensions, rel=within)
     assert (list(found.groups), found.warnings) == (groups, ())
-    assert not any(bud.flagged for bud in found.buds)
+    assert {bud.flags for bud in found.buds} == {("few points",) * (name == "spline.roi")}
     assert ("13 handles" in " ".join(found.buds[0].warnings)) == (name == "spline.roi")
 
 
@@ -120,13 +120,24 @@ def test_two_points_mark_the_coat_of_their_line():
     assert ("no line" in stray.error, "1 marked" in half.error) == (True, True)
 
 
-def test_a_spline_is_imagej_s():
-    """Through 0, 1 and 5 at 0, 1 and 3, the natural cubic's second derivative at 1 is 1."""
-    region = ImagejRoi.frompoints([[0, 7], [1, 7], [5, 7]])
+def test_of_a_spline_only_the_handles_count():
+    region = ImagejRoi.frompoints(LINE[::3])
     region.roitype, region.options = ROI_TYPE.POLYLINE, ROI_OPTIONS.SPLINE_FIT
     region.tofile("a.roi")
     (bud,) = read("a.roi", pixel_size="1 nm").buds
-    assert bud.points[::5, 0] == pytest.approx([0, 1 / 2 - 1 / 16, 1, 3 - 4 / 16, 5])
+    assert (bud.points, "spline" in bud.warnings[0]) == (pytest.approx(region.coordinates()), True)
+
+
+def test_marks_go_to_the_line_on_their_slice_and_a_copied_line_is_named():
+    with zipfile.ZipFile("set.zip", "w") as archive:
+        for number, (points, place) in enumerate([(LINE, 1), (LINE, 2), (LINE[[5, 9]], 1)]):
+            region = ImagejRoi.frompoints(points)
+            region.roitype = ROI_TYPE.POLYLINE if len(points) > 2 else ROI_TYPE.POINT
+            region.position = place
+            archive.writestr(f"{number}.roi", region.tobytes())
+    found = read("set.zip", pixel_size="1 nm")
+    assert [bud.coat is None for bud in found.buds] == [False, True]
+    assert "counts twice: '1'" in found.warnings[0]
 
 
 def test_qupath_s_other_shapes():

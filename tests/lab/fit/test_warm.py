@@ -9,12 +9,13 @@ import pytest
 from command import femembrane, strict_json
 from matplotlib.figure import Figure
 from reference import ROOT
+from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 import femembrane as fm
 from femembrane.outline.bud import Bud as Member
 from femembrane.outline.family import Membrane
-from scripts.trials.fit import covers, fitted
+from scripts.trials.fit import covers, exact_error, fitted
 from scripts.trials.warm import Bud, section
 
 WARM = ROOT / "tests/data/warm"
@@ -54,6 +55,8 @@ def test_each_cell_gives_its_tension_and_its_curvature(warm):
 def test_groups_are_compared(warm):
     ratio, back = warm.ratio("cell", "inward"), warm.ratio("inward", "cell")
     assert 1 < ratio.interval[0] < 0.14293 / 0.063525 < ratio.interval[1]
+    tensions = [warm.groups[name].sigma_pN_per_nm for name in ("cell", "inward")]
+    assert ratio.value == pytest.approx(tensions[0] / tensions[1])
     assert back.interval == pytest.approx(1 / np.array(ratio.interval[::-1]), rel=1e-2)
     spreads = [deviation(warm.groups[name]) for name in ("cell", "inward")]
     assert np.ptp(np.log(ratio.interval)) == pytest.approx(3.92 * math.hypot(*spreads), rel=0.1)
@@ -62,7 +65,8 @@ def test_groups_are_compared(warm):
         ("cell", "flat"),
         ("inward", "flat"),
     ]
-    assert "cell over flat" in warm._repr_html_()
+    assert re.search(r"cell over flat, is [^<]*higher", warm._repr_html_())
+    assert warm.warnings == ()
     with pytest.raises(fm.InputError, match="no group 'treated'"):
         warm.ratio("treated", "flat")
 
@@ -142,6 +146,35 @@ def test_a_marked_cap_comes_back_exactly():
     found = fitted(drawn.points, drawn.coat)
     numbers = found.radius_nm, found.alpha_rad, found.sigma_pN_per_nm
     assert numbers == pytest.approx((60, 1.5, bud.sigma), rel=1e-3)
+
+
+def test_marks_that_stop_short_of_the_rim_do_not_lower_the_tension():
+    bud = Bud()
+    drawn = exact(bud)
+    found = fitted(drawn.points, np.roll(drawn.coat, 6) & np.roll(drawn.coat, -6))
+    assert (found.alpha_rad, found.sigma_pN_per_nm) == pytest.approx((1.5, bud.sigma), rel=2e-3)
+    assert (found.coat_marked, "past the coat's marks" in found.warnings[0]) == (True, True)
+
+
+def test_a_spline_through_few_clicks_is_noticed():
+    clicks = section(Bud(), np.random.default_rng(0), spacing=34).points
+    spline = CubicSpline(np.linspace(0, 1, len(clicks)), clicks)(np.linspace(0, 1, 200))
+    assert "smooth as a spline" in " ".join(fm.fit(spline, "20 kT", unit="nm").warnings)
+
+
+def test_a_late_bud_with_one_arm_is_not_taken_for_a_slack_neck():
+    """This seed gives α = 2.46 and σ̃ = 3.9, where a second valley lies just over a ridge."""
+    assert exact_error((0, 93), in_space=False).max() < 1e-3
+
+
+def test_ripples_have_the_size_that_kappa_gives_them():
+    bud = Bud(kappa_kT=60)
+    drawn = section(bud, np.random.default_rng(0), exact=True)
+    found = fm.fit(drawn.points, "60 kT", unit="nm").buds[0]
+    assert 0.8 < deviation(found) / drawn.bound < 1.1
+    part = found._fitted.membrane
+    expected = 60 * fm.ripples(fm.solve(1.5, 2)).rms(part.arcs[-1] / 60 - 1.5, kappa_kT=60)
+    assert part.band[-1] == pytest.approx(expected, rel=0.03)
 
 
 def test_slack_flared_buds_give_an_upper_bound():

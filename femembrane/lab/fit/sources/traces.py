@@ -97,7 +97,7 @@ class Reading:
         if not any(isinstance(bud, Trace) and bud.error for bud in buds):
             warnings += self._unused()
         picked = None if picks is None else str(picks_path or "a table")
-        return Traces(list(map(_within_limits, buds)), files, picked, warnings)
+        return Traces(list(map(_within_limits, buds)), files, picked, [*warnings, *_copies(buds)])
 
     def _place(self, given: Listed) -> str | None:
         places = {"file": given.name, "folder": given.folder} if given.path else {}
@@ -180,6 +180,18 @@ def _with_names(buds: list[Unfitted], label: str, *, among_others: bool) -> Iter
         own = one.name and not re.search(rf"(^|/){re.escape(one.name)}(\.roi)?$", label)
         name = f"{label}/{one.name}" if own and among_others else one.name if own else label
         yield replace(one, name=name)
+
+
+def _copies(buds: list[Unfitted]) -> Iterator[str]:
+    """Warn of a line that comes twice, as after adding it to the ROI Manager twice."""
+    lines = [bud for bud in buds if isinstance(bud, Trace) and len(bud.points)]
+    firsts: dict[int, Trace] = {}
+    copies = [bud for bud in lines if firsts.setdefault(hash(bud.points.tobytes()), bud) is not bud]
+    if copies:
+        yield (
+            "These have the very points of an earlier bud, so that one bud counts twice: "
+            f"{listed([shown(bud.name) for bud in copies])}. Remove them."
+        )
 
 
 def _within_limits(bud: Unfitted) -> Unfitted:

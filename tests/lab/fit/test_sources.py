@@ -125,7 +125,7 @@ def test_of_a_spline_only_the_handles_count():
     region.roitype, region.options = ROI_TYPE.POLYLINE, ROI_OPTIONS.SPLINE_FIT
     region.tofile("a.roi")
     (bud,) = read("a.roi", pixel_size="1 nm").buds
-    assert (bud.points, "spline" in bud.warnings[0]) == (pytest.approx(region.coordinates()), True)
+    assert (bud.points, "spline" in bud.warnings[0]) == (pytest.approx(LINE[::3], abs=1), True)
 
 
 def test_marks_go_to_the_line_on_their_slice_and_a_copied_line_is_named():

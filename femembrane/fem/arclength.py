@@ -56,6 +56,8 @@ Point = TypeVar("Point", bound=Continuable)
 
 # A damped step is cut to this size, where 1 changes a solution beyond recognition.
 _DAMPED_STEP = 0.5
+# After this many steps, one that is still this large shows that Newton's method is lost.
+_SETTLING, _SETTLED = 3, 0.15
 
 
 def correct(
@@ -74,14 +76,14 @@ def correct(
     `measure(point, step)` is the size of a step. The last, under `precision`, is still taken.
     `newton.minimise` cannot serve here: half of a curve may be saddles, with no value to descend.
     """
-    for _ in range(iterations):
+    for count in range(iterations):
         near = linearise(point)
         newton, rates = near[:2]
         step = newton + (level - normal @ (point + newton)) / (normal @ rates) * rates
         size = measure(point + step, step)
         if damped and size > _DAMPED_STEP:
             step *= _DAMPED_STEP / size
-        elif not size < 1:
+        elif not size < (1 if damped or count < _SETTLING else _SETTLED):
             return None
         point = point + step
         if size < precision:

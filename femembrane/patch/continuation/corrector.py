@@ -31,7 +31,7 @@ _SOFT = 0.1
 # The Hessian is stiffened until a step is under this much of the share itself.
 _RELEASE = 0.3
 _LOGARITHMS = np.array([COAT, BARE, GROWTH, PARAMETER])
-_ITERATIONS, _PATIENT_ITERATIONS = 9, 40
+_ITERATIONS, _PATIENT_ITERATIONS = 12, 40
 
 
 class Corrector:

@@ -9,19 +9,21 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from femembrane.errors import ConvergenceError
-from femembrane.fem import arclength
+from femembrane.fem.arclength import Steps, walk
 from femembrane.patch.continuation.arc import Arc, Event
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.discrete.fields import BARE
 
-STEPS = arclength.Steps(
-    shortest=1e-5, first=0.3, longest=0.7, largest_turn=0.45, through_branching=1e-3
-)
+Until = Callable[[PatchPoint, PatchPoint], bool]
+
+STEPS = Steps(shortest=1e-5, first=0.3, longest=0.7, largest_turn=0.45, through_branching=1e-3)
 _MOST_STEPS = 3000
 # A stalled walk is tried again this often, each time with a tolerance this much finer.
 _REFINEMENTS, _FINER = 3, 100
 # A bare segment shorter than this in t has all but gone.
 _SLIVER = 0.003
+# A coat with this share of the slope that it prefers has been pressed flat on its wall.
+_LEVELLED = 1e-6
 # Past this slope the meridian has looped through itself.
 _LOOPED = 1.5 * math.pi
 # A rate under this is a plateau, if the height goes on growing.
@@ -117,7 +119,7 @@ class Curve(NamedTuple):
             piece = []
 
 
-def follow(start: PatchPoint, until: Callable[[PatchPoint, PatchPoint], bool]) -> Curve:
+def follow(start: PatchPoint, until: Until) -> Curve:
     """Return the curve from a point on, until it ends or `until(before, after)` holds of a step."""
     points, folds = [start], set()
     for before, after in _steps(start):
@@ -150,10 +152,10 @@ def neck_excess(point: PatchPoint) -> float:
     return math.log(neck / point.model.pinch) if neck else math.inf
 
 
-def steady_force(before: PatchPoint, after: PatchPoint) -> bool:
+def steady_force(before: PatchPoint, after: PatchPoint, within: float = _PLATEAU) -> bool:
     """Whether the force has settled, as it does on a long tube."""
     rate = max(abs(before.force_rate), abs(after.force_rate))
-    return rate < _PLATEAU * abs(after.measures.force)
+    return rate < within * abs(after.measures.force)
 
 
 def _steps(start: PatchPoint) -> Iterator[tuple[PatchPoint, PatchPoint]]:
@@ -161,7 +163,7 @@ def _steps(start: PatchPoint) -> Iterator[tuple[PatchPoint, PatchPoint]]:
     last = start
     for _ in range(_REFINEMENTS):
         with suppress(ConvergenceError):
-            for point in islice(arclength.walk(start, STEPS), 1, None):
+            for point in islice(walk(start, STEPS), 1, None):
                 yield last, point
                 last = point
         start = replace(last, tolerance=last.tolerance / _FINER).remeshed.settled or last
@@ -169,13 +171,15 @@ def _steps(start: PatchPoint) -> Iterator[tuple[PatchPoint, PatchPoint]]:
 
 
 def _ending(before: PatchPoint, after: PatchPoint) -> Ending | None:
+    model, measures = after.model, after.measures
     if neck_excess(after) < min(0, neck_excess(before)):
         return Ending.PINCHED
-    if after.model.coated and after.unknowns[BARE] < math.log(_SLIVER):
-        return Ending.TOUCHED_WALL if after.model.on_wall else Ending.FILLED_FRAME
-    if after.measures.steepest > _LOOPED:
+    if model.coated and after.unknowns[BARE] < math.log(_SLIVER):
+        return Ending.TOUCHED_WALL if model.on_wall else Ending.FILLED_FRAME
+    if model.on_wall and measures.steepest < _LEVELLED * model.curvature * measures.rim_radius:
+        return Ending.TOUCHED_WALL
+    if measures.steepest > _LOOPED:
         return Ending.CUT_ITSELF
-    model, measures = after.model, after.measures
     size = measures.outer_radius + math.sqrt(model.area / math.pi) + abs(model.height or 0)
     if measures.widest > _BALLOON * size:
         return Ending.BALLOONED

@@ -135,7 +135,9 @@ class PatchPoint:
 
     def at_tolerance(self, tolerance: float) -> "PatchPoint":
         """Return the solution at this parameter on a mesh made for another tolerance."""
-        return replace(self, tolerance=tolerance).remeshed.fixed_at(self.parameter)
+        point = replace(self, tolerance=tolerance)
+        done = tolerance == self.tolerance or not self.measures.steepest
+        return point if done else point.remeshed.fixed_at(self.parameter)
 
     def reversed(self) -> "PatchPoint":
         return replace(self, tangent=-self.tangent, bend=self.bend * [[1], [-1]])

@@ -21,6 +21,8 @@ from femembrane.patch.model import Model
 
 # The slope that a coat or a load may give a patch for Newton's method to reach it from flat.
 _SLOPE = 0.1
+# The first coat's radius, as a share of the least length in play. Its rim slopes by half of this.
+_SEED = 0.4
 
 
 def nearly_flat(model: Model) -> Model:
@@ -56,7 +58,7 @@ def from_flat(model: Model, tolerance: float) -> PatchPoint:
 def _seed_radius(model: Model) -> float:
     curvature, length = _curling(model), model.membrane_length
     softest = min(model.kappa, model.coat_kappa + min(model.gaussian, 0) / 2)
-    radius = _SLOPE / max(curvature + abs(model.tau) / softest, 1 / length)
+    radius = _SEED / max(curvature + abs(model.tau) / softest, 1 / length)
     if not model.on_wall:
         return radius
     # The coat must lie well inside the lift-off, and not move it far.

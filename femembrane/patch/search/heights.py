@@ -1,9 +1,9 @@
 """The curves along which a held height changes."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from femembrane.patch.continuation.curve import Curve, follow, steady_force
+from femembrane.patch.continuation.curve import Curve, Until, follow, steady_force
 from femembrane.patch.continuation.family import alone, lift, lifting
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
@@ -17,8 +17,8 @@ _OVERSHOOT = 0.3
 _LANDED = 0.01
 # Held this many times √area high, a coat can close into a bud, which may then be pushed down.
 _BUDDED = 1.25
-
-Until = Callable[[PatchPoint, PatchPoint], bool]
+# A bare tube whose force changes by under this share in a unit of its curve has no fold to come.
+_DRAWN = 0.01
 
 
 def height_curves(
@@ -29,9 +29,10 @@ def height_curves(
     margin = _OVERSHOOT * max(abs(low), abs(high))
     top, bottom = high + margin, low - (margin if model.coated or low < 0 else 0)
 
-    def leaving(_: PatchPoint, after: PatchPoint) -> bool:
-        height = after.measures.height
-        return height > top if after.rate > 0 else height <= bottom
+    def leaving(before: PatchPoint, after: PatchPoint) -> bool:
+        height, tube = after.measures.height, not model.coated and after.measures.steepest > 1.5
+        drawn = tube and steady_force(before, after, _DRAWN)
+        return height > (high if drawn else top) if after.rate > 0 else height <= bottom
 
     return _through_seeds(model, resting, last, leaving)
 

@@ -76,7 +76,7 @@ def _at_nodes(fields: Fields) -> PatchMeridian:
     model, mesh, nodal, f = fields.model, fields.mesh, fields.nodal, fields.local
     slope = nodal[:, SLOPE].copy()
     slope[mesh.rim] += fields.unknowns[KINK]
-    scales = fields.lengths[:, 0] / mesh.spans
+    scales = fields.lengths / mesh.spans
     p = slope / np.append(scales, scales[-1])
     coat = cover(model, nodal[:, A], (mesh.nodes < 1).astype(float))
     here = Local(nodal[:, PSI], p, nodal[:, U], nodal[:, A], coat)

@@ -43,6 +43,7 @@ _MOVING = np.array([_PSI, _SLOPE, _NEXT_PSI, _NEXT_SLOPE, _U, _A, _STRETCH])
 _ROWS = np.array([*_MOVING, _U_TIE, 11])[:, None]
 _MODES = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [-1, 0, 1, 0], [0, 0, 0, 1]])
 _VALUES, _SLOPES = _MODES.T @ SPACE.values, _MODES.T @ SPACE.slopes
+_BY_PSI, _BY_P = _VALUES * SPACE.weights, _SLOPES * SPACE.weights
 _INTEGRALS = np.vstack([SPACE.partial, SPACE.weights]).T.copy()
 _PLACES = {x + y: (i, j) for i, x in enumerate(VARIABLES) for j, y in enumerate(VARIABLES)}
 _TIES = -np.eye(PER_NODE, k=U) - np.eye(PER_NODE, k=-U)
@@ -78,13 +79,14 @@ class Bulk:
     def gradient(self) -> Floats:
         """Return the derivative by every unknown."""
         fields, f, rim = self.fields, self.fields.local, self.fields.mesh.rim
-        local = _VALUES @ (fields.weights * self.by_psi).T + _SLOPES @ (SPACE.weights * self.by_p).T
+        local = _BY_PSI.dot(self.by_psi.T) * fields.lengths + _BY_P.dot(self.by_p.T)
         local[1::2] *= fields.mesh.spans
         gradient = np.zeros(len(fields.unknowns))
         nodes, nodal = at_nodes(gradient), fields.nodal
         nodes[:-1, PSI:U] = local[:2].T
         nodes[1:, PSI:U] += local[2:].T
-        sums = fields.across(np.array([f.cos, f.area_rate, self.by_u, self.by_a])).T
+        sums = np.array([f.cos, f.area_rate, self.by_u, self.by_a]) @ SPACE.weights
+        sums = (sums * fields.lengths).T
         nodes[:, U:], nodes[:, :PSI] = -nodal[:, :PSI], -nodal[:, U:]
         nodes[:-1, U:] += nodal[1:, :PSI] + sums[:, 2:]
         nodes[1:, :PSI] += nodal[:-1, U:] + sums[:, :2]
@@ -95,7 +97,7 @@ class Bulk:
     def hessian(self) -> tuple[Floats, Floats]:
         """Return each element's second derivatives, and the gradient of its height."""
         fields, f = self.fields, self.fields.local
-        shape, lengths = fields.psi.shape, fields.lengths
+        shape, lengths = fields.psi.shape, fields.stretch
         elements = shape[0]
 
         def integrals(rate: Floats) -> Floats:
@@ -131,7 +133,7 @@ class Bulk:
         factors[0, 7], factors[2, 7], factors[3, 7] = self.by_psi, self.by_u, self.by_a
         for i, key in enumerate(VARIABLES):
             factors[i, 8] = self.height.get(key, 0)
-        factors *= fields.weights
+        factors *= lengths * SPACE.weights
         rows = factors.transpose(2, 1, 0, 3).reshape(elements, 9, -1)
         sums = rows @ rates.transpose(2, 0, 3, 1).reshape(elements, -1, 7)
 
@@ -282,7 +284,7 @@ def linearise(
     unknowns = active(model, neck)
     matrix = jacobian(bulk, unknowns, neck)
     if stiffening:
-        matrix.blocks[:, _PSI, _PSI] += stiffening * math.tau * model.kappa * fields.lengths[:, 0]
+        matrix.blocks[:, _PSI, _PSI] += stiffening * math.tau * model.kappa * fields.lengths
 
     def rate(changed: Model) -> Floats:
         inner = gradient

@@ -27,7 +27,7 @@ _BUCKLING = 0.12
 
 def regraded(fields: Fields, measures: Measures, tolerance: float) -> Mesh:
     """Return the mesh of fewest elements on which this shape should meet a tolerance."""
-    model, rim, lengths = fields.model, fields.mesh.rim, fields.lengths[:, 0]
+    model, rim, lengths = fields.model, fields.mesh.rim, fields.lengths
     u, (_, narrowness) = fields.nodal[:, U], narrowest(fields.unknowns)
     if model.coated and not measures.steepest:
         # A flat patch has no error to go by, but its mesh must hold the mode in which it buckles.
@@ -39,7 +39,7 @@ def regraded(fields: Fields, measures: Measures, tolerance: float) -> Mesh:
     # A cubic's error in the energy goes as the seventh power of its element's length.
     shares = (measures.residuals / allowed) ** (1 / 7)
     parts = np.maximum(shares * shares.sum() ** (1 / 6), 1 / _COARSENING)
-    parts = np.maximum(parts, abs(np.diff(u)) / (_RISE * (tolerance / _RISE_TOLERANCE) ** 0.1))
+    parts = np.maximum(parts, abs(u[1:] - u[:-1]) / (_RISE * (tolerance / _RISE_TOLERANCE) ** 0.1))
     return _laid_out(fields.mesh, lengths, lengths / parts, _edge_length(model, math.exp(u[rim])))
 
 
@@ -65,13 +65,19 @@ def _laid_out(mesh: Mesh, lengths: Floats, wanted: Floats, edge: float) -> Mesh:
     nodes = []
     for part, outward in segments:
         # Each segment is laid out from the rim.
-        ends = np.concatenate([[0], np.cumsum(lengths[part])])
+        ends = _running(lengths[part])
         rise = _GRADE * (ends[1:] + ends[:-1]) / 2
         size = np.minimum(rise + np.minimum.accumulate(wanted[part] - rise), edge + rise)
         size = np.minimum.accumulate((size + rise)[::-1])[::-1] - rise
-        total = np.concatenate([[0], np.cumsum(lengths[part] / size)])
+        total = _running(lengths[part] / size)
         count = max(_FEWEST, math.ceil(total[-1]))
         found = np.interp(np.arange(count + 1) * (total[-1] / count), total, ends / ends[-1])
         found[-1] = 1
         nodes.append(1 + found if outward > 0 else 1 - found[:0:-1])
     return Mesh(np.concatenate(nodes))
+
+
+def _running(parts: Floats) -> Floats:
+    sums = np.zeros(len(parts) + 1)
+    np.add.accumulate(parts, out=sums[1:])
+    return sums

@@ -104,11 +104,11 @@ def _residuals(bulk: Bulk) -> Floats:
 def _neck_radius(fields: Fields) -> float | None:
     """Return the least radius at which the meridian turns from inward to outward."""
     cos, u = fields.local.cos.ravel(), fields.u.ravel()
-    before = np.flatnonzero((cos[:-1] < 0) & (cos[1:] >= 0))
+    before = ((cos[:-1] < 0) & (cos[1:] >= 0)).nonzero()[0]
     if not before.size:
         return None
     i = before[np.argmin(u[before])]
-    t = (np.cumsum(fields.lengths)[:, None] - fields.lengths * (1 - SPACE.points)).ravel()
+    t = (fields.lengths.cumsum()[:, None] - fields.stretch * (1 - SPACE.points)).ravel()
     span = t[i + 1] - t[i]
     cubics, _ = shape_functions(cos[i] / (cos[i] - cos[i + 1]))
     return math.exp(cubics @ [u[i], span * cos[i], u[i + 1], span * cos[i + 1]])

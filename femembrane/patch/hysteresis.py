@@ -11,6 +11,10 @@ from scipy.optimize import brentq
 from femembrane.patch.continuation.accuracy import refined_near, stabilities
 from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.patch.continuation.point import PatchPoint
+from femembrane.patch.discrete.fields import narrowest
+
+# A neck over this share of its bud's radius is only a waist, as a force gives to an open dome.
+_CLOSED = 0.5
 
 
 class StableBranch(NamedTuple):
@@ -32,6 +36,10 @@ class StableBranch(NamedTuple):
     @property
     def necked(self) -> bool:
         return any(point.measures.neck_radius for point in self.points)
+
+    @property
+    def closes(self) -> bool:
+        return any(narrowest(point.unknowns)[1] < _CLOSED for point in self.points)
 
     def end(self, direction: float) -> PatchPoint:
         """Return the end that lies furthest up or down the parameter.

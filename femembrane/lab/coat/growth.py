@@ -71,7 +71,8 @@ def coat(patch: Patch | PathLike, tolerance: float = 1e-6, *, vary: str = "area"
     route = list(stages(traced.stable))
     route[-1].require_end(last)
     snap = _snap(route, traced)
-    outcome: Outcome = "snaps" if snap else "closes" if route[-1].branch.necked else "stays open"
+    closes = route[-1].branch.closes or route[-1].ending is Ending.PINCHED
+    outcome: Outcome = "snaps" if snap else "closes" if closes else "stays open"
     landing = next(iter(route[route.index(snap) + 1 :]), None) if snap else None
     opened = (snap or route[-1]).branch
     closed = landing.branch if landing else _other_bud(traced.stable, route, snap)
@@ -154,8 +155,8 @@ def _snap(route: list[Stage], traced: Continuation) -> Stage | None:
             cause = f" Past it, {CAUSES[ending]}." if ending else ""
             raise InputError(
                 f"The coat loses its stability at {place(traced.key, traced.value_at(last.end))}, "
-                f"and has no bud to jump to.{cause} Give less force or pressure, or a wider "
-                "frame_radius. `trace` gives the path up to there."
+                f"and has no bud to jump to.{cause} Give a force or pressure nearer to 0, or a "
+                "wider frame_radius. `trace` gives the path up to there."
             )
     for stage, after in zip(route, [*route[1:], None], strict=True):
         if stage.loses_stability and (after.branch.necked if after else not _spreads_out(stage)):

@@ -145,7 +145,10 @@ class CoatGrowth(PatchAnswer):
                 f"The coat closes smoothly, but does not pinch: its neck narrows to a radius of "
                 f"{number(neck.neck_radius_nm or 0)} nm, at {self._place(neck)}."
             )
-        opened = f"The coat stays open: at {self._place(final)} it has no neck"
+        waist = (
+            final.neck_radius_nm and f"only a waist, of radius {number(final.neck_radius_nm)} nm"
+        )
+        opened = f"The coat stays open: at {self._place(final)} it has {waist or 'no neck'}"
         if self.patch.support == "wall" and final.height_nm <= 0:
             return f"{opened}, and the pressure holds its pole against the wall."
         return f"{opened}, and its pole stands {number(final.height_nm)} nm high."

@@ -129,7 +129,7 @@ class Pull(PatchAnswer):
                 f"{number(jump.force_before_pN)} to {number(jump.force_after_pN)} pN, and "
                 f"{number(jump.released_kT)} kT is lost."
             )
-        if self.plateau_force_pN and self.tube_radius_nm:
+        if self.plateau_force_pN and self.tube_radius_nm and not self.ending:
             reached = math.isclose(self.final_force_pN, self.plateau_force_pN, rel_tol=_ON_PLATEAU)
             yield (
                 f"A long tube of bare membrane has a radius of {number(self.tube_radius_nm)} nm, "

@@ -53,8 +53,8 @@ def _cause(model: Model, curves: Iterable[Curve]) -> str:
     for ending, point in ends:
         if ending is Ending.BALLOONED and model.height is None:
             return (
-                f"{CAUSES[ending]}, as its coat grows. Give less pressure, a smaller frame_radius "
-                "or a smaller coat_area."
+                f"{CAUSES[ending]}, as its coat grows. Give a pressure nearer to 0, a smaller "
+                "frame_radius or a smaller coat_area."
             )
         if ending and point.model.height is not None and model.height is not None:
             return (
@@ -79,7 +79,12 @@ def _cause(model: Model, curves: Iterable[Curve]) -> str:
         bears = f" (with no coat, no state exists past a fold at {most:.5g} MPa)" if most else ""
         return (
             f"a pressure of {model.pressure:.5g} MPa blows the membrane out of its frame{bears}. "
-            'Give less pressure, a smaller frame_radius, or support = "wall".'
+            'Give a pressure nearer to 0, a smaller frame_radius, or support = "wall".'
+        )
+    if model.on_wall and model.gaussian > -2 * model.coat_kappa:
+        return (
+            "a small coat lies flat on its wall, and this model cannot say how a larger one first "
+            "lifts off. Give a smaller edge_width, a small coat_radius or less pressure."
         )
     return (
         "its coat is unstable however small, as when coat_gaussian is under −2 × coat_kappa. "

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from femembrane.patch.continuation.curve import Curve, follow_to, neck_excess
+from femembrane.patch.continuation.curve import Curve, Ending, follow_to, neck_excess
 from femembrane.patch.continuation.family import between, lift
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
@@ -40,8 +40,7 @@ def find_states(model: Model, *, buds: bool = True) -> StationaryStates:
         curves = height_curves(model, resting, model.height, model.height)
         return StationaryStates(_crossings(curves, lift(model, model.height)), curves)
     if model.force:
-        resting = find_states(model._replace(force=0.0), buds=buds).points
-        return StationaryStates(distinct(flat + list(under_force(model, resting))), [])
+        return _forced(model, buds)
     if not model.coated:
         return StationaryStates(flat or list(filter(None, [with_small_coat(model)])), [])
     curves = area_curves(model, model.area, model.area, buds)
@@ -105,6 +104,16 @@ def bursting_pressure(model: Model) -> float | None:
     curve, *_ = paths_between(bare._replace(pressure=0.0), bare)
     folds = [fold.model.pressure for fold in curve.folds if curve.ending]
     return max(folds, key=abs, default=None)
+
+
+def _forced(model: Model, buds: bool) -> StationaryStates:
+    """The coat may grow under its force or be loaded once grown, and each leads to other states."""
+    curves = area_curves(model, model.area, model.area, buds) if model.coated else []
+    grown, area = [curve for curve in curves if not curve.beginning], math.log(model.area or 1)
+    loaded = under_force(model, find_states(model._replace(force=0.0), buds=buds).points)
+    detached = [curve for curve in curves if curve.beginning]
+    points = distinct([*_crossings(grown, area), *loaded, *_crossings(detached, area)])
+    return StationaryStates(points, [curve for curve in grown if curve.ending is Ending.PINCHED])
 
 
 def _crossings(curves: list[Curve], parameter: float) -> list[PatchPoint]:

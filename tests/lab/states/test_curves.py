@@ -98,3 +98,20 @@ def test_a_coat_of_the_rigidity_needed_just_passes_for_a_rigid_cap():
     rows = Rigid(case, fm.load_patch(case, coat_kappa=f"{needed} kT")).comparison
     strays = [abs(row["rim_angle_rad"] / row["rigid_rim_angle_rad"] - 1) for row in rows]
     assert (len(strays), max(strays)) == (5, pytest.approx(0.05, rel=1e-3))
+
+
+def test_a_coat_too_gradual_to_lift_off_its_wall_says_so():
+    """Linear theory lifts a small coat only if its edge is under 2πκC/P, here 13,400 nm²."""
+    with pytest.raises(fm.InputError, match="lies flat on its wall"):
+        fm.coat(fm.load_patch("yeast", coat_radius="15 nm", edge_width="15000 nm^2"))
+
+
+def test_a_pull_that_gives_way_draws_no_tube():
+    found = fm.pull(fm.load_patch("tether", pressure="-240 Pa"), "1000 nm")
+    assert found.ending == "lost stability"
+    assert not any("plateau" in note for note in found.notes)
+
+
+def test_a_study_warns_of_a_slip_of_a_unit():
+    study = fm.patch_study(fm.load_patch("tether", sigma="50 pN/nm"), [20, 40], height="1 nm")
+    assert any("sigma" in warning for warning in study.warnings)

@@ -62,3 +62,17 @@ def test_a_stiff_disc_overshoots_the_plateau_in_proportion_to_its_radius():
     pulls = (fm.pull(disc.replace(coat_area=f"{np.pi * r**2} nm^2"), "700 nm") for r in (100, 200))
     small, large = (found.peak_force_pN / found.plateau_force_pN for found in pulls)
     assert (large - small) / 5 == pytest.approx(0.5, rel=0.02)
+
+
+def test_states_that_only_growth_under_the_force_leads_to_are_found():
+    patch = fm.load_patch("clathrin", force="5 pN", force_on="coat", coat_area="23000 nm^2")
+    lowest, other, saddle = fm.equilibria(patch)
+    assert (lowest.stable, other.stable, saddle.stable) == (True, True, False)
+    assert lowest.energy_kT == pytest.approx(fm.coat(patch).at_coat_area.energy_kT, rel=2e-6)
+
+
+def test_a_dome_that_the_force_gives_a_waist_is_still_open():
+    patch = fm.load_patch("clathrin", force="12 pN", force_on="coat", coat_area="14000 nm^2")
+    bent = fm.coat(patch, vary="curvature")
+    assert (bent.outcome, bent.final.neck_radius_nm > 30) == ("stays open", True)
+    assert "only a waist" in bent.headline

@@ -145,6 +145,6 @@ def test_a_list_of_patches_needs_no_base():
 def test_converge_shows_the_orders_of_cubics(tmp_path):
     row = patch_rows("pulls")[1]
     flags = ("--support", "clamped", "--height", "100 nm", "--out", tmp_path)
-    data = json_of("converge", "tether", *flags)
+    data = json_of("converge", "tether", "--elements", "100,200,400", *flags)
     assert (data["energy_order"], data["shape_order"]) == pytest.approx((6, 4), abs=0.4)
     assert data["reference_energy"] == pytest.approx(row.energy_kT, rel=1e-7)

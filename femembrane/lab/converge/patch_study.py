@@ -10,6 +10,7 @@ from femembrane.errors import InputError
 from femembrane.files import PathLike
 from femembrane.lab.inputs.patch import Patch, held_height_nm
 from femembrane.lab.inputs.patch_file import load_patch
+from femembrane.lab.inputs.slips import slips
 from femembrane.lab.inputs.values import Value
 from femembrane.lab.states.problem import model_of, no_state
 from femembrane.limits import check_count
@@ -31,14 +32,17 @@ class PatchStudy(ConvergenceStudy):
 
     Attributes
     ----------
-    patch : Patch, or a preset's name or a file
+    patch : Patch
         What was studied.
     height_nm : float or None
         Where its pole was held.
+    warnings : tuple of str
+        Any likely slip of a unit.
     """
 
     patch: Patch
     height_nm: float | None
+    warnings: tuple[str, ...] = ()
 
     @property
     def subject(self) -> str:
@@ -121,4 +125,5 @@ def patch_study(
         expected_orders=_ORDERS,
         patch=patch,
         height_nm=height_nm,
+        warnings=tuple(slips(patch, height=height)),
     )

@@ -50,7 +50,7 @@ def fit(
     unit : str, optional
         The unit, such as "nm", of coordinates that have none and are not in pixels.
     noise : str or pint quantity
-        How well the line was traced. It sets which residuals are flagged, and not the intervals.
+        How well the line was traced. It sets the flags, and the errors that may have gone unseen.
     group : str, optional
         The column to pool by, if it is not headed "group". Or "file", or "folder".
     cell_radius : str or pint quantity, optional

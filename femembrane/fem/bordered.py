@@ -29,34 +29,14 @@ class Bordered(NamedTuple):
 
     def solve(self, loads: Floats) -> tuple[Floats, bool]:
         """Return x with Kx = loads, a column each, and whether det K > 0. NaN if K is singular."""
-        scales = np.concatenate([self.scales.ravel(), np.ones(len(self.corner))])[:, None]
-        solved, positive = self._balanced()._solve(scales * loads)
-        return scales * solved, positive
-
-    def negative_eigenvalues(self) -> int:
-        """Count them for a symmetric matrix, by adding up those of its Schur complements."""
-        return self._balanced()._negative_eigenvalues()
-
-    def _balanced(self) -> "Bordered":
-        scales, flat = self.scales, self.scales.ravel()
-        covered = np.concatenate([scales[:-1], scales[1:]], axis=1)[:, -self.blocks.shape[1] :]
-        return Bordered(
-            self.head * (scales[0, :, None] * scales[0]),
-            self.blocks * covered[:, :, None] * covered[:, None, :],
-            self.columns * flat[:, None],
-            self.rows * flat,
-            self.corner,
-            scales,
-        )
-
-    def _solve(self, loads: Floats) -> tuple[Floats, bool]:
-        size, border = self.columns.shape
-        reach = self.blocks.shape[1] - 1
-        places = _band_places(len(self.head), *self.blocks.shape[:2])
-        entries = np.concatenate([self.head.ravel(), self.blocks.ravel()])
+        (head, blocks), scales = self._balanced(), self.scales.ravel()
+        (size, border), reach = self.columns.shape, blocks.shape[1] - 1
+        places = _band_places(len(head), *blocks.shape[:2])
+        entries = np.concatenate([head.ravel(), blocks.ravel()])
         band = np.bincount(places, entries, size * (3 * reach + 1)).reshape(size, -1).T
-        sides = np.concatenate([self.columns.T, loads[:size].T]).T
+        sides = (np.concatenate([self.columns.T, loads[:size].T]) * scales).T
         band, swaps, solved, singular = lapack.dgbsv(reach, reach, band, sides, True, True)
+        solved *= scales[:, None]
         pulled = self.rows @ solved
         schur, schur_swaps, outer, schur_singular = lapack.dgesv(
             self.corner - pulled[:, :border], loads[size:] - pulled[:, border:]
@@ -67,23 +47,29 @@ class Bordered(NamedTuple):
         flips = _sign_flips(band[2 * reach], swaps) + _sign_flips(schur.diagonal(), schur_swaps)
         return np.concatenate([inner, outer]), flips % 2 == 0
 
-    def _negative_eigenvalues(self) -> int:
-        node, border = len(self.head), len(self.corner)
-        start = 2 * node - self.blocks.shape[1]
-        couplings = self.columns.reshape(-1, node, border)
-        left = np.block([[self.head, couplings[0]], [couplings[0].T, self.corner]])
+    def negative_eigenvalues(self) -> int:
+        """Count them for a symmetric matrix, by adding up those of its Schur complements."""
+        (head, blocks), node, border = self._balanced(), len(self.head), len(self.corner)
+        start = 2 * node - blocks.shape[1]
+        couplings = self.columns.reshape(-1, node, border) * self.scales[..., None]
+        left = np.block([[head, couplings[0]], [couplings[0].T, self.corner]])
         kept = np.ix_(*2 * [np.r_[:node, 2 * node : 2 * node + border]])
-        count = 0
-        for block, coupling in zip(self.blocks, couplings[1:], strict=True):
-            front = np.zeros((2 * node + border, 2 * node + border))
-            front[kept] = left
-            front[start : 2 * node, start : 2 * node] += block
-            front[node : 2 * node, 2 * node :] = coupling
-            front[2 * node :, node : 2 * node] = coupling.T
+        fronts, count = np.zeros((len(blocks), 2 * node + border, 2 * node + border)), 0
+        fronts[:, start : 2 * node, start : 2 * node] = blocks
+        fronts[:, node : 2 * node, 2 * node :] = couplings[1:]
+        fronts[:, 2 * node :, node : 2 * node] = couplings[1:].transpose(0, 2, 1)
+        for front in fronts:
+            front[kept] += left
             factors, pivots, solved, _ = lapack.dsysv(front[:node, :node], front[:node, node:])
             count += _negative_pivots(factors, pivots)
             left = front[node:, node:] - front[node:, :node] @ solved
         return count + _negative_pivots(*lapack.dsytrf(left)[:2])
+
+    def _balanced(self) -> tuple[Floats, Floats]:
+        """Return the head and the blocks, each unknown measured by its own size."""
+        scales, blocks = self.scales, self.blocks
+        sizes = np.concatenate([scales[:-1], scales[1:]], axis=1)[:, None, -blocks.shape[1] :]
+        return self.head * scales[0, :, None] * scales[0], blocks * sizes * sizes.transpose(0, 2, 1)
 
 
 def _sign_flips(pivots: Floats, swaps: Indices) -> int:
@@ -92,8 +78,8 @@ def _sign_flips(pivots: Floats, swaps: Indices) -> int:
 
 def _negative_pivots(factors: Floats, pivots: Indices) -> int:
     """Bunch and Kaufman's 2 × 2 pivots, marked by negative indices, have one of each sign."""
-    paired = pivots < 0
-    return int(np.count_nonzero(factors.diagonal()[~paired] < 0) + np.count_nonzero(paired) // 2)
+    rows = zip(factors.diagonal().tolist(), pivots.tolist(), strict=True)
+    return int(sum(0.5 if index < 0 else value < 0 for value, index in rows))
 
 
 @lru_cache(maxsize=128)

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 # The pole is closed by a spherical cap of this share of the smallest length. Its error in the
 # energy goes as the fourth power, so it stays under the tightest tolerance.
 _POLE = 1e-3
@@ -102,3 +104,18 @@ class Model(NamedTuple):
     def interior(self) -> "Model":
         """This patch without the numbers that act at the ends alone, and in no density."""
         return self._replace(area=self.area * self.spread, force=0.0, frame=0.0, height=None)
+
+
+class Tube(NamedTuple):
+    radius: float
+    force: float
+
+
+def long_tube(model: Model) -> Tube | None:
+    """Return the bare tube whose radius minimises the force πκ/r + 2πσr + πPr², if any."""
+    curvatures = np.roots([model.kappa, 0, -2 * model.sigma, -2 * model.pressure])
+    curvature = max((root.real for root in curvatures if not root.imag), default=0)
+    if curvature <= 0:
+        return None
+    r = 1 / float(curvature)
+    return Tube(r, math.pi * (model.kappa / r + 2 * model.sigma * r + model.pressure * r**2))

@@ -13,7 +13,7 @@ from femembrane.lab.states.tracing import trace_height
 from femembrane.limits import check_tolerance
 from femembrane.patch.continuation.family import lift
 from femembrane.patch.hysteresis import stages
-from femembrane.patch.tube import long_tube
+from femembrane.patch.model import long_tube
 
 __all__ = ["Pull", "pull"]
 

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from femembrane.errors import InputError
 from femembrane.lab.inputs.patch import Patch
 from femembrane.patch.continuation.curve import Curve, Ending
-from femembrane.patch.model import Model
+from femembrane.patch.model import Model, long_tube
 from femembrane.patch.search.states import bursting_pressure
-from femembrane.patch.tube import long_tube
 
 PINCH_NM = 0.5
 

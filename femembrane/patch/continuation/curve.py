@@ -63,11 +63,6 @@ class Curve(NamedTuple):
         folds = {new for old, new in zip(self.points, points, strict=True) if old in self.folds}
         return Curve(points[::-1], frozenset(folds), self.ending, self.beginning)
 
-    def then(self, rest: "Curve") -> "Curve":
-        """Return this curve followed by one that starts where it ends."""
-        points = self.points[:-1] + rest.points
-        return Curve(points, self.folds | rest.folds, self.beginning, rest.ending)
-
     def with_force_turns(self, only: float = 0.0) -> "Curve":
         """Return the curve with a point added wherever the force peaks or dips.
 

@@ -65,19 +65,13 @@ def _laid_out(mesh: Mesh, lengths: Floats, wanted: Floats, edge: float) -> Mesh:
     nodes = []
     for part, outward in segments:
         # Each segment is laid out from the rim.
-        ends = _running(lengths[part])
+        ends = np.concatenate([[0.0], lengths[part].cumsum()])
         rise = _GRADE * (ends[1:] + ends[:-1]) / 2
         size = np.minimum(rise + np.minimum.accumulate(wanted[part] - rise), edge + rise)
         size = np.minimum.accumulate((size + rise)[::-1])[::-1] - rise
-        total = _running(lengths[part] / size)
+        total = np.concatenate([[0.0], (lengths[part] / size).cumsum()])
         count = max(_FEWEST, math.ceil(total[-1]))
         found = np.interp(np.arange(count + 1) * (total[-1] / count), total, ends / ends[-1])
         found[-1] = 1
         nodes.append(1 + found if outward > 0 else 1 - found[:0:-1])
     return Mesh(np.concatenate(nodes))
-
-
-def _running(parts: Floats) -> Floats:
-    sums = np.zeros(len(parts) + 1)
-    np.add.accumulate(parts, out=sums[1:])
-    return sums

@@ -70,9 +70,10 @@ def _both_ways(start: PatchPoint, lowest: float, until: Until) -> Curve:
     def done(before: PatchPoint, after: PatchPoint) -> bool:
         return after.parameter < lowest or until(before, after)
 
-    back = start.reversed()
-    onward = follow(start, done)
-    return onward if done(back, back) else follow(back, done).reversed().then(onward)
+    back, onward = start.reversed(), follow(start, done)
+    first = Curve((start,)) if done(back, back) else follow(back, done).reversed()
+    points = first.points[:-1] + onward.points
+    return Curve(points, first.folds | onward.folds, first.beginning, onward.ending)
 
 
 def _seeds(model: Model, resting: list[PatchPoint], height: float) -> Iterator[PatchPoint]:

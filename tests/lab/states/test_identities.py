@@ -10,8 +10,8 @@ from scipy.optimize import minimize_scalar
 import femembrane as fm
 from femembrane.lab.states.problem import model_of
 from femembrane.patch.discrete.energy import Tail
+from femembrane.patch.model import long_tube
 from femembrane.patch.search.areas import area_curves
-from femembrane.patch.tube import long_tube
 
 CLATHRIN, YEAST = fm.load_patch("clathrin"), fm.load_patch("yeast")
 

@@ -81,7 +81,7 @@ CASE = {
     "viscosity": Parameter("viscosity", "the membrane's viscosity", names="η, eta"),
     "diffusion_constant": Parameter(
         "diffusion",
-        "the diffusion constant of every cap",
+        "the diffusion constant of one Gag, or in `run` of every cap",
         names="diffusion, diffusion coefficient, diffusivity",
     ),
     "binding_energy": Parameter(
@@ -154,7 +154,7 @@ PARAMETERS = {
     **CASE,
     "height": Parameter(
         "length",
-        "the height at which a patch's pole is held",
+        "the height at which the pole, or a pulled coat, is held",
         Usual("120 nm", 1, 1e4, zero=True, negative=True),
         limits=(-1e6, 1e6),
     ),
@@ -175,7 +175,7 @@ PARAMETERS = {
         none=("flat",),
         remark="By default it is fitted.",
     ),
-    "reach": Parameter("length", "how far from each pick to look", Usual("200 nm", 50, 2000)),
+    "reach": Parameter("length", "how far to look from a bud's centre", Usual("200 nm", 50, 2000)),
     "until": Parameter("time", "the last time", Usual("1 h", 1e-3, 1e5)),
     "times": Parameter("time", "a time at which to report"),
     "gag_supply": Parameter("area_flux", "the Gags that arrive, per area and time"),

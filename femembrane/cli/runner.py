@@ -49,6 +49,7 @@ class Runner:
     is_rerun: Callable[[], bool] = bool
 
     def __enter__(self) -> Self:
+        self._warned: set[str] = set()
         self._reported = ([MESH] * self.with_bud + [PAGE]) * self.with_report
         with ExitStack() as stack:
             if self.out:
@@ -71,13 +72,19 @@ class Runner:
         self._stack.callback(_remove_if_empty, folder)
         return folder
 
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Print each warning once. A slip of a unit comes before a solve, which it may derail."""
+        for warning in warnings:
+            if warning not in self._warned:
+                self._warned.add(warning)
+                warn(warning)
+
     def say(self, blocks: Iterable[str], warnings: Iterable[str] = ()) -> None:
         """Print the answer before any picture is drawn. JSON waits until every file is written."""
         if not self.as_json:
             report({}, "\n\n".join(filter(None, blocks)) + "\n", as_json=False)
             sys.stdout.flush()
-        for warning in warnings:
-            warn(warning)
+        self.warn(warnings)
 
     def save(
         self,
@@ -110,8 +117,7 @@ class Runner:
             notices += replace_results(self.folder, names, write, self.inputs)
         text = inert(f"Wrote {', '.join(names)} in {self.folder}")
         report({**data, "folder": str(self.folder)}, text, as_json=self.as_json)
-        for notice in notices:
-            warn(notice)
+        self.warn(notices)
         warn_of_rows(errors)
 
     def _check_place(self, out: Path, stack: ExitStack) -> None:

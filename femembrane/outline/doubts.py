@@ -41,6 +41,11 @@ _ARM_TURN, _ARM_SHARE = 0.25, 0.05
 # The mean of unit vectors to a cloud: from its centre, if it is closed, and from its axis, if it is
 # only a sector of about 90°.
 _ALL_ROUND, _ONE_SIDE = 0.15, 0.9
+# A shut neck blurs into one of up to 8 nm in radius, and the fit would then explain the flat
+# membrane under the bud by a tension up to 70 times too high. So a neck must be wider than this.
+NARROWEST_NECK = 10.0
+# Points that miss their fit by less than this, in nm, were computed, and have no blur.
+INEXACT = 0.15
 
 
 class Doubt(Enum):
@@ -55,6 +60,8 @@ class Doubt(Enum):
     FLAT = "flat"
     NO_ARMS = "no arms"
     CLOSED = "closed"
+    SHUT = "shut neck"
+    THICK_CAP = "thick cap"
     NO_POLE = "no pole"
     SHAPELESS = "not a bud"
 
@@ -96,6 +103,14 @@ def lack_of_tension(
         all_round = np.linalg.norm(np.mean(spokes / radii[:, None], axis=0)) < _ALL_ROUND
         return Doubt.CLOSED if all_round else Doubt.NO_ARMS
     return None
+
+
+def has_shut_neck(match: Match, kept: Flags) -> bool:
+    """Whether a bud's neck is too narrow for blurred points to show."""
+    bud = match.posed.bud
+    neck = match.posed.screening_length * bud.meridian(bud.arcs)[0].real.min()
+    is_blurred = np.mean(match.distance[kept] ** 2) > INEXACT**2
+    return bool(bud.alpha > math.pi / 2 and neck < NARROWEST_NECK and is_blurred)
 
 
 def _is_closed(trace: Points) -> bool:

@@ -7,9 +7,16 @@ import numpy as np
 
 from femembrane.arrays import Flags, Floats
 from femembrane.outline.descent import descend, plain
-from femembrane.outline.doubts import ENOUGH_POINTS, Doubt, doubts_of, lack_of_tension, noise_of
+from femembrane.outline.doubts import (
+    ENOUGH_POINTS,
+    Doubt,
+    doubts_of,
+    has_shut_neck,
+    lack_of_tension,
+    noise_of,
+)
 from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
-from femembrane.outline.preparation import leaflet_offsets, on_surface, prepared
+from femembrane.outline.preparation import has_thick_cap, leaflet_offsets, on_surface, prepared
 from femembrane.outline.result import OutlineFit, Tension, result_of
 from femembrane.outline.starts.minima import closest
 from femembrane.outline.statistics.likelihood import Likelihood
@@ -67,6 +74,10 @@ def fit_outline(
     doubts = [Doubt.FEW_POINTS] * (len(kept) < ENOUGH_POINTS) + [Doubt.AMBIGUOUS] * has_rival
     if lack := lack_of_tension(observed, whole, kept, coat, assumed.noise, assumed.warmth):
         return result_of(given, whole, kept, None, None, (lack,))
+    if has_shut_neck(whole, kept):
+        return result_of(given, whole, kept, None, None, (Doubt.SHUT,))
+    if coat is None and not observed.is_section and has_thick_cap(whole):
+        doubts.append(Doubt.THICK_CAP)
 
     speaking = observed.only(kept if coat is None else kept & ~coat)
     start, axis = whole.posed, None

@@ -24,6 +24,9 @@ _STRAY_DEVIATIONS, _BILAYER, _NEIGHBOURS = 4.0, 5.0, 25
 _MEDIAN_DEVIATE = 0.6745
 # Two sheets lie this many times their blur from the middle. One sheet gives 1.1, and a slab 1.35.
 _TWO_SHEETS = 1.7
+# Half of a slab's points lie within a quarter of its thickness. A cap holds more than a bilayer if
+# it is over 8 nm thick, and this many times as thick as its arms.
+_THICK_CAP, _THICKER = 2.0, 1.5
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,13 @@ def leaflet_offsets(match: Match) -> Floats | None:
     half = float(np.median(abs(gaps)))
     blur = float(np.median(abs(abs(gaps) - half))) / _MEDIAN_DEVIATE
     return half * np.sign(gaps) if half > max(_TWO_SHEETS * blur, _BILAYER / 5) else None
+
+
+def has_thick_cap(match: Match) -> bool:
+    """Whether a cloud takes in the coat with the bilayer, which moves the cap's middle."""
+    gaps = abs(_gaps(match))
+    cap, arms = (np.median(gaps[part]) for part in (match.on_cap, ~match.on_cap))
+    return bool(cap > max(_THICK_CAP, _THICKER * arms))
 
 
 def on_surface(match: Match, leeway: Floats) -> tuple[Flags, float]:

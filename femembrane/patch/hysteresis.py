@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
+from femembrane.arrays import Floats
 from femembrane.patch.continuation.accuracy import refined_near, stabilities
 from femembrane.patch.continuation.curve import Curve, Ending
 from femembrane.patch.continuation.point import PatchPoint
@@ -15,6 +16,11 @@ from femembrane.patch.discrete.fields import narrowest
 
 # A neck over this share of its bud's radius is only a waist, as a force gives to an open dome.
 _CLOSED = 0.5
+
+
+def is_closed(unknowns: Floats) -> bool:
+    """Whether a shape has a neck, and not only a waist."""
+    return narrowest(unknowns)[1] < _CLOSED
 
 
 class StableBranch(NamedTuple):
@@ -39,7 +45,7 @@ class StableBranch(NamedTuple):
 
     @property
     def closes(self) -> bool:
-        return any(narrowest(point.unknowns)[1] < _CLOSED for point in self.points)
+        return any(is_closed(point.unknowns) for point in self.points)
 
     def end(self, direction: float) -> PatchPoint:
         """Return the end that lies furthest up or down the parameter.

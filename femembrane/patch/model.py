@@ -66,6 +66,11 @@ class Model(NamedTuple):
         return not (self.curvature or self.pressure or self.force)
 
     @property
+    def can_run_away(self) -> bool:
+        """Whether a load could draw it into a tube or blow it into a balloon."""
+        return bool(self.force or (self.pressure and not self.on_wall))
+
+    @property
     def longest_tube(self) -> float:
         """The height past which a force is taken to draw a tube without end."""
         return _TUBE * self.membrane_length + self.area / self.membrane_length

@@ -148,3 +148,16 @@ def test_converge_shows_the_orders_of_cubics(tmp_path):
     data = json_of("converge", "tether", "--elements", "100,200,400", *flags)
     assert (data["energy_order"], data["shape_order"]) == pytest.approx((6, 4), abs=0.4)
     assert data["reference_energy"] == pytest.approx(row.energy_kT, rel=1e-7)
+
+
+def test_a_slip_is_named_even_if_the_solve_fails():
+    done = femembrane("coat", "--coat-radius", "flat", "--frame-radius", "400 um", "--no-report")
+    assert done.status == 2
+    assert "far outside the usual" in done.err
+
+
+def test_a_bud_wider_than_its_frame_is_written_whole(tmp_path):
+    wide = ["--coat-radius", "150 nm", "--frame-radius", "100 nm", "--coat-kappa", "4000 kT"]
+    json_of("coat", *wide, "--sigma", "0.002 pN/nm", "--no-report", "--out", tmp_path)
+    radii = [float(row["r_nm"]) for row in read(tmp_path / "profile.csv")]
+    assert (max(radii) > 120, radii[-1]) == (True, pytest.approx(100))

@@ -39,10 +39,12 @@ def grow(
     from femembrane.lab.grow.population import distribution_table
     from femembrane.lab.grow.request import stored
     from femembrane.lab.inputs.case_file import load_case
+    from femembrane.lab.inputs.slips import slips
 
     bud = load_case(case, **values)
     until, gag_supply = stored(case, until, gag_supply)
     with Runner(bud.name, out, as_json, _FILES, [case], with_report) as runner:
+        runner.warn(slips(bud, until=until, gag_supply=gag_supply))
         with progress("Following the caps") as advance:
             found = growing.grow(
                 bud, until=until, gag_supply=gag_supply, tolerance=tolerance, progress=advance

@@ -104,8 +104,10 @@ def _carry_out(
 
     with Runner(patch.name, out, as_json, _FILES, [source], with_report, True, is_rerun) as runner:
         from femembrane.lab.export import patch_results as results
+        from femembrane.lab.inputs.slips import slips
         from femembrane.lab.states import wording
 
+        runner.warn(slips(patch))
         with progress("Solving"):
             found, rigid = solve()
             data = results.summary(found, rigid)

@@ -151,7 +151,9 @@ def _snap(route: list[Stage], traced: Continuation) -> Stage | None:
     if last.loses_stability and not (_spreads_out(last) or buckles):
         curve, ending = last.branch.curve, last.branch.curve.ending
         narrows = any(point.measures.neck_radius for point in curve.points[last.branch.last :])
-        if ending is not Ending.PINCHED and not last.branch.necked and (ending or not narrows):
+        pinches = ending is Ending.PINCHED or last.branch.necked or (narrows and not ending)
+        # A load can also draw a necked coat away on a tube, so there the pinch must be seen.
+        if not pinches or (last.end.model.can_run_away and not traced.path.pinched):
             cause = f" Past it, {CAUSES[ending]}." if ending else ""
             raise InputError(
                 f"The coat loses its stability at {place(traced.key, traced.value_at(last.end))}, "

@@ -12,6 +12,7 @@ from femembrane.lab.states.problem import CAUSES, model_of
 from femembrane.lab.states.state import State
 from femembrane.lab.states.wording import PatchAnswer, area, doubts, number
 from femembrane.patch.continuation.curve import Ending
+from femembrane.patch.hysteresis import is_closed
 
 Outcome = Literal["closes", "snaps", "stays open"]
 
@@ -131,11 +132,7 @@ class CoatGrowth(PatchAnswer):
         """The answer, in a sentence."""
         (snap, reopening, _, pinch), final = self._events, self.final
         if snap:
-            snaps = f"The coat snaps shut at {self._place(snap)}"
-            if not (self.after_snap and reopening):
-                return f"{snaps}{'' if self.after_snap else ', and its neck pinches at once'}."
-            back = "shrank" if self._grows else "flattened"
-            return f"{snaps}, and would reopen if it {back} to {self._size(reopening)}."
+            return self._snap_sentence(self._place(snap), reopening)
         if pinch:
             return f"The coat closes smoothly, and pinches at {self._place(pinch)}."
         if self.outcome == "closes":
@@ -174,20 +171,37 @@ class CoatGrowth(PatchAnswer):
     def _size(self, value: float) -> str:
         return area(value) if self._grows else f"{number(value)} nm"
 
+    @property
+    def _closed_before_snap(self) -> bool:
+        return bool(self.before_snap and is_closed(self.before_snap._solved[2]))
+
+    def _snap_sentence(self, where: str, reopening: float | None) -> str:
+        if not self.after_snap:
+            return f"The coat snaps shut at {where}, and its neck pinches at once."
+        jump, undo = "snaps shut", "reopen"
+        if self._closed_before_snap:
+            jump, undo = "narrows to a neck smoothly, and snaps to another", "jump back"
+        elif not is_closed(self.after_snap._solved[2]):
+            jump = "snaps to a bud with a wide neck"
+        back = "shrank" if self._grows else "flattened"
+        returns = f", and would {undo} if it {back} to {self._size(reopening)}" if reopening else ""
+        return f"The coat {jump} at {where}{returns}."
+
     def _notes(self) -> Iterator[str]:
         (_, reopening, equal, pinch), size = self._events, self._size
+        two = "two necks" if self._closed_before_snap else "open and closed coats"
         if self.barrier_kT is not None and equal:
             yield (
-                f"The open and closed coats have equal energy at {size(equal)}, "
+                f"The {two} have equal energy at {size(equal)}, "
                 f"with a barrier of {number(self.barrier_kT)} kT between them."
             )
             if self.barrier_kT < _CROSSED_KT:
                 yield (
-                    "That barrier is shallow: thermal motion will carry the coat between open and "
-                    "closed before it reaches the snap."
+                    "That barrier is shallow: thermal motion will carry the coat between them "
+                    "before it reaches the snap."
                 )
         elif reopening:
-            yield f"At no {self.vary} are the open and closed coats stable and of equal energy."
+            yield f"At no {self.vary} are the {two} stable and of equal energy."
         if self.after_snap and pinch:
             goes = "grows" if self._grows else "bends"
             yield f"After the snap it {goes} on, and pinches at {size(pinch)}."

@@ -44,7 +44,7 @@ def state_generatrix(state: State, extent: "Value | float | None", resolution: i
 def view_radius_nm(state: State) -> float:
     """Return how much of a state to show: all of it, unless it has no outer edge."""
     if 0 < state.outer_radius_nm < math.inf:
-        return state.outer_radius_nm * (1 + 1e-9)
+        return max(state.outer_radius_nm, state.rim_radius_nm) * (1 + 1e-9)
     patch = state.patch
     screening = math.sqrt(patch.kappa_pN_nm / (patch.sigma_pN_per_nm or math.inf))
     size = patch.coat_radius_nm or math.sqrt(state.coat_area_nm2 / math.pi) or screening or 1.0

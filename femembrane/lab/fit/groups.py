@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femembrane.lab.fit.bud_fit import BudFit, Settings
+from femembrane.outline.doubts import INEXACT
 from femembrane.outline.statistics.likelihood import Interval, Likelihood
 from femembrane.outline.statistics.pooling import difference, pooled
 
@@ -17,9 +18,8 @@ __all__ = ["PooledTension", "TensionRatio"]
 _CONTROL = re.compile(r"control|ctrl|ctl|wt|wild[ _-]?type|untreated|mock|vehicle|dmso", re.I)
 # Several things are compared, so each must be this unlikely by chance.
 _SIGNIFICANT = 0.01
-# A trace has been smoothed if it misses its fit by more than the first number, in nm, yet the miss
-# changes between neighbours by under the second.
-_INEXACT, _SMOOTH = 0.15, 0.1
+# A trace has been smoothed if it misses its fit, yet that changes between neighbours by under this.
+_SMOOTH_NM = 0.1
 
 
 @dataclass(frozen=True)
@@ -125,9 +125,9 @@ def smoothing_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
     fits = [bud._fitted for bud in buds if bud._fitted and not bud.flagged]
     jitters = [np.median(abs(np.diff(one.residual.distance, 2))) for one in fits]
     pairs = zip(fits, jitters, strict=True)
-    if smooth := sum(f.is_section and f.rms > _INEXACT and j < _SMOOTH for f, j in pairs):
+    if smooth := sum(f.is_section and f.rms > INEXACT and j < _SMOOTH_NM for f, j in pairs):
         yield (
             f"The traces of {smooth} of the {len(fits)} pooled buds are as smooth as a spline. "
-            "Smoothing rounds the rim, and one through 14 clicks can halve the tension. If they "
-            "were smoothed, give the clicks themselves."
+            "Smoothing rounds the rim, which can make the tension several times too low. If they "
+            "were smoothed, give the clicks themselves, or mark the coat well past the rim."
         )

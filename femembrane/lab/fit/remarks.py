@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femembrane.lab.inputs.bilayer import BILAYER_NM, LYSIS_PN_PER_NM
-from femembrane.outline.doubts import ENOUGH_POINTS, Doubt
+from femembrane.outline.doubts import ENOUGH_POINTS, NARROWEST_NECK, Doubt
 from femembrane.outline.result import OutlineFit, Tension
 
 # No bud of a membrane is this large, so the scale is more likely wrong.
@@ -31,11 +31,19 @@ _SENTENCES = {
     f"no arms. {_NO_TENSION} If it is a bud, trace further out.",
     Doubt.CLOSED: f"It is closed, or nearly, as a whole vesicle is. {_NO_TENSION} "
     "If it has a bud, trace only that and the membrane beside it.",
+    Doubt.SHUT: f"Its neck's radius is under {NARROWEST_NECK:g} nm, too narrow to see: it may be a "
+    f"vesicle that lies on the membrane. {_NO_TENSION}",
+    Doubt.THICK_CAP: "The cap is much thicker than the membrane round it, as if the coat had been "
+    "segmented with the bilayer. That can move the tension severalfold. Give the bilayer alone.",
     Doubt.NO_POLE: f"The points miss the bud's pole, so the cap is in doubt. {_NO_TENSION} "
     "Trace over the whole bud.",
-    Doubt.SHAPELESS: "No bud describes these points, which may be a tube, several things or "
-    f"noise. {_NO_TENSION} If there is a bud among them, name it with --picks.",
+    Doubt.SHAPELESS: "No bud describes these points, which may be a tube, noise, or a bud that "
+    f"touches another membrane. {_NO_TENSION} Name a bud with --picks, and erase what it touches.",
 }
+_NO_CAP = (
+    f"No whole cap is found. {_NO_TENSION} Its pole may be missing, or another membrane may touch "
+    "it. If it was picked, check that the pick is in a bud, and at this file's binning."
+)
 
 
 def flags_of(
@@ -67,6 +75,8 @@ def flags_of(
                     "membrane does not describe it."
                 ),
             )
+        elif doubt is Doubt.NO_POLE and not fitted.is_section:
+            yield doubt.value, _NO_CAP
         else:
             yield doubt.value, _SENTENCES[doubt]
 

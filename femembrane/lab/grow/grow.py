@@ -15,7 +15,7 @@ from femembrane.budding.ripening.sizes import solve_sizes
 from femembrane.errors import InputError
 from femembrane.files import PathLike
 from femembrane.lab.grow import request
-from femembrane.lab.grow.population import Population
+from femembrane.lab.grow.population import AT_THE_TRAP, Population
 from femembrane.lab.inputs.case import Case
 from femembrane.lab.inputs.case_file import load_case
 from femembrane.lab.inputs.slips import slips
@@ -108,7 +108,7 @@ def grow(
         alpha_spread_rad=spread[asked],
         distribution=found.states[asked, :-1] * per_um2,
         half_released_s=found.half_released,
-        stalled=trapped and _is_steady(found, halfway, tolerance),
+        stalled=trapped and _is_steady(found, halfway, alpha_0 or 0, tolerance),
         critical_free_gag_per_um2=None if critical is None else critical * per_um2,
         alpha_0_rad=alpha_0,
         paper_alpha_rad=_paper_law(case, alpha_0, seconds),
@@ -144,9 +144,10 @@ def _diffusion_nm2_per_s(case: Case) -> float:
     return case.kT_pN_nm / ((case.viscosity_Pa_s or 0) * 1e-6 * rim_nm)  # Pa is 10⁻⁶ pN/nm²
 
 
-def _is_steady(found: Evolution, halfway: int, tolerance: float) -> bool:
-    """The share counts too, as the mean stands still while new caps crowd at the smallest size."""
-    steady = np.allclose(found.caps[:2, halfway], found.caps[:2, -1], rtol=_STALLED, atol=0)
+def _is_steady(found: Evolution, halfway: int, alpha_0: float, tolerance: float) -> bool:
+    """Short of the trap the share counts too, as the mean stands still while new caps crowd in."""
+    share, angle = np.isclose(found.caps[:2, halfway], found.caps[:2, -1], rtol=_STALLED, atol=0)
+    steady = angle and (share or found.caps[1, -1] > AT_THE_TRAP * alpha_0)
     left = found.released * found.totals / found.totals[-1]
     return bool(steady and left[-1] - left[halfway] < tolerance)
 

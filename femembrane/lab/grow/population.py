@@ -28,6 +28,8 @@ _HEADERS = {
     "alpha_spread_rad": "alpha_spread (rad)",
     "paper_alpha_rad": "paper_alpha (rad)",
 }
+# Buds whose mean angle is this share of α₀ have reached the trap.
+AT_THE_TRAP = 0.95
 _ROWS_SHOWN = 8
 
 
@@ -105,7 +107,10 @@ class Population(Frozen):
         """What the trap has to do with it."""
         if self.alpha_0_rad is None:
             return ("This case has no trap: only a want of free Gag can slow the buds.",)
-        paper = f"The paper's one typical cap stalls at {math.degrees(self.alpha_0_rad):.1f}°."
+        whose = "With cap tension, one" if self.case.cap_tension else "The paper's one"
+        paper = f"{whose} typical cap stalls at {math.degrees(self.alpha_0_rad):.1f}°."
+        if self.stalled and self.mean_alpha_rad[-1] < AT_THE_TRAP * self.alpha_0_rad:
+            paper += " These are short of that, and creep on as small caps feed large ones."
         if (critical := self.critical_free_gag_per_um2) is None:
             return (paper,)
         vanishes = (
@@ -118,8 +123,9 @@ class Population(Frozen):
     def conditions(self) -> str:
         """The values that went in, on one line."""
         case, supply = self.case, self.gag_supply_per_um2_s
+        model = "" if case.cap_tension else f", {MODELS[False]}"  # `inputs` names the other
         return (
-            f"{wording.inputs(case)}, {MODELS[case.cap_tension]}; {case.gag_concentration} of Gag "
+            f"{wording.inputs(case)}{model}; {case.gag_concentration} of Gag "
             f"and {f'{supply:.4g} more a µm² each second' if supply else 'no supply'}, "
             f"D = {self.diffusion_constant_um2_per_s:.3g} µm²/s, binding {case.binding_energy}"
         )

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from femembrane.display import short_repr
 from femembrane.lab.inputs.patch import Patch
 from femembrane.lab.inputs.slips import slips
@@ -12,9 +14,13 @@ from femembrane.lab.states.path import PatchPath
 from femembrane.lab.states.problem import CAUSES
 from femembrane.lab.states.state import State
 from femembrane.lab.states.wording import PatchAnswer, doubts, number
+from femembrane.units.numerals import shown
 
 # A force this close to a long tube's is on the plateau.
 _ON_PLATEAU = 0.01
+# A lesser peak is told of if the force then falls by this share of it.
+_DIP = 0.05
+_WIDEST_TUBE_NM = 400.0
 
 
 class Jump(NamedTuple):
@@ -119,6 +125,7 @@ class Pull(PatchAnswer):
         return f"The force peaks at {peak}, and is {end}, {work}."
 
     def _notes(self) -> Iterator[str]:
+        yield from self._first_peak()
         if self.patch.force_on == "coat" and self.patch.coat_area_nm2:
             yield "The force is spread on the coat, so these heights are the coat's mean height."
         if abs(rest := self.rest.loaded_height_nm) > 1e-6:
@@ -137,9 +144,29 @@ class Pull(PatchAnswer):
                 f"{'within 1% of' if reached else 'more than 1% from'} that force."
             )
 
+    def _first_peak(self) -> Iterator[str]:
+        """A smaller force than the strongest may be all that it takes to start a bud."""
+        curve, sign = self.path.curve(), math.copysign(1, self.to_nm - self.rest.loaded_height_nm)
+        first = np.equal(curve["part"], 0)
+        forces = sign * np.array(curve["force_pN"])[first]
+        strongest = np.maximum.accumulate(forces)
+        if (fallen := (strongest > 0) & (forces < (1 - _DIP) * strongest)).any():
+            at = forces[: fallen.argmax()].argmax()
+            if forces[at] < (1 - _DIP) * abs(self.peak_force_pN):
+                yield (
+                    f"Before that it passes a lesser peak, of {number(sign * forces[at], 3)} pN "
+                    f"near {number(curve[self.path.column][at], 2)} nm."
+                )
+
     def _warnings(self) -> Iterator[str]:
         patch = self.patch
-        yield from slips(height=f"{self.to_nm:.6g} nm")
+        if patch.support == "wall" and (self.tube_radius_nm or 0) > _WIDEST_TUBE_NM:
+            yield (
+                f"A tube would be {number(self.tube_radius_nm or 0)} nm in radius, as wide as a "
+                f"cell. Check the unit of pressure = {shown(patch.pressure)}."
+            )
+        else:
+            yield from slips(height=f"{self.to_nm:.6g} nm")
         of_a_coat = patch.coat_radius, patch.coat_kappa, patch.coat_gaussian_kT, patch.tau_pN
         if (any(of_a_coat) or patch.force_on == "coat") and not patch.coat_area_nm2:
             yield "With no coat_area there is no coat, so this is a bare membrane's pull. Give one."

@@ -48,8 +48,9 @@ def no_state(model: Model, curves: Iterable[Curve], what: str = "state") -> Inpu
 
 
 def _cause(model: Model, curves: Iterable[Curve]) -> str:
-    ends = [(c.ending, c.points[-1]) for c in curves] + [(c.beginning, c.points[0]) for c in curves]
-    for ending, point in ends:
+    ends = [(c, c.ending, -1) for c in curves] + [(c, c.beginning, 0) for c in curves]
+    for curve, ending, index in ends:
+        point = curve.points[index]
         if ending is Ending.BALLOONED and model.height is None:
             return (
                 f"{CAUSES[ending]}, as its coat grows. Give a pressure nearer to 0, a smaller "
@@ -62,8 +63,11 @@ def _cause(model: Model, curves: Iterable[Curve]) -> str:
             )
         if ending:
             remedy = "a wider frame_radius or " if ending is Ending.FILLED_FRAME else ""
+            # The curve may fold back before it ends, and its states last up to that fold.
+            area = point.model.area
+            area = max([area, *(a for fold in curve.folds if (a := fold.model.area) < model.area)])
             return (
-                f"{CAUSES[ending]} at a coat area of {point.model.area:.6g} nm^2. Give {remedy}a "
+                f"{CAUSES[ending]} at a coat area of {area:.6g} nm^2. Give {remedy}a "
                 "smaller coat_area. `coat` shows the areas that have a state."
             )
     if model.force and model.height is None:

@@ -8,6 +8,8 @@ from enum import StrEnum
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from femembrane.errors import ConvergenceError
 from femembrane.fem.arclength import Steps, walk
 from femembrane.patch.continuation.arc import Arc, Event
@@ -18,6 +20,8 @@ Until = Callable[[PatchPoint, PatchPoint], bool]
 
 STEPS = Steps(shortest=1e-5, first=0.3, longest=0.7, largest_turn=0.45, through_branching=1e-3)
 _MOST_STEPS = 3000
+# One fold, found on two meshes, agrees to well within this share.
+_SAME_FOLD = 1e-4
 # A stalled walk is tried again this often, each time with a tolerance this much finer.
 _REFINEMENTS, _FINER = 3, 100
 # A bare segment shorter than this in t has all but gone.
@@ -116,18 +120,20 @@ class Curve(NamedTuple):
 
 def follow(start: PatchPoint, until: Until) -> Curve:
     """Return the curve from a point on, until it ends or `until(before, after)` holds of a step."""
-    points, folds = [start], set()
+    points, folds = [start], list[PatchPoint]()
     for before, after in _steps(start):
         ending = _ending(before, after)
         if ending is Ending.PINCHED and neck_excess(before) > 0 and before.measures.neck_radius:
             after = Arc(before, after).root(neck_excess)
         if ending is not Ending.RAN_AWAY and before.rate * after.rate < 0:
             points.append(Arc(before, after).root(lambda point: point.rate))
-            folds.add(points[-1])
+            folds.append(points[-1])
+            if _has_come_round(folds):
+                return Curve(tuple(points), frozenset(folds))
         elif not after.measures.steepest and before.stable != after.stable:
             # A flat patch buckles with no turn of its own curve.
             points.append(Arc(before, after).bracketed(lambda point: point.stable - 0.5))
-            folds.add(points[-1])
+            folds.append(points[-1])
         points.append(after)
         if ending or until(before, after):
             return Curve(tuple(points), frozenset(folds), None, ending)
@@ -151,6 +157,13 @@ def steady_force(before: PatchPoint, after: PatchPoint, within: float = _PLATEAU
     """Whether the force has settled, as it does on a long tube."""
     rate = max(abs(before.force_rate), abs(after.force_rate))
     return rate < within * abs(after.measures.force)
+
+
+def _has_come_round(folds: list[PatchPoint]) -> bool:
+    """Whether the last fold has been met before, on a curve that is a closed loop."""
+    marks = np.array([(f.parameter, f.measures.energy, f.measures.height) for f in folds])
+    # Neighbouring folds turn opposite ways, and so are never the same, however close.
+    return bool(np.isclose(marks[:-2], marks[-1], rtol=_SAME_FOLD, atol=0).all(axis=1).any())
 
 
 def _steps(start: PatchPoint) -> Iterator[tuple[PatchPoint, PatchPoint]]:

@@ -1,10 +1,11 @@
 """Every state of one patch, and every path between two."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from femembrane.patch.continuation.curve import Curve, Ending, follow_to, neck_excess
-from femembrane.patch.continuation.family import between, lift
+from femembrane.patch.continuation.family import alone, between, lift
 from femembrane.patch.continuation.point import PatchPoint
 from femembrane.patch.model import Model
 from femembrane.patch.search.areas import area_curves
@@ -44,7 +45,10 @@ def find_states(model: Model, *, buds: bool = True) -> StationaryStates:
     if not model.coated:
         return StationaryStates(flat or list(filter(None, [with_small_coat(model)])), [])
     curves = area_curves(model, model.area, model.area, buds)
-    return StationaryStates(flat + _crossings(curves, math.log(model.area)), curves)
+    points = flat + _crossings(curves, math.log(model.area))
+    if model.can_run_away and not any(point.stable for point in points):
+        points = distinct([*_pressed(model, buds), *points])
+    return StationaryStates(points, curves)
 
 
 def area_paths(model: Model, first: float, last: float, least: float = math.inf) -> list[Curve]:
@@ -114,6 +118,14 @@ def _forced(model: Model, buds: bool) -> StationaryStates:
     detached = [curve for curve in curves if curve.beginning]
     points = distinct([*_crossings(grown, area), *loaded, *_crossings(detached, area)])
     return StationaryStates(points, [curve for curve in grown if curve.ending is Ending.PINCHED])
+
+
+def _pressed(model: Model, buds: bool) -> Iterator[PatchPoint]:
+    """A grown coat may bear a pressure that would blow out the membrane round a small one."""
+    family, span = between(slack := model._replace(pressure=0.0), model)
+    for state in find_states(slack, buds=buds).points:
+        for point in follow_to(state.joining(family, 0), 0, span).at(span):
+            yield point.joining(alone(model), 0)
 
 
 def _crossings(curves: list[Curve], parameter: float) -> list[PatchPoint]:

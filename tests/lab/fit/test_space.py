@@ -1,6 +1,7 @@
 """`fit` on points in three dimensions."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -88,6 +89,23 @@ def test_a_thick_slice_through_a_small_bud_is_a_section():
     slab = abs((drawn.points - drawn.centre) @ across) < 9 * np.linalg.norm(across)
     found = fitted(drawn.points[slab])
     assert (found.radius_nm, found.alpha_rad) == pytest.approx((38, 2.2), rel=0.03)
+
+
+@pytest.mark.parametrize("gap", [0, 8])
+def test_a_vesicle_that_lies_on_a_membrane_gives_no_tension(gap):
+    z, y, x = 3 * np.mgrid[-25:25, -55:55, -55:55]
+    middles = abs(np.sqrt(x**2 + y**2 + z**2) - 55), abs(0.96 * y + 0.28 * x + 55 + gap)
+    found = fitted(np.transpose([x, y, z], (1, 2, 3, 0))[np.minimum(*middles) < 2.5])
+    assert (found.flags, found.sigma_pN_per_nm) == (("shut neck",), None)
+    assert found.radius_nm == pytest.approx(55, rel=0.02)
+
+
+def test_a_coat_that_is_segmented_with_the_bilayer_is_flagged():
+    drawn = volume(Bud(arms=1.5), np.random.default_rng(8), voxel=3, exact=True)
+    spokes = 3 * np.moveaxis(np.indices(drawn.labels.shape)[::-1], 0, -1) - drawn.centre
+    radii = np.linalg.norm(spokes, axis=-1)
+    coat = (radii > 51) & (radii < 60) & (spokes @ drawn.axis > radii * math.cos(drawn.bud.alpha))
+    assert fitted_volume(replace(drawn, labels=drawn.labels | coat)).flags == ("thick cap",)
 
 
 def _not_a_bud(kind):

@@ -69,6 +69,15 @@ def test_a_trap_is_told_with_the_level_at_which_it_vanishes():
     assert found.paper_alpha_rad[-1] == found.alpha_0_rad == pytest.approx(0.781, abs=1e-3)
 
 
+def test_buds_that_pile_up_in_the_trap_are_stalled():
+    case = TRAP.replace(gag_concentration="1000 um^-2", binding_energy="6 kT", cap_tension=True)
+    found = grow(case, until="10 min", gag_supply="30 um^-2/s")
+    assert found.mean_alpha_rad[-1] == pytest.approx(fm.predict(case).alpha_0_rad, rel=0.03)
+    assert found.stalled
+    assert found.conditions.count("cap tension") == 1
+    assert "paper" not in " ".join(found.notes)
+
+
 def test_a_steady_stream_of_shells_is_no_stall():
     found = reference(0.02)[0]
     assert found.headline.startswith("After 16.7 min, 92.5% of the Gag has left in closed shells;")

@@ -76,3 +76,41 @@ def test_a_dome_that_the_force_gives_a_waist_is_still_open():
     bent = fm.coat(patch, vary="curvature")
     assert (bent.outcome, bent.final.neck_radius_nm > 30) == ("stays open", True)
     assert "only a waist" in bent.headline
+
+
+def test_a_jump_from_one_neck_to_another_is_not_called_a_closing():
+    found = fm.coat(fm.load_patch("clathrin", force="5 pN", force_on="coat"))
+    line = found.before_snap.profile()
+    assert found.before_snap.neck_radius_nm < line.r[line.coat > 0.5].max() / 2
+    assert found.headline.startswith("The coat narrows to a neck smoothly, and snaps to another")
+    assert "open" not in " ".join([found.headline, *found.notes])
+
+
+def test_a_coat_that_is_drawn_away_is_not_said_to_pinch():
+    stiff = {"coat_radius": "500 nm", "coat_kappa": "4000 kT"}
+    with pytest.raises(fm.InputError, match="has no bud to jump to"):
+        fm.coat(fm.load_patch("clathrin", force="20 pN", force_on="coat", **stiff))
+
+
+def test_past_a_snap_the_last_area_with_a_state_is_named():
+    """One of the curves that are searched here is a closed loop."""
+    patch = fm.load_patch("clathrin", force="-10 pN", force_on="coat")
+    with pytest.raises(fm.InputError, match=f"area of {fm.coat(patch).snap_area_nm2 // 10:.0f}"):
+        fm.equilibria(patch.replace(coat_area="32500 nm^2"))
+
+
+def test_a_stiff_coat_bears_a_pressure_that_a_bare_membrane_cannot():
+    """The bare membrane folds at 153 Pa. So low a state is nearly linear in the pressure."""
+    flat = {"coat_area": "400000 nm^2", "coat_radius": "flat", "coat_kappa": "4000 kT"}
+    slight, strong = (
+        fm.equilibrium(fm.load_patch("clathrin", pressure=f"{pa} Pa", **flat)) for pa in (-17, -170)
+    )
+    assert strong.height_nm == pytest.approx(10 * slight.height_nm, rel=0.02)
+
+
+def test_a_lesser_peak_before_a_jump_is_told():
+    patch = fm.load_patch("yeast", coat_radius="30 nm", coat_area="5000 nm^2", force_on="coat")
+    first = fm.pull(patch, "20 nm")
+    assert first.peak_height_nm < 20
+    assert f"lesser peak, of {first.peak_force_pN:.0f} pN" in fm.pull(patch, "60 nm").notes[0]
+    assert not any("lesser" in note for note in first.notes)

@@ -69,9 +69,11 @@ class PickedBud:
         surface = self._surface(*everything)
         buds = spheres_on(surface) if surface else []
         if len(buds) > 1:
-            places = [f"({x:.0f}, {y:.0f}, {z:.0f})" for x, y, z in (bud.centre for bud in buds)]
+            source = self.membrane
+            unit = source.voxel_nm if isinstance(source, Volume) else source.unit_nm
+            places = ["({:.0f}, {:.0f}, {:.0f})".format(*bud.centre / unit) for bud in buds]
             raise InputError(
-                f"It holds {len(buds)} buds or vesicles, near {listed(places)} nm. {HOW_TO_PICK}"
+                f"It holds {len(buds)} buds or vesicles, near {listed(places)}. {HOW_TO_PICK}"
             )
         if surface and buds:
             return self._isolated(surface, buds[0].centre)
@@ -85,7 +87,7 @@ class PickedBud:
         kept = surface.holds(points, bud.kept)
         kept &= np.linalg.norm(points - bud.centre, axis=1) < bud.reach_nm
         said = tuple(
-            f"Another bud is {gap:.0f} nm away, so the membrane is taken only halfway to it."
+            f"Another bud or pick is {gap:.0f} nm away, so the membrane is taken halfway to it."
             for gap in sorted(bud.neighbours_nm)[:1]
         )
         coat = coat[kept] if coat is not None and coat[kept].any() else None

@@ -138,6 +138,12 @@ class Match:
         return self.arc < self.posed.rim_arc
 
     @property
+    def feet(self) -> Floats:
+        """Each nearest point, as x, y and h in the bud's own frame."""
+        across = self.foot.real * self.phase
+        return np.column_stack([across.real, across.imag, self.foot.imag])
+
+    @property
     def signed_arc(self) -> Floats:
         """The arc length, negative on the left of a section."""
         return np.copysign(self.arc, self.phase.real)

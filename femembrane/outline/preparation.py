@@ -86,8 +86,7 @@ def _if_marked(marks: Flags) -> Flags | None:
 
 def _gaps(match: Match) -> Floats:
     """Return each point's distance from the surface of its neighbours, along the bud's normal."""
-    across = match.foot.real * match.phase
-    feet = np.column_stack([across.real, across.imag, match.foot.imag])
+    feet = match.feet
     near = np.sort(match.distance[KDTree(feet).query(feet, _NEIGHBOURS)[1]])
     # Halfway between two quantiles is the middle of one sheet or of two, whatever strays there are.
     return match.distance - (near[:, _NEIGHBOURS // 5] + near[:, -1 - _NEIGHBOURS // 5]) / 2

@@ -57,7 +57,8 @@ def bins_of(observed: Observed, match: Match) -> Bins:
     smooth = np.exp(-(((arcs[:, None] - arcs) / lengths) ** 2) / 2)
     if not observed.is_section:
         # An error may be local, or go all round the axis as that of an oval cap does.
-        places = mean @ observed.points
+        # Places off the surface would hold their own errors, which a smooth field could then mimic.
+        places = mean @ match.feet
         smooth = np.concatenate(
             [np.exp(-((cdist(places, places) / lengths) ** 2) / 2), smooth[1:3]]
         )

@@ -56,6 +56,13 @@ def test_leaflets_strays_and_a_saddle_do_no_harm():
     assert found.sigma_pN_per_nm == pytest.approx(bud.sigma, rel=0.15)
 
 
+def test_a_shallow_bud_is_not_taken_for_a_smooth_error():
+    bud, random = Bud(radius=65, alpha=1.1, sigma_tilde=3), np.random.default_rng(9)
+    for _ in range(2):
+        found = fitted(cloud(bud, random, wedge=30, leaflets=4, strays=0.05).points)
+        assert (found.flags, found.alpha_rad) == ((), pytest.approx(1.1, abs=0.05))
+
+
 def test_a_finer_voxel_does_not_narrow_the_interval_without_end():
     bud = Bud(radius=30, arms=1.5, sigma_tilde=2.5)
     volumes = (volume(bud, np.random.default_rng(3), voxel=v, exact=True) for v in (2.5, 1.2))

@@ -42,10 +42,10 @@ def phase(
             from femembrane.lab.phase import boundary
             from femembrane.lab.run.prediction import predict
 
-            with meanwhile(lambda: predict(bud) if bud else None) as predicted:
-                boundary.boundaries(TENSIONS)  # whose solves are kept for the tables and picture
-                load_drawing()
-                data = boundary.summary(diagram := solved(), found := predicted())
+            boundary.boundaries(TENSIONS)  # whose solves are kept for the tables and picture
+            found = predict(bud) if bud else None
+            load_drawing()
+            data = boundary.summary(diagram := solved(), found)
         runner.say(_text(data, found), found.warnings if found else ())
         sheet = plot("phase_plots.phase_sheet", diagram, found, size=(11, 8))
         runner.save(data, dict(zip(_FILES, [*boundary.tables(diagram, bud), sheet], strict=True)))

@@ -52,7 +52,8 @@ def flags_of(
     """Yield a short tag and a sentence for each reason not to trust a fit."""
     points = fitted.residual.points
     spread = np.sqrt(points.var(axis=0).sum())
-    if spread < BILAYER_NM or (fitted.tension and not BILAYER_NM < fitted.radius < _LARGEST_NM):
+    has_radius = fitted.tension and Doubt.MISFIT not in fitted.doubts
+    if spread < BILAYER_NM or (has_radius and not BILAYER_NM < fitted.radius < _LARGEST_NM):
         said = f"A radius of {fitted.radius:.3g} nm is no bud's. Check the unit or the pixel size."
         yield "scale", said
     elif least_tension and least_tension > LYSIS_PN_PER_NM:

@@ -38,7 +38,7 @@ def write_fit_page(fits: Fits, path: Path) -> Path:
         "fit.html",
         found=fits,
         wording=wording,
-        plot=axes_url(tensions(fits, page_axes())),
+        plot=any(not bud.flagged for bud in fits.buds) and axes_url(tensions(fits, page_axes())),
         cards=list(zip(buds, wording.bud_rows(buds)[1:], drawings, strict=True)),
         has_clouds=max(sizes) > 1,
     )

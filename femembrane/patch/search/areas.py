@@ -38,7 +38,9 @@ def _back_from(bud: PatchPoint, largest: float) -> list[Curve]:
     def far_enough(_: PatchPoint, after: PatchPoint) -> bool:
         # With no side preferred, the curve meets the flat one and goes on as its mirror image.
         flattened = after.measures.steepest < _FLATTENED or (mirrored and after.measures.height < 0)
-        return flattened or (after.model.area > largest and after.rate > 0)
+        # Under a load it is never flat, and may go on until no coat is left.
+        vanished = after.model.area < after.model.pinch**2
+        return flattened or vanished or (after.model.area > largest and after.rate > 0)
 
     curve = follow(bud, far_enough)
     points = [point for point in curve.points if not mirrored or point.measures.height > 0]

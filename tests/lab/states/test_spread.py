@@ -114,3 +114,12 @@ def test_a_lesser_peak_before_a_jump_is_told():
     assert first.peak_height_nm < 20
     assert f"lesser peak, of {first.peak_force_pN:.0f} pN" in fm.pull(patch, "60 nm").notes[0]
     assert not any("lesser" in note for note in first.notes)
+
+
+def test_a_budded_branch_that_shrinks_to_no_coat_ends():
+    stiff = {"coat_kappa": "3719 kT", "coat_gaussian": "-86 kT", "tau": "0.315 pN"}
+    sizes = {"coat_radius": "56 nm", "coat_area": "10560 nm^2", "frame_radius": "425 nm"}
+    patch = fm.Patch("169 kT", "0.468 pN/nm", force_on="coat", **stiff, **sizes)
+    pushed = fm.equilibrium(patch.replace(force="-85.44 pN"))
+    held = fm.equilibrium(patch, height=f"{pushed.coat_height_nm} nm")
+    assert held.force_pN == pytest.approx(-85.44, rel=1e-4)

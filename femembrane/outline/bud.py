@@ -59,6 +59,11 @@ class Bud:
         """The reduced tension, which is also the cap's radius."""
         return float(self._corners.point[0].real) / math.sin(self.alpha)
 
+    @property
+    def neck(self) -> float:
+        """About the least radius of the bare membrane, which is the rim's if it has no neck."""
+        return float(self._corners.point.real.min())
+
     @cached_property
     def pole_height(self) -> float:
         rim = complex(self._corners.point[0])

@@ -37,11 +37,6 @@ class Minimum(NamedTuple):
     squares: float
 
 
-def plain(match: Match) -> tuple[Floats, Floats]:
-    """The loss in which every point counts alike."""
-    return match.distance, match.jacobian
-
-
 def descend(
     observed: Observed,
     start: PosedBud,

@@ -108,7 +108,7 @@ def lack_of_tension(
 def has_shut_neck(match: Match, kept: Flags) -> bool:
     """Whether a bud's neck is too narrow for blurred points to show."""
     bud = match.posed.bud
-    neck = match.posed.screening_length * bud.meridian(bud.arcs)[0].real.min()
+    neck = match.posed.screening_length * bud.neck
     is_blurred = np.mean(match.distance[kept] ** 2) > INEXACT**2
     return bool(bud.alpha > math.pi / 2 and neck < NARROWEST_NECK and is_blurred)
 

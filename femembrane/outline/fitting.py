@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femembrane.arrays import Flags, Floats
-from femembrane.outline.descent import descend, plain
+from femembrane.outline.descent import descend
 from femembrane.outline.doubts import (
     ENOUGH_POINTS,
     Doubt,
@@ -18,6 +18,7 @@ from femembrane.outline.doubts import (
 from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
 from femembrane.outline.preparation import has_thick_cap, leaflet_offsets, on_surface, prepared
 from femembrane.outline.result import OutlineFit, Tension, result_of
+from femembrane.outline.starts.loss import RoughLoss
 from femembrane.outline.starts.minima import closest
 from femembrane.outline.statistics.likelihood import Likelihood
 from femembrane.outline.statistics.noise import bins_of
@@ -109,7 +110,8 @@ def _bare_start(bare: Observed, whole: PosedBud) -> PosedBud:
     length, slope = float(np.ptp(arcs)), float(np.clip(-np.angle(last - first), 0.1, 2.8))
     starts = filter(None, [whole, whole.through(inner[0], slope, math.log(length))])
     free = [i for i in bare.free(LOG_LENGTH, RIM) if i == 2 or i > LOG_LENGTH]
-    own, *fresh = (descend(bare, one, plain, free, tolerance=1e-3, steps=20) for one in starts)
+    loss = RoughLoss(np.ones(len(arcs)), None, 0 if bare.is_section else 3)
+    own, *fresh = (descend(bare, one, loss, free, tolerance=1e-3, steps=20) for one in starts)
     # The coat's own membrane may be so taut that it is flat at every bare point, and says nothing.
     return (fresh[0] if fresh and fresh[0].squares < 4 * own.squares else own).match.posed
 
@@ -121,4 +123,4 @@ def _tension(best: Candidate, likelihood: Likelihood) -> Tension:
     # A pull lengthens the fitted screening length at this rate, and ln σ is −2 times its ln.
     rate = -float(best.signal @ weights.weighed(weights.pulled)) / best.precision**2
     slope = least * float(match.foot.real.max())
-    return Tension(likelihood, curvature, slope, 2 * rate, *noise_of(best))
+    return Tension(likelihood, curvature, slope, 2 * rate, *noise_of(best), weights.curvature_score)

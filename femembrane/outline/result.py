@@ -62,6 +62,7 @@ class Tension:
     `likelihood` is that of ln of the screening length. `force_rate` is the rate of ln of the true
     tension with a force over κ. `cell_slope` is the least slope that the cell has where the arms
     end. `noise` is the tracing noise, and `smooth_error` the size of the errors beyond it.
+    `curvature_score` is that of `Weights`.
     """
 
     likelihood: Likelihood
@@ -70,6 +71,7 @@ class Tension:
     force_rate: float
     noise: float
     smooth_error: float
+    curvature_score: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)

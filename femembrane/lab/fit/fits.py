@@ -16,6 +16,7 @@ from femembrane.lab.fit.groups import (
     PooledTension,
     TensionRatio,
     by_group,
+    curvature_warnings,
     pool,
     ratio_of,
     reference_among,
@@ -68,11 +69,12 @@ class Fits(Frozen):
         paths: Iterable[Path],
     ) -> Self:
         pools = {name: pool(own, settings) for name, own in by_group(buds).items()}
+        skews = *curvature_warnings(buds, settings.cell_curvature_per_nm), *selection_warnings(buds)
         return cls(
             buds,
             {name: tension for name, (tension, _) in pools.items()},
             inputs,
-            tuple(dict.fromkeys([*warnings, *selection_warnings(buds), *smoothing_warnings(buds)])),
+            tuple(dict.fromkeys([*warnings, *skews, *smoothing_warnings(buds)])),
             tuple(paths),
             {name: mean for name, (_, mean) in pools.items() if mean},
             round(settings.kT_pN_nm / thermal_energy(1.0), 9),

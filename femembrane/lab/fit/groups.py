@@ -18,6 +18,10 @@ __all__ = ["PooledTension", "TensionRatio"]
 _CONTROL = re.compile(r"control|ctrl|ctl|wt|wild[ _-]?type|untreated|mock|vehicle|dmso", re.I)
 # Several things are compared, so each must be this unlikely by chance.
 _SIGNIFICANT = 0.01
+# That is this many standard deviations.
+_REJECTED = 2.58
+# A cell's curvature that is off by less than this moves the tension by under about a tenth.
+_SLIGHT_PER_NM = 1e-4
 # A trace has been smoothed if it misses its fit, yet that changes between neighbours by under this.
 _SMOOTH_NM = 0.1
 
@@ -118,6 +122,20 @@ def selection_warnings(buds: Sequence[BudFit]) -> Iterator[str]:
             f"Flags leave out from {min(shares):.0%} to {max(shares):.0%} of a group's buds, which "
             "is more unequal than chance. The groups' pools may not be comparable."
         )
+
+
+def curvature_warnings(buds: Sequence[BudFit], given: float | None) -> Iterator[str]:
+    """Yield a warning for each group whose shapes reject the cell's curvature that was given."""
+    for name, own in by_group(buds).items() if given is not None else ():
+        tensions = (bud._fitted.tension for bud in own if bud._fitted and not bud.flagged)
+        score, variance = np.sum([(0, 0), *(one.curvature_score for one in tensions if one)], 0)
+        if abs(score) > max(_REJECTED * math.sqrt(variance), _SLIGHT_PER_NM * variance):
+            whose = "The shapes" if name == "all" else f"The shapes in {name}"
+            yield (
+                f"{whose} contradict the cell_radius given, and suggest about "
+                f"{1e-3 / ((given or 0) + score / variance):.2g} µm. A wrong one can move the "
+                "tension severalfold. Leave it out, so that it is fitted."
+            )
 
 
 def smoothing_warnings(buds: Sequence[BudFit]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""The buds that lie closest to the points, by plain distances on a flat cell."""
+"""The buds that lie closest to the points, before their ripples are allowed for."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -9,6 +9,7 @@ from femembrane.arrays import Flags, Floats
 from femembrane.outline.descent import Loss, Minimum, descend
 from femembrane.outline.pose import Match, Observed, PosedBud, measure
 from femembrane.outline.starts.clouds import cloud_guesses
+from femembrane.outline.starts.loss import RoughLoss
 from femembrane.outline.starts.sections import first_guesses, same_sphere
 
 # With fewer points past the rim, a side has no arm.
@@ -40,7 +41,10 @@ def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tupl
         sample = observed.only(slice(_TRIAL_POINTS))
         guesses = cloud_guesses(observed.points[:_NORMAL_POINTS], pick)
     weights = np.ones(len(observed.points)) if coat is None else np.where(coat, 1, _BARE_WEIGHT)
-    loss = partial(_loss, weights, None if observed.is_section else _STRAY * observed.spread)
+    # An unmarked section needs no cell here, as every number of its fit is found again with one.
+    loss = RoughLoss(weights, None, int(coat is not None))
+    if not observed.is_section:
+        loss = RoughLoss(weights, _STRAY * observed.spread, 3)
     search = partial(_minima, sample, loss)
     minima = search(guesses)
     if (leader := minima[0].match.posed).bud.alpha > _NECKED_ALPHA:
@@ -58,16 +62,7 @@ def closest(observed: Observed, coat: Flags | None, pick: Floats | None) -> tupl
     )
     if sample is not observed:
         best = descend(observed, best.match.posed, loss, observed.free(), tolerance=1e-5, steps=9)
-    return best.match, has_rival
-
-
-def _loss(weights: Floats, scale: float | None, match: Match) -> tuple[Floats, Floats]:
-    """Weigh the points. A distance past any `scale` counts only by its logarithm."""
-    weights, distance = weights[: len(match.distance)], match.distance
-    if scale is None:
-        return weights * distance, weights[:, None] * match.jacobian
-    slopes = weights / np.hypot(1, distance / scale)
-    return weights * scale * np.arcsinh(distance / scale), slopes[:, None] * match.jacobian
+    return loss.on_cell(best.match), has_rival
 
 
 def _minima(

@@ -1,6 +1,7 @@
 """`fit` on points in three dimensions."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -54,6 +55,27 @@ def test_leaflets_strays_and_a_saddle_do_no_harm():
     found = fitted(drawn.points)
     assert (found.flags, found.radius_nm) == ((), pytest.approx(60, rel=0.01))
     assert found.sigma_pN_per_nm == pytest.approx(bud.sigma, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "cell", "saddle", "marked"),
+    [(1.5, -700, 0, False), (0.7, 1000, 1e-3, False), (1, 1000, 0, True), (2, 2000, 0, True)],
+    ids=["inward", "on a ridge", "marked", "marked and necked"],
+)
+def test_a_bud_is_found_on_a_strongly_curved_cell(alpha, cell, saddle, marked):
+    bud = Bud(alpha=alpha, cell_radius=cell, saddle=saddle)
+    drawn = cloud(bud, np.random.default_rng(0), count=1500, exact=True)
+    found = fitted(drawn.points, drawn.coat if marked else None)
+    assert found.flags == ()
+    assert (found.radius_nm, found.alpha_rad) == pytest.approx((60, alpha), rel=0.02)
+    assert found.sigma_pN_per_nm == pytest.approx(bud.sigma, rel=0.2)
+
+
+def test_a_cell_radius_that_the_shape_contradicts_is_named():
+    points = cloud(Bud(cell_radius=1000), np.random.default_rng(2), count=1500).points
+    wrong, right = (fm.fit(points, unit="nm", cell_radius=r).warnings for r in ("flat", "1 um"))
+    assert right == ()
+    assert float(re.search(r"suggest about (\S+) µm", wrong[0])[1]) == pytest.approx(1, rel=0.3)
 
 
 def test_a_shallow_bud_is_not_taken_for_a_smooth_error():

@@ -45,7 +45,8 @@ def stacked(contours: Iterable[tuple[str, Trace]], warnings: list[str]) -> list[
             buds.append(replace(together(members), name=name))
         warnings.append(
             "Contours that run alongside each other are fitted together, as slices of one bud. "
-            "If they are separate buds, give each an object of its own."
+            "If they are separate buds, give each its own object in IMOD, or in a table its own "
+            "name in a column headed bud."
         )
     return buds
 

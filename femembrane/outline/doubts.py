@@ -41,6 +41,8 @@ _ARM_TURN, _ARM_SHARE = 0.25, 0.05
 # The mean of unit vectors to a cloud: from its centre, if it is closed, and from its axis, if it is
 # only a sector of about 90°.
 _ALL_ROUND, _ONE_SIDE = 0.15, 0.9
+# One side's membrane, mirrored, must pass within this share of R of the other side's trace.
+_OFF_THE_COAT = 0.5
 # A shut neck blurs into one of up to 8 nm in radius, and the fit would then explain the flat
 # membrane under the bud by a tension up to 70 times too high. So a neck must be wider than this.
 NARROWEST_NECK = 10.0
@@ -111,6 +113,16 @@ def has_shut_neck(match: Match, kept: Flags) -> bool:
     neck = match.posed.screening_length * bud.neck
     is_blurred = np.mean(match.distance[kept] ** 2) > INEXACT**2
     return bool(bud.alpha > math.pi / 2 and neck < NARROWEST_NECK and is_blurred)
+
+
+def leaves_the_trace(bare: Match, whole: Observed, radius: float) -> bool:
+    """Whether the membrane that fits one side's bare points is far from the other side's coat."""
+    if np.ptp(np.sign(bare.phase.real)) == 0:
+        return False
+    folded, phase = bare.posed.folded(whole.points)
+    gaps = abs(folded - bare.foot[bare.arc.argmin()])
+    sides = (gaps[phase.real > 0], gaps[phase.real < 0])
+    return any(side.min(initial=np.inf) > _OFF_THE_COAT * radius for side in sides)
 
 
 def _is_closed(trace: Points) -> bool:

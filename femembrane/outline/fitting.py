@@ -13,6 +13,7 @@ from femembrane.outline.doubts import (
     doubts_of,
     has_shut_neck,
     lack_of_tension,
+    leaves_the_trace,
     noise_of,
 )
 from femembrane.outline.pose import LOG_LENGTH, RIM, Match, Observed, PosedBud, measure
@@ -90,6 +91,8 @@ def fit_outline(
         start,
     )
     doubts += doubts_of(best)
+    if coat is not None and observed.is_section and Doubt.SIDES not in doubts:
+        doubts += [Doubt.SIDES] * leaves_the_trace(best.match, observed, whole.posed.radius)
     if coat is None and not best.match.posed.bud.is_stable:
         doubts.append(Doubt.UNSTABLE)
     tension = _tension(best, likelihood)

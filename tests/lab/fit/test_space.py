@@ -75,7 +75,8 @@ def test_a_cell_radius_that_the_shape_contradicts_is_named():
     points = cloud(Bud(cell_radius=1000), np.random.default_rng(2), count=1500).points
     wrong, right = (fm.fit(points, unit="nm", cell_radius=r).warnings for r in ("flat", "1 um"))
     assert right == ()
-    assert float(re.search(r"suggest about (\S+) µm", wrong[0])[1]) == pytest.approx(1, rel=0.3)
+    # Ripples let one cloud fix the curvature to about 0.17 per µm.
+    assert 1 / float(re.search(r"about (\S+) µm", wrong[0])[1]) == pytest.approx(1, abs=0.5)
 
 
 def test_a_shallow_bud_is_not_taken_for_a_smooth_error():

@@ -156,6 +156,18 @@ def test_marks_that_stop_short_of_the_rim_do_not_lower_the_tension():
     assert (found.coat_marked, "past the coat's marks" in found.warnings[0]) == (True, True)
 
 
+@pytest.mark.parametrize(("dent", "flags"), [(0, ()), (40, ("lopsided",))])
+def test_a_coat_that_runs_on_must_lie_near_the_other_side_s_membrane(dent, flags):
+    bud = Bud(alpha=1.2)
+    arcs = np.linspace(-bud.length, bud.length, 150)
+    r, h, psi = bud.meridian(abs(arcs))
+    rim = bud.radius * bud.alpha
+    lift = -dent * np.exp(-(((arcs + rim + 10) / 40) ** 2))
+    r, h = r + lift * np.sin(psi), h + lift * np.cos(psi)
+    coat = (arcs > -rim - 110) & (arcs < rim + 10)
+    assert fitted(np.column_stack([np.sign(arcs) * r, h]), coat).flags == flags
+
+
 def test_a_spline_through_few_clicks_is_noticed():
     clicks = section(Bud(), np.random.default_rng(0), spacing=34).points
     spline = CubicSpline(np.linspace(0, 1, len(clicks)), clicks)(np.linspace(0, 1, 200))

@@ -159,5 +159,5 @@ def test_a_slip_is_named_even_if_the_solve_fails():
 def test_a_bud_wider_than_its_frame_is_written_whole(tmp_path):
     wide = ["--coat-radius", "150 nm", "--frame-radius", "100 nm", "--coat-kappa", "4000 kT"]
     json_of("coat", *wide, "--sigma", "0.002 pN/nm", "--no-report", "--out", tmp_path)
-    radii = [float(row["r_nm"]) for row in read(tmp_path / "profile.csv")]
+    radii = [float(row["r (nm)"]) for row in read(tmp_path / "profile.csv")]
     assert (max(radii) > 120, radii[-1]) == (True, pytest.approx(100))
